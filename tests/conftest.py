@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 
 import pytest
-from harness import PATIENCE, SPOOR, Kernel, Lab, program, shared
+from harness import PATIENCE, SPOOR, Kernel, Lab, program
 from playwright.sync_api import Browser, expect, sync_playwright
 
 expect.set_options(timeout=PATIENCE * 1000)
@@ -42,7 +42,6 @@ def browser() -> Iterator[Browser]:
 @pytest.fixture(scope="module")
 def lab(browser: Browser, tmp_path_factory: pytest.TempPathFactory) -> Iterator[Lab]:
     home, token = tmp_path_factory.mktemp("lab"), secrets.token_hex()
-    (home / "shared").symlink_to(shared("data").parent)
     (home / "work").mkdir()
     command = [
         *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0"),

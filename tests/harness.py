@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn, Self
@@ -27,9 +28,14 @@ def missing(what: str) -> NoReturn:
 
 
 def shared(name: str) -> Path:
-    """A file in the folder of reference answers and data beside the checkout."""
-    path = ROOT.parent / "shared" / name
-    return path if path.exists() else missing(f"../shared/{name}")
+    """A reference answer, an invented case or a file of public data, as Go's shared.Path finds it."""
+    if not name.startswith("data/"):
+        return ROOT / "tests" / "testdata" / name
+    given = [ROOT / folder for folder in [os.environ.get("SPOOR_DATA")] if folder]
+    cache = Path.home() / "Library/Caches" if sys.platform == "darwin" else Path.home() / ".cache"
+    folders = [*given, *(folder / ".." for folder in given), Path(os.getenv("XDG_CACHE_HOME", cache), "spoor/data")]
+    places = [*(folder / Path(name).name for folder in folders), ROOT.parent / "shared" / name]
+    return next((place.resolve() for place in places if place.exists()), None) or missing(f"public data: {name}")
 
 
 def program(name: str) -> str:

@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import nbformat
-from harness import SPOOR, Lab
+from harness import SPOOR, Lab, shared
 from playwright.sync_api import Browser, Locator, expect
 
 
@@ -17,9 +17,10 @@ def expect_picture(output: Locator) -> None:
 
 
 def test_from_a_buffalo_file_to_a_home_range(lab: Lab) -> None:
+    buffalo = shared("data/buffalo.csv.gz")
     read, fit, surface, akde, endless, after = lab.open(
         "buffalo.ipynb",
-        'tracks, err := lib.ReadTracks("../shared/data/buffalo.csv.gz")\ndisplay.Map(tracks)',
+        f'tracks, err := lib.ReadTracks("{buffalo}")\ndisplay.Map(tracks)',
         'cilla, err := tracks.Get("Cilla")\nfit, err := lib.Fit(ctx, cilla, lib.OUF())\nfit',
         'display.Surface(ctx, fit, "tauH", "tauF")',
         "ud, err := lib.AKDE(ctx, fit)\nud",

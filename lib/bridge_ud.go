@@ -100,7 +100,7 @@ func typicalBridgeWidth(segments []bridge.Segment) float64 {
 
 // review returns the reasons to distrust the distribution over the Used segments.
 func (b *Bridge) review() []string {
-	warnings := Tracks{b.Track}.unitWarnings()
+	warnings := b.Track.warnings()
 	used, still := 0, 0
 	for i, use := range b.Used {
 		if use {

@@ -20,7 +20,7 @@ const (
 
 // warnings lists the reasons not to trust a fit.
 func (f *Fitted) warnings(data fitData) []string {
-	all := slices.Concat(f.Tracks.unitWarnings(),
+	all := slices.Concat(f.Tracks.warnings(),
 		[]string{f.rangeWarning(), f.populationWarning(), f.independenceWarning(), f.thinnessWarning()},
 		f.parameterWarnings(data), f.errorWarnings(data.errors), f.estimate.Warnings)
 	if !f.estimate.Converged {

@@ -36,7 +36,9 @@ type Track struct {
 	Columns []Column    // the file's other columns; see [Track.Column] and [Track.Text]
 	Report  *ReadReport // how the file was read; nil for a track that came from none
 
-	Warnings []string // as that a simulation used an approximation
+	// Warnings are the doubts about the file, the units and the projection, or about a simulation.
+	// They pass on to whatever is made from the track.
+	Warnings []string
 }
 
 // NewTrack makes a track from times in seconds, which must increase, and positions in metres.

@@ -14,7 +14,6 @@ import (
 // take returns a new track of the given fixes, with every field in step. It keeps the slice.
 func (t *Track) take(fixes []int32) *Track {
 	taken := *t
-	taken.Warnings = slices.Clone(t.Warnings)
 	for _, field := range append(taken.optionalFields(), trackField{values: &taken.T}, trackField{values: &taken.X}, trackField{values: &taken.Y}) {
 		*field.values = valuesAtFixes(*field.values, fixes)
 	}
@@ -22,6 +21,7 @@ func (t *Track) take(fixes []int32) *Track {
 	for _, c := range t.Columns {
 		taken.Columns = append(taken.Columns, Column{c.cells.Take(fixes)})
 	}
+	taken.Warnings = taken.warnings()
 	return &taken
 }
 

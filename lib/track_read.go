@@ -151,6 +151,8 @@ func tracksOfResult(result *trackio.Result, err error) (Tracks, error) {
 		for _, cells := range a.Columns {
 			tracks[k].Columns = append(tracks[k].Columns, Column{cells})
 		}
+		tracks[k].Warnings = lastingWarnings(report)
+		tracks[k].Warnings = tracks[k].warnings()
 	}
 	return tracks, nil
 }

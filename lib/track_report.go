@@ -105,7 +105,7 @@ func (tracks Tracks) Table() *Table {
 		fixes += t.Len()
 		table.Add(t.ID, t.Len(), t.timeCell(0), t.timeCell(t.Len()-1), Quantity{t.Duration(), Seconds}, t.intervalCell())
 		reports, projections = appendDistinct(reports, t.Report), appendDistinct(projections, t.Projection.String())
-		columns, table.Warnings = appendDistinct(columns, t.ColumnNames()...), appendDistinct(table.Warnings, t.Warnings...)
+		columns, table.Warnings = appendDistinct(columns, t.ColumnNames()...), appendDistinct(table.Warnings, t.warnings()...)
 	}
 	table.Title = fmt.Sprintf("%s tracks, %s", formatCount(len(tracks)), countFixes(fixes))
 	if len(tracks) == 1 {
@@ -113,7 +113,8 @@ func (tracks Tracks) Table() *Table {
 	}
 	for _, report := range reports {
 		if report != nil {
-			table.Notes, table.Warnings = append(table.Notes, report.notes()...), append(table.Warnings, report.Warnings...)
+			ofFile := slices.DeleteFunc(slices.Clone(report.Warnings), func(warning string) bool { return mentions(warning, distortionPhrase) })
+			table.Notes, table.Warnings = append(table.Notes, report.notes()...), appendDistinct(table.Warnings, ofFile...)
 		}
 	}
 	if columns != nil {

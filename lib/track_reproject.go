@@ -46,6 +46,7 @@ func (tracks Tracks) Reproject(to *Projection) (Tracks, error) {
 		if err := trackio.Project(context.Background(), to.crs, t.Lon, t.Lat, t.X, t.Y); err != nil {
 			return nil, fmt.Errorf("%s: %w", t.name(), err)
 		}
+		t.Warnings = t.warnings()
 	}
 	return moved, nil
 }

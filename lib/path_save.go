@@ -41,6 +41,9 @@ func (p *Path) SaveCSV(path string) error {
 	if p.SDX != nil {
 		header = append(header, "sd_x", "sd_y")
 	}
+	if err := saved.ProtectFromTracks(path); err != nil {
+		return err
+	}
 	return atomicfile.Write(path, func(w io.Writer) error {
 		out := csv.NewWriter(w)
 		if err := out.Write(header); err != nil {

@@ -12,6 +12,7 @@ import (
 
 	"spoor/internal/atomicfile"
 	"spoor/lib/internal/csvtext"
+	"spoor/lib/internal/saved"
 )
 
 // SaveCSV writes all of the table's rows to a file, atomically. Numbers are written in full, in
@@ -20,17 +21,22 @@ import (
 // A column "area" that holds estimates becomes "area", "area_low" and "area_high"; if it has
 // units, they go in "area_unit". Text that a spreadsheet would run as a formula, such as "=1+1",
 // gets an apostrophe before it. The title, notes and warnings are not written.
+//
+// It replaces an earlier table, but returns an error if the file holds tracks or comes from another program.
 func (t *Table) SaveCSV(path string) error {
 	if t == nil {
 		return errors.New("there is no table to save: it is nil")
 	}
 	columns := t.csvColumns()
+	var fields []string
+	for _, column := range columns {
+		fields = column.appendNames(fields)
+	}
+	if err := saved.ProtectFromTable(path, fields); err != nil {
+		return err
+	}
 	return atomicfile.Write(path, func(w io.Writer) error {
 		out := csv.NewWriter(w)
-		var fields []string
-		for _, column := range columns {
-			fields = column.appendNames(fields)
-		}
 		if err := out.Write(fields); err != nil {
 			return err
 		}

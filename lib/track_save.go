@@ -7,13 +7,14 @@ import (
 	"strings"
 
 	"spoor/internal/atomicfile"
+	"spoor/lib/internal/saved"
 	"spoor/lib/internal/trackio"
 )
 
 // SaveCSV writes one row a fix, atomically: ID, time in UTC, longitude and latitude, x and y with
 // their projection, location errors and all other columns. [ReadTracks] gives the same tracks back.
 // Text that a spreadsheet would run as a formula gets an apostrophe before it. A path that ends in
-// ".gz" is compressed.
+// ".gz" is compressed. It replaces only a track file that spoor saved, so your original is safe.
 func (tracks Tracks) SaveCSV(path string) error { return tracks.save(path, trackio.WriteCSV) }
 
 // SaveGPX writes the tracks as GPX 1.1, with all that [Tracks.SaveCSV] keeps. They need longitude
@@ -52,6 +53,9 @@ func (tracks Tracks) save(path string, write func(io.Writer, []trackio.Written) 
 		for _, c := range t.Columns {
 			w.Columns = append(w.Columns, c.cells)
 		}
+	}
+	if err := saved.ProtectFromTracks(path); err != nil {
+		return err
 	}
 	return atomicfile.Write(path, func(w io.Writer) error {
 		if !strings.HasSuffix(strings.ToLower(path), ".gz") {

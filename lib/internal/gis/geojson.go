@@ -30,6 +30,9 @@ type jsonGeometry struct {
 
 // SaveGeoJSON writes a feature collection by RFC 7946.
 func SaveGeoJSON(path string, features []Feature) error {
+	if err := atomicfile.Protect(path, "a file of contours that spoor saved", ownGeoJSON); err != nil {
+		return err
+	}
 	collection := struct {
 		Type     string        `json:"type"`
 		Features []jsonFeature `json:"features"`

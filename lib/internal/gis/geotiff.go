@@ -70,6 +70,9 @@ func pack(order binary.ByteOrder, values ...any) []byte {
 
 // SaveGeoTIFF writes a GeoTIFF of 64-bit floats in deflated strips.
 func (r Raster) SaveGeoTIFF(path string) error {
+	if err := atomicfile.Protect(path, "a GeoTIFF that spoor saved", ownGeoTIFF); err != nil {
+		return err
+	}
 	const deflate, blackIsZero, floatingPoint = 8, 1, 3
 	file := bytes.NewBufferString("II*\x00\x00\x00\x00\x00")
 	rowsPerStrip := max(1, stripBytes/(8*r.Cols))

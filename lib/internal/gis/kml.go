@@ -55,6 +55,9 @@ func kmlRingOf(ring shape.Ring) kmlRing {
 
 // SaveKML writes a KML 2.2 document, in which estimates are filled and their bounds are thin lines.
 func SaveKML(path string, features []Feature) error {
+	if err := atomicfile.Protect(path, "a file of contours that spoor saved", ownKML); err != nil {
+		return err
+	}
 	file := kmlFile{Name: "contours", Styles: []kmlStyle{
 		{"estimate", "ff009fe6", 3, "40009fe6"}, {"low", "ffffffff", 1, "00ffffff"}, {"high", "ffffffff", 1, "00ffffff"}}}
 	for _, f := range features {

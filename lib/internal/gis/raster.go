@@ -1,8 +1,9 @@
 // Package gis writes grids and polygons in the formats that a geographic information system opens.
-// Every file is replaced atomically.
+// Every file is replaced atomically, and only if this package wrote it.
 package gis
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -28,6 +29,9 @@ func (r Raster) row(i int) []float64 { return r.Values[(r.Rows-1-i)*r.Cols:][:r.
 
 // SaveASCII writes an ESRI ASCII grid, and its coordinate system in a .prj file beside it.
 func (r Raster) SaveASCII(path string) error {
+	if err := cmp.Or(atomicfile.Protect(path, "a distribution that spoor saved", ownASCII), protectPRJ(path)); err != nil {
+		return err
+	}
 	if math.Abs(r.CellX-r.CellY) > 1e-9*r.CellX {
 		return fmt.Errorf("cannot write %s: its format needs square cells, and these are %g by %g; save a .tif", path, r.CellX, r.CellY)
 	}

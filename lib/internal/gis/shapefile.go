@@ -25,6 +25,9 @@ const (
 // SaveShapefile writes the .shp, .shx, .dbf, .cpg and .prj files of a shapefile, in the coordinate
 // system of the first feature. There is at least one.
 func SaveShapefile(path string, features []Feature) error {
+	if err := protectShapefile(path); err != nil {
+		return err
+	}
 	var records, index []byte
 	var all shape.Ring
 	for i, f := range features {

@@ -60,12 +60,15 @@ type header struct {
 	Spoor    string `json:"spoor"`
 }
 
-// Save replaces the file at path with the record, atomically.
+// Save writes the record to path, atomically. It replaces an earlier result, and no other file.
 //
 // A record is made of booleans, numbers, strings, slices, arrays, maps with string keys, pointers,
 // structs, and types that marshal themselves as text. So that nothing is lost unnoticed, any other
 // field, and any unexported one, is an error unless it is tagged `saved:"-"`.
 func (f Format) Save(path string, record any) error {
+	if err := atomicfile.Protect(path, "a spoor result", isResult); err != nil {
+		return err
+	}
 	return atomicfile.Write(path, func(w io.Writer) error { return f.write(w, record) })
 }
 

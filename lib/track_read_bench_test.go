@@ -43,7 +43,7 @@ func writeEobsRows(w io.Writer, rows int) {
 }
 
 // BenchmarkReadTracks reads Movebank files of 13 and 28 columns. Ten million rows need SPOOR_LONG=1, and 1.6 GB of disk.
-// SPOOR_BENCH_DIR keeps the files, so that bench/reading.py can give the same ones to pandas.
+// SPOOR_BENCH_DIR keeps the files, so that tests/bench/reading.py can give the same ones to pandas.
 func BenchmarkReadTracks(b *testing.B) {
 	run := func(columns, rows int, write func(io.Writer, int)) {
 		b.Run(fmt.Sprintf("columns=%d/rows=%d", columns, rows), func(b *testing.B) {

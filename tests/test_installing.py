@@ -44,13 +44,13 @@ nbformat.write(nbclient.execute(tour), "tour.ipynb")"""
 @pytest.fixture(scope="module")
 def dist(tmp_path_factory: pytest.TempPathFactory) -> Path:
     folder = tmp_path_factory.mktemp("dist")
-    run(program("go"), "run", "./packaging", "-o", folder, "host", cwd=ROOT)
+    run(program("go"), "run", "./installer/packaging", "-o", folder, "host", cwd=ROOT)
     return folder
 
 
 def test_pip_install_of_the_wheel_is_the_whole_set_up(dist: Path, tmp_path: Path) -> None:
     environment = tmp_path / "an environment"
-    python, pins = environment / "bin" / "python", ROOT / "requirements" / "pins.txt"
+    python, pins = environment / "bin" / "python", ROOT / "tests" / "requirements" / "pins.txt"
     run(sys.executable, "-m", "venv", environment, cwd=tmp_path)
     run(python, "-m", "pip", "install", "--quiet", "-c", pins, "nbclient", *dist.glob("*.whl"), cwd=tmp_path)
     run_tour(environment / "bin" / "spoor", python, tmp_path)

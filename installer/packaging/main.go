@@ -1,7 +1,7 @@
 // Packaging builds what is released: an archive and a Python wheel for each platform, with their
 // checksums. From the top of the checkout:
 //
-//	go run ./packaging [-o DIR] [OS/ARCH]…
+//	go run ./installer/packaging [-o DIR] [OS/ARCH]…
 //
 // With no platforms it builds all six; "host" stands for this machine's. The same sources and Go
 // version give the same bytes.
@@ -26,15 +26,23 @@ import (
 type platform struct {
 	os, arch string
 	// wheelTags are the systems on which pip may install it. The program links no C library, so one
-	// Linux wheel serves glibc and musl; Go 1.26 needs macOS 12.
+	// Linux wheel serves glibc and musl.
 	wheelTags []string
 }
+
+// oldestMacOS is the oldest system on which a program built by this release of Go runs.
+var oldestMacOS = func() string {
+	if strings.HasPrefix(runtime.Version(), "go1.26") {
+		return "macosx_12_0"
+	}
+	return "macosx_13_0"
+}()
 
 var platforms = []platform{
 	{"linux", "amd64", []string{"manylinux_2_17_x86_64", "musllinux_1_1_x86_64"}},
 	{"linux", "arm64", []string{"manylinux_2_17_aarch64", "musllinux_1_1_aarch64"}},
-	{"darwin", "amd64", []string{"macosx_12_0_x86_64"}},
-	{"darwin", "arm64", []string{"macosx_12_0_arm64"}},
+	{"darwin", "amd64", []string{oldestMacOS + "_x86_64"}},
+	{"darwin", "arm64", []string{oldestMacOS + "_arm64"}},
 	{"windows", "amd64", []string{"win_amd64"}},
 	{"windows", "arm64", []string{"win_arm64"}},
 }
@@ -122,9 +130,12 @@ func (p platform) bundles() ([]bundle, error) {
 	if err != nil {
 		return nil, err
 	}
-	guides, err := readFiles("README.md", "docs/*.md", "docs/*.png", "cluster/*.sbatch", "cluster/*.py")
+	guides, err := readFiles("README.md", "docs/*.md", "docs/*.png", "installer/cluster/*.sbatch", "installer/cluster/*.py")
 	if err != nil {
 		return nil, err
+	}
+	for k := range guides {
+		guides[k].name = strings.TrimPrefix(guides[k].name, "installer/")
 	}
 	wheel, err := p.wheel(program, licences)
 	return []bundle{p.archive(slices.Concat([]file{program}, licences, guides)), wheel}, err

@@ -12,7 +12,7 @@ import (
 	"spoor/kernel/cell/internal/check"
 )
 
-// loops names the functions of testdata/loops.go; bench/loops.py has the same in Python.
+// loops names the functions of testdata/loops.go; tests/bench/loops.py has the same in Python.
 var loops = []string{"sum", "logLik", "cholesky", "fib", "closure", "kalman", "counts"}
 
 // BenchmarkLoops runs numerical loops in a cell and on bare yaegi, with none of the guards.

@@ -8,7 +8,7 @@ import sys
 import time
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 SIZES = (1000, 3000)
 ROUNDS = 5
 SECONDS_A_ROUND = 0.3
@@ -54,7 +54,7 @@ def openblas_avx2(n: int) -> float:
     """Return the same with OpenBLAS held to its AVX2 kernels, which takes a process of its own."""
     command = [sys.executable, "-c", f"import cholesky; print(cholesky.openblas({n}))"]
     held = {**os.environ, "OPENBLAS_CORETYPE": "Haswell"}
-    return float(subprocess.run(command, cwd=ROOT / "bench", env=held, check=True, capture_output=True).stdout)
+    return float(subprocess.run(command, cwd=Path(__file__).parent, env=held, check=True, capture_output=True).stdout)
 
 
 def main() -> None:

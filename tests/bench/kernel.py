@@ -15,7 +15,7 @@ import psutil
 from jupyter_client.blocking.client import BlockingKernelClient
 from jupyter_client.manager import KernelManager
 
-SPOOR = os.environ.get("SPOOR", Path(__file__).resolve().parent.parent / "spoor")
+SPOOR = os.environ.get("SPOOR", Path(__file__).resolve().parents[2] / "spoor")
 TIMEOUT = 120
 
 SLIDER = """import "context"

@@ -15,6 +15,14 @@ from playwright.sync_api import Browser, expect, sync_playwright
 expect.set_options(timeout=PATIENCE * 1000)
 
 
+def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
+    """List the skipped tests, for the count with which "make test" ends."""
+    if path := os.environ.get("SPOOR_SKIPPED"):
+        skipped = terminalreporter.stats.get("skipped", [])
+        with open(path, "w") as file:
+            file.writelines(f"{report.nodeid}\t{report.longrepr[2]}\n" for report in skipped)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def registered(tmp_path_factory: pytest.TempPathFactory) -> Iterator[None]:
     home = tmp_path_factory.mktemp("jupyter")

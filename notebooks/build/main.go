@@ -8,6 +8,9 @@
 // cell; "raises-exception", for a cell that is meant to fail; or "exercise", for a stub that is
 // followed by a fence "go solution". A lesson with exercises has a second notebook in the folder
 // "solutions", in which every lib.Check must say that the answer is right.
+//
+// If public data cannot be had, check skips the notebooks or sections that need them, except in CI.
+// It lists them in the file that SPOOR_SKIPPED names. The tour and the lessons must still run to their end.
 package main
 
 import (
@@ -99,7 +102,10 @@ func forEach(paths []string, act func(edition) error) error {
 		failures = append(failures, err)
 		for _, e := range all {
 			began, status := time.Now(), "ok  "
-			if err := act(e); err != nil {
+			switch err := act(e); {
+			case errors.Is(err, errSkipped):
+				failures, status = append(failures, noteSkip(path)), "skip"
+			case err != nil:
 				failures, status = append(failures, fmt.Errorf("%s: %w", e.path, err)), "FAIL"
 			}
 			fmt.Printf("%s %s (%.1f s)\n", status, e.path, time.Since(began).Seconds())
@@ -108,7 +114,33 @@ func forEach(paths []string, act func(edition) error) error {
 	return errors.Join(failures...)
 }
 
-// run runs the notebook in an empty folder, and checks its answers and its formulas.
+var (
+	errNoData  = errors.New(`it needs public data, which cannot be downloaded; run "spoor data DIR" where there is a network, and set SPOOR_DATA to DIR`)
+	errSkipped = errors.New("skipped")
+)
+
+// noteSkip adds a source to the list that "make test" counts.
+func noteSkip(source string) error {
+	path := os.Getenv("SPOOR_SKIPPED")
+	if path == "" {
+		return nil
+	}
+	list, _ := os.ReadFile(path) // it may not exist yet
+	return atomicfile.WriteBytes(path, fmt.Appendf(list, "%s\tthis test needs public data\n", source))
+}
+
+// lacksData reports whether a cell shows lib's message about a data set that it could not get.
+func lacksData(c *batch.Cell) bool {
+	return strings.Contains(strings.Join(strings.Fields(shownText(c)), " "), "is not on this machine, and spoor")
+}
+
+// mustRunOffline reports whether the edition is the tour or a lesson.
+func (e edition) mustRunOffline() bool {
+	return slices.Contains([]string{"notebooks", "course", "solutions"}, filepath.Base(filepath.Dir(e.path)))
+}
+
+// run runs the notebook in an empty folder, and checks its answers and its formulas. If all that is
+// wrong is a lack of public data, the error is errNoData.
 func (e edition) run(parameters batch.Parameters) error {
 	dir, err := os.MkdirTemp("", "notebook")
 	if err != nil {
@@ -118,6 +150,9 @@ func (e edition) run(parameters batch.Parameters) error {
 	var faults []error
 	warn := func(text string) { faults = append(faults, errors.New(text)) }
 	if err := e.Run(context.Background(), batch.Options{Dir: dir, Parameters: parameters, Warn: warn}, command.StandardPlugins()...); err != nil {
+		if slices.ContainsFunc(e.Cells, lacksData) && !e.mustRunOffline() {
+			return errNoData
+		}
 		return err
 	}
 	for i, c := range e.Cells {
@@ -134,6 +169,9 @@ func (e edition) run(parameters batch.Parameters) error {
 				warn(fmt.Sprintf("cell %d: the solution is not right: %s", i+1, shown))
 			}
 		}
+	}
+	if len(faults) == 0 && slices.ContainsFunc(e.Cells, lacksData) {
+		return errNoData
 	}
 	return errors.Join(faults...)
 }
@@ -179,5 +217,9 @@ func check(e edition) error {
 	if err != nil {
 		err = fmt.Errorf(`%w; run "make notebooks"`, err)
 	}
-	return errors.Join(err, e.run(nil))
+	ran := e.run(nil)
+	if err == nil && errors.Is(ran, errNoData) && os.Getenv("CI") == "" {
+		return errSkipped
+	}
+	return errors.Join(err, ran)
 }

@@ -27,7 +27,7 @@ type WalkOptions struct {
 // motion. The walk starts at the origin at time 0, and has at most five million fixes.
 func CorrelatedWalk(fixes int, options ...WalkOptions) (*Track, error) {
 	o, err := optionsOf(options)
-	if err != nil {
+	if err = cmp.Or(err, checkSeconds("the Interval", o.Interval)); err != nil {
 		return nil, err
 	}
 	scale, interval := cmp.Or(o.Scale, 1), cmp.Or(o.Interval, 1)

@@ -72,29 +72,18 @@ func chiSquaredVariance(value, dof float64, unit Unit) Estimate {
 	return Estimate{value, value * dof / num.ChiSquaredQuantile(0.975, dof), value * dof / num.ChiSquaredQuantile(0.025, dof), unit}
 }
 
-func checkMaxGap(maxGap float64) error {
-	if !(maxGap >= 0) {
-		return fmt.Errorf("MaxGap is %g; give a positive number of seconds, or 0 to use every step", maxGap)
+// stepWarnings speaks up where there are few steps for the coefficients, and where gaps hold much of
+// the time, since a step's weight in the drift grows with its duration.
+func stepWarnings(tracks Tracks, steps []euler.Step, coefficients int, options string) (warnings []string) {
+	if enough := max(20, 5*coefficients); len(steps) < enough {
+		warnings = []string{fmt.Sprintf("There are only %d steps of %s, and this model needs %d or more: the estimates and their intervals cannot be trusted. "+
+			"Use more fixes, or fit several tracks together.", len(steps), tracks.subject(), enough)}
 	}
-	return nil
-}
-
-// longGapWarning speaks up where a few gaps hold much of the time, since a step's weight in the
-// drift grows with its duration.
-func longGapWarning(steps []euler.Step, median float64) []string {
-	const long = 20
-	var gaps int
-	var inGaps, total float64
-	for _, step := range steps {
-		if total += step.DT; step.DT > long*median {
-			gaps, inGaps = gaps+1, inGaps+step.DT
-		}
+	durations := make([]float64, len(steps))
+	for i, step := range steps {
+		durations[i] = step.DT
 	}
-	if inGaps < 0.1*total {
-		return nil
-	}
-	return []string{fmt.Sprintf("Gaps of over %s (%s of them) hold %s of the time, and may sway the fit. Leave them out with MaxGap.",
-		Seconds.Format(long*median), formatCount(gaps), shareAsPercent(inGaps/total))}
+	return append(warnings, gapsAbove(gapLimit(durations), durations).warning(0.1, tracks.subject(), "Such long steps may sway the fit.", options)...)
 }
 
 // headingWarning speaks up if what the drift leaves of one step predicts the next, as it does for an
@@ -148,6 +137,9 @@ func (o *DiffusionOptions) plan(times []float64, x, y float64) error {
 	}
 	if i := slices.IndexFunc(o.Starts, func(s [2]float64) bool { return !num.Finite(s[0] + s[1]) }); i >= 0 {
 		return fmt.Errorf("Starts[%d] is %v; it must be finite", i, o.Starts[i])
+	}
+	if err := cmp.Or(checkSeconds("Step", o.Step), checkSpacing(times)); err != nil {
+		return err
 	}
 	if o.Projection.Geographic() {
 		return errors.New("the paths' Projection is in degrees; give one in metres")

@@ -81,7 +81,7 @@ func FitPopulation(ctx context.Context, tracks Tracks, model Model, options ...F
 	if err != nil {
 		return nil, err
 	}
-	f.fingerprints = tracks.fingerprints()
+	f.fingerprints, f.regressors = tracks.fingerprints(), data.regressorHashes()
 	if err := f.checkDistinct(); err != nil {
 		return nil, err
 	}

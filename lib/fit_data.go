@@ -49,13 +49,28 @@ func (f *Fitted) data(ctx context.Context, minFixes int) (fitData, error) {
 func (tracks Tracks) fingerprints() []uint64 {
 	hashes := make([]uint64, len(tracks))
 	for k, track := range tracks {
-		if track == nil {
-			continue
+		if track != nil {
+			hashes[k] = hashFloats(0, track.T, track.X, track.Y)
 		}
-		for _, values := range [...][]float64{track.T, track.X, track.Y} {
-			for _, value := range values {
-				hashes[k] = bits.RotateLeft64((hashes[k]^math.Float64bits(value))*0x9e3779b97f4a7c15, 29) + 1
-			}
+	}
+	return hashes
+}
+
+func hashFloats(hash uint64, lists ...[]float64) uint64 {
+	for _, values := range lists {
+		for _, value := range values {
+			hash = bits.RotateLeft64((hash^math.Float64bits(value))*0x9e3779b97f4a7c15, 29) + 1
+		}
+	}
+	return hash
+}
+
+// regressorHashes returns a hash of the values at the fixes of each term of the mean.
+func (d fitData) regressorHashes() []uint64 {
+	hashes := make([]uint64, len(d.Series[0].Regressors))
+	for _, series := range d.Series {
+		for j, values := range series.Regressors {
+			hashes[j] = hashFloats(hashes[j], values)
 		}
 	}
 	return hashes
@@ -83,11 +98,30 @@ func (f *Fitted) refit(ctx context.Context) (fitData, error) {
 			return fitData{}, cmp.Or(f.Tracks[k].check(1), fmt.Errorf("the fixes of %s have been changed since the fit was made; fit again", f.Tracks[k].name()))
 		}
 	}
-	data, err := f.data(ctx, 3)
-	if err == nil && f.Model.spec.Factor(data.Classes) != len(f.estimate.X) {
-		err = errors.New("the fit's tracks or options have been changed since it was made; fit again")
+	if err := f.Model.checkUnedited(ctx, f.estimate.Probe); err != nil {
+		return fitData{}, err
 	}
-	return data, err
+	data, err := f.data(ctx, 3)
+	if err != nil {
+		return fitData{}, err
+	}
+	if f.Model.spec.Factor(data.Classes) != len(f.estimate.X) {
+		return fitData{}, errors.New("the fit's tracks or options have been changed since it was made; fit again")
+	}
+	for j, hash := range data.regressorHashes() {
+		if j < len(f.regressors) && hash != f.regressors[j] {
+			return fitData{}, fmt.Errorf("the regressor %q is not the one that was fitted: %w", f.Options.Mean.terms[j].Name, errEdited)
+		}
+	}
+	return data, nil
+}
+
+// mustBeUnedited is for a method that calls the model's function and returns no error. Its panic
+// stops a cell at that line.
+func (f *Fitted) mustBeUnedited() {
+	if err := f.Model.checkUnedited(context.Background(), f.estimate.Probe); err != nil {
+		panic(err)
+	}
 }
 
 // animal returns the track with the given ID and its series. A fit of one animal needs no ID.

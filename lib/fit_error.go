@@ -143,13 +143,14 @@ func errorClass(track *Track, i int) (class string, dilution float64, err error)
 }
 
 // errorEllipse returns the covariance of a fix that has an ellipse. One that lacks a minor axis or
-// an orientation becomes the circle that holds it.
+// an orientation becomes the circle that holds it. A minor axis of 0 is a missing one: no fix is exact
+// in one direction.
 func errorEllipse(track *Track, i int) (gauss.Symmetric, bool) {
 	if track.SemiMajor == nil || !(track.SemiMajor[i] > 0 && track.SemiMajor[i] < 1e9) {
 		return gauss.Symmetric{}, false
 	}
 	along := track.SemiMajor[i] * track.SemiMajor[i] / 2
-	if track.SemiMinor == nil || track.Orientation == nil || !(track.SemiMinor[i] >= 0 && track.SemiMinor[i] < 1e9 && math.Abs(track.Orientation[i]) <= 360) {
+	if track.SemiMinor == nil || track.Orientation == nil || !(track.SemiMinor[i] > 0 && track.SemiMinor[i] < 1e9 && math.Abs(track.Orientation[i]) <= 360) {
 		return gauss.Symmetric{XX: along, YY: along}, true
 	}
 	angle := northOnGrid(track, i) - track.Orientation[i]*math.Pi/180

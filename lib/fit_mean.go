@@ -43,7 +43,7 @@ func Cycle(period float64, harmonics int) Mean {
 	if !(period > 0 && num.Finite(period)) || harmonics < 1 || harmonics > maxMeanTerms/2 {
 		return Mean{err: fmt.Errorf("a cycle needs a positive period and 1 to %d harmonics, not %v and %d", maxMeanTerms/2, period, harmonics)}
 	}
-	var m Mean
+	m := Mean{err: checkSeconds("the period of the cycle", period)}
 	for k := 1; k <= harmonics; k++ {
 		for _, kind := range []string{"cos", "sin"} {
 			each := period / float64(k)

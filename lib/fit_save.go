@@ -12,9 +12,9 @@ import (
 )
 
 var (
-	fitFormat         = saved.Format{Kind: "Fit", Version: 1}
-	rankingFormat     = saved.Format{Kind: "Ranking", Version: 1}
-	individualsFormat = saved.Format{Kind: "Individuals", Version: 1}
+	fitFormat         = saved.Format{Kind: "Fit", Version: 2}
+	rankingFormat     = saved.Format{Kind: "Ranking", Version: 2}
+	individualsFormat = saved.Format{Kind: "Individuals", Version: 2}
 )
 
 // fitRecord is a fit as it is saved. A model is code, so only its signature is kept.
@@ -77,14 +77,14 @@ func loadFits(path string, format saved.Format, given []Model) (*fitsRecord, []*
 		f.Model, f.Options.Mean, f.estimate = model, Mean{terms: r.Terms}, &r.Estimate
 		f.fingerprints = f.Tracks.fingerprints()
 		if err := f.checkLoaded(); err != nil {
-			return nil, nil, fmt.Errorf("cannot load %s: %w", path, saved.Damaged(err))
+			return nil, nil, fmt.Errorf("cannot load %s: %w", path, err)
 		}
 		fits = append(fits, f)
 	}
 	return record, fits, nil
 }
 
-// checkLoaded refuses a fit whose parts do not belong together.
+// checkLoaded refuses a fit whose parts do not belong together, or that was given another model than its own.
 func (f *Fitted) checkLoaded() error {
 	e, n := f.estimate, len(f.estimate.X)
 	sound := len(e.Held) == n && len(e.Limit) == n && len(e.Covariance) == n*n && len(e.Means) > 0 &&
@@ -96,17 +96,29 @@ func (f *Fitted) checkLoaded() error {
 		sound = sound && slices.Contains([]string{"drift", "cos", "sin", "column"}, term.Kind)
 	}
 	if !sound {
-		return errors.New("the estimates do not match the options")
+		return saved.Damaged(errors.New("the estimates do not match the options"))
 	}
-	_, err := f.refit(context.Background())
-	return cmp.Or(err, f.Options.check(f.Model))
+	ctx := context.Background()
+	data, err := f.refit(ctx)
+	if errors.Is(err, errEdited) {
+		return err
+	}
+	if err = cmp.Or(err, f.Options.check(f.Model)); err != nil || e.Probe != nil || !f.Model.spec.Serial {
+		return saved.Damaged(err)
+	}
+	same, err := e.Reprobe(ctx, data.Problem)
+	if err == nil && !same {
+		err = f.Model.edited()
+	}
+	return err
 }
 
 // Save writes the fit, with its tracks, to a file, atomically. [LoadFit] reads it back.
 func (f *Fitted) Save(path string) error { return fitsRecord{}.save(path, fitFormat, f) }
 
 // LoadFit reads a file that [Fitted.Save] wrote. A file cannot hold code: if the model was one's
-// own, a sum, a product or periodic, make it again in the same way and pass it.
+// own, a sum, a product or periodic, make it again in the same way and pass it. It is an error
+// if the function of one's own model no longer gives the values that were fitted.
 func LoadFit(path string, models ...Model) (*Fitted, error) {
 	_, fits, err := loadFits(path, fitFormat, models)
 	if err != nil {

@@ -40,6 +40,8 @@ type Fitted struct {
 	estimate *gauss.Fit `saved:"-"`
 	// fingerprints are those of the tracks when they were fitted. The fit shares them with its caller.
 	fingerprints []uint64 `saved:"-"`
+	// regressors are the same of each term of the mean. A loaded fit has none, and no term that is code.
+	regressors []uint64 `saved:"-"`
 }
 
 // FittedParameter is one line of a fit's results.
@@ -172,13 +174,17 @@ func logNormalEstimate(value, halfWidth float64, unit Unit) Estimate {
 }
 
 // Correlation returns that between positions a lag apart, in seconds. It is NaN without a range.
-func (f *Fitted) Correlation(lag float64) float64 { return f.CorrelationFunc()(lag) }
+func (f *Fitted) Correlation(lag float64) float64 {
+	mustBeSeconds("the lag", lag)
+	return f.CorrelationFunc()(lag)
+}
 
 // CorrelationFunc returns [Fitted.Correlation] as a function, which is quicker over many lags.
 func (f *Fitted) CorrelationFunc() func(lag float64) float64 {
 	if !f.Stationary() {
 		return func(float64) float64 { return math.NaN() }
 	}
+	f.mustBeUnedited()
 	semivariance := f.Model.spec.Semivariance(f.Model.spec.Values(f.estimate.X))
 	return func(lag float64) float64 { return 1 - semivariance(math.Abs(lag)) }
 }
@@ -187,9 +193,14 @@ func (f *Fitted) CorrelationFunc() func(lag float64) float64 {
 // that a variogram estimates. It is that of the movement about the mean, without location error.
 // If it depends on when the lag begins, it is averaged over the track.
 func (f *Fitted) Semivariance(lag float64) Estimate {
-	if f.Check() != nil || !num.Finite(lag) {
+	if mustBeSeconds("the lag", lag); f.Check() != nil || !num.Finite(lag) {
 		return noEstimate(SquareMetres)
 	}
+	f.mustBeUnedited()
+	return f.semivariance(lag)
+}
+
+func (f *Fitted) semivariance(lag float64) Estimate {
 	if lag == 0 {
 		return Estimate{Unit: SquareMetres}
 	}
@@ -210,6 +221,11 @@ func (f *Fitted) MeanAt(i int, times []float64) (x, y []float64, err error) {
 	}
 	if err := f.Tracks[i].check(1); err != nil {
 		return nil, nil, err
+	}
+	if f.Options.Mean.serial() {
+		if _, err := f.refit(context.Background()); err != nil {
+			return nil, nil, err
+		}
 	}
 	columns, err := f.Options.Mean.at(context.Background(), f.Tracks[i], times)
 	if err != nil {

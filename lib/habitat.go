@@ -274,5 +274,3 @@ func (h *habitat) tabulate(ctx context.Context, steps []euler.Step) error {
 	}
 	return nil
 }
-
-func shareAsPercent(share float64) string { return FormatNumber(100*share) + "%" }

@@ -48,7 +48,7 @@ func KDE(ctx context.Context, track *Track, options ...KDEOptions) (*UD, error) 
 	if err != nil {
 		return nil, err
 	}
-	u.Warnings = append(u.Warnings, dependenceWarnings(track)...)
+	u.Warnings = slices.Concat(u.Warnings, fewFixesWarnings(track), dependenceWarnings(track))
 	return u, nil
 }
 
@@ -107,6 +107,16 @@ func (s *Smoothing) estimate(ctx context.Context, track *Track, kind string, opt
 	return u, nil
 }
 
+// fewFixesWarnings warns below the least sample that Seaman et al. (1999) advise for a home range.
+func fewFixesWarnings(track *Track) []string {
+	const enough = 30
+	if track.Len() >= enough {
+		return nil
+	}
+	return []string{fmt.Sprintf("There are only %s of %s, and this estimate needs %d or more: its area may be far too large or too small. "+
+		"lib.Fit and lib.AKDE give an interval that shows how far.", countFixes(track.Len()), track.name(), enough)}
+}
+
 // dependenceWarnings warns if successive fixes are plainly closer than independent ones would be, by
 // Schoener's ratio of the mean squared step to the mean squared distance from the centre. That is 2,
 // with a standard error of at most 2/√n, if they are independent.
@@ -154,5 +164,5 @@ func ConvexPolygon(track *Track, level float64) (*Contour, error) {
 	}
 	methods := newMethods("The range was taken as the minimum convex polygon of the " + levelText(level) + " of fixes nearest to their mean.")
 	return &Contour{Provenance: methods, ID: track.ID, Kind: "convex polygon", Level: level, Area: pointEstimate(hull.Area(), SquareMetres),
-		Polygons: exportPolygons([]shape.Polygon{{hull}}), Projection: track.Projection, Warnings: dependenceWarnings(track)}, nil
+		Polygons: exportPolygons([]shape.Polygon{{hull}}), Projection: track.Projection, Warnings: append(fewFixesWarnings(track), dependenceWarnings(track)...)}, nil
 }

@@ -77,6 +77,9 @@ type LangevinFit struct {
 	Tracks Tracks
 	// Covariates are not saved. Set them again on a loaded fit to draw its UD or its surface.
 	Covariates []Covariate `saved:"-"`
+	// CovariateSample holds each function's values at places along the tracks, to show whether it was
+	// changed after the fit. It has nil for a raster.
+	CovariateSample [][]float64
 }
 
 // MonteCarlo says which bridges a BBIS fit used, and how far their randomness matters. The errors
@@ -148,7 +151,7 @@ func langevinOptionsOf(given []LangevinOptions) (LangevinOptions, error) {
 	case o.Nodes > 0 && o.Step > 0:
 		return o, errors.New("Nodes and Step both set the nodes; give one of them")
 	}
-	return o, checkMaxGap(o.MaxGap)
+	return o, cmp.Or(checkSeconds("Step", o.Step), checkMaxGap(o.MaxGap))
 }
 
 // stepsLeftOut returns the steps that are too long, or at whose ends any habitat lacks a value.
@@ -195,6 +198,7 @@ func fitLangevin(ctx context.Context, tracks Tracks, h *habitat, leftOut []int, 
 		Method: o.Method, Names: h.names, Steps: len(data.Steps), LeftOut: leftOut, Missing: h.missing,
 		Tracks: slices.Clone(tracks), Covariates: h.covariates,
 	}
+	fit.CovariateSample = fit.sampleCovariates()
 	if o.Method == Euler {
 		fit.setEstimates(first.Params, first.Covariance, likelihood.LogLik(first.Params))
 		fit.Gamma2 = chiSquaredVariance(first.Gamma2, first.DOF, fit.Gamma2.Unit)

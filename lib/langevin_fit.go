@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"spoor/lib/internal/langevin"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/saved"
 )
 
@@ -104,10 +105,50 @@ func (f *LangevinFit) checkCovariates() error {
 	return nil
 }
 
+// sampleCovariates returns the values of each covariate that is a function, at up to 256 fixes and
+// halfway to the fix after each.
+func (f *LangevinFit) sampleCovariates() [][]float64 {
+	const places = 256
+	fixes := 0
+	for _, track := range f.Tracks {
+		fixes += track.Len()
+	}
+	sample := make([][]float64, len(f.Covariates))
+	for j, c := range f.Covariates {
+		if _, isRaster := c.(*Raster); isRaster || checkCovariate(c) != nil {
+			continue
+		}
+		i := 0
+		for _, t := range f.Tracks {
+			for ; i < t.Len(); i += fixes/places + 1 {
+				next := min(i+1, t.Len()-1)
+				sample[j] = append(sample[j], c.At(t.X[i], t.Y[i]), c.At((t.X[i]+t.X[next])/2, (t.Y[i]+t.Y[next])/2))
+			}
+			i -= t.Len()
+		}
+	}
+	return sample
+}
+
+// changedCovariates warns of each function that no longer gives the values that were fitted. It is
+// no error, since a user may set other Covariates on purpose, to map use in another landscape.
+func (f *LangevinFit) changedCovariates() (warnings []string) {
+	for j, now := range f.sampleCovariates() {
+		if j < len(f.CovariateSample) && now != nil && f.CovariateSample[j] != nil && !num.Alike(now, f.CovariateSample[j]) {
+			warnings = append(warnings, fmt.Sprintf("The covariate %s is not the one that was fitted: its function, or a variable that it reads, has been changed since. "+
+				"Undo the change, or fit again with lib.FitLangevin.", f.Names[j]))
+		}
+	}
+	return warnings
+}
+
 // data rebuilds what the fit was made from.
 func (f *LangevinFit) data(ctx context.Context) (langevin.Data, error) {
 	if err := f.checkCovariates(); err != nil {
 		return langevin.Data{}, err
+	}
+	if changed := f.changedCovariates(); changed != nil {
+		return langevin.Data{}, errors.New(changed[0])
 	}
 	h, err := habitatOfTracks(ctx, f.Tracks, f.Covariates)
 	if err != nil {
@@ -209,7 +250,7 @@ func (f *LangevinFit) Methods() Methods {
 		"The 95%% intervals are from its curvature.", f.MonteCarlo.describe()), citeDurhamGallant, citeBBIS).withSeed(f.MonteCarlo.Seed)
 }
 
-var langevinFormat = saved.Format{Kind: "LangevinFit", Version: 1}
+var langevinFormat = saved.Format{Kind: "LangevinFit", Version: 2}
 
 // Save writes the fit and its tracks, but not its covariates, for [LoadLangevinFit].
 func (f *LangevinFit) Save(path string) error {

@@ -71,7 +71,7 @@ func (f *LangevinFit) UDOver(ctx context.Context, extent Extent, options ...Grid
 	if err != nil {
 		return nil, err
 	}
-	u.Warnings = slices.Concat(f.Warnings, openEdgeWarning(u))
+	u.Warnings = slices.Concat(f.Warnings, f.changedCovariates(), openEdgeWarning(u))
 	return u, nil
 }
 
@@ -170,7 +170,12 @@ func (f *LangevinFit) Simulate(ctx context.Context, times []float64, options ...
 	if err := errors.Join(err, f.checkCovariates()); err != nil {
 		return nil, err
 	}
-	return SimulateLangevin(ctx, f.Covariates, f.params().Beta, f.Gamma2.Value, times, o.like(f.Tracks[0]))
+	paths, err := SimulateLangevin(ctx, f.Covariates, f.params().Beta, f.Gamma2.Value, times, o.like(f.Tracks[0]))
+	changed := f.changedCovariates()
+	for _, path := range paths {
+		path.Warnings = append(path.Warnings, changed...)
+	}
+	return paths, err
 }
 
 // like returns the options with a track's projection, and its first fix as the default start.

@@ -70,7 +70,7 @@ func (f *LangevinFit) review(ctx context.Context, h *habitat, data langevin.Data
 	if err != nil {
 		return err
 	}
-	f.Warnings = slices.Concat(h.warnings, leftOut, covariates, detail, heading, longGapWarning(data.Steps, interval),
+	f.Warnings = slices.Concat(h.warnings, leftOut, covariates, detail, heading, stepWarnings(f.Tracks, data.Steps, len(f.Beta), "LangevinOptions"),
 		f.paceWarnings(stiffness*f.Gamma2.Value, interval, o), f.Warnings)
 	return nil
 }

@@ -303,6 +303,9 @@ var meldAxisNames = [2]string{"x", "y"}
 
 // checkOptionSize refuses an option that is negative or not a number; zero stands for its default.
 func checkOptionSize(name string, value float64, unit string) error {
+	if err := checkSeconds(name, value); err != nil && unit == "seconds" {
+		return err
+	}
 	if !(value >= 0 && value < 1e15) {
 		return fmt.Errorf("%s is %v; give it in %s, above 0, or leave it out", name, value, unit)
 	}

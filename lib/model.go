@@ -212,5 +212,8 @@ func checkParamValue(param gauss.Param, value float64) error {
 	if wanted != "" {
 		return fmt.Errorf("the parameter %q is %v; it must be %s", param.Name, value, wanted)
 	}
+	if Unit(param.Unit) == Seconds {
+		return checkLongSeconds(fmt.Sprintf("the parameter %q", param.Name), value)
+	}
 	return nil
 }

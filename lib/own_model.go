@@ -1,6 +1,8 @@
 package lib
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -24,7 +26,8 @@ const maxOwnParameters = 16
 //	}, lib.Timescale("tau"))
 //
 // The function is never called from two goroutines at once. If it is wrong or panics, the verb that
-// uses the model returns an error with the parameter values and the lag.
+// uses the model returns an error with the parameter values and the lag. If it is edited after a fit,
+// or a variable that it reads is, whatever goes on from that fit returns an error.
 func Stationary(name string, correlation func(lag float64, p []float64) float64, parameters ...Parameter) Model {
 	params, err := ownParams(name, correlation == nil, parameters)
 	if err != nil {
@@ -68,6 +71,20 @@ func StateSpace(name string, equation func(p []float64) SDE, parameters ...Param
 		return Model{err: err}
 	}
 	return Model{spec: covariance.StateSpace(name, func(p []float64) covariance.Equation { return covariance.Equation(equation(p)) }, params)}
+}
+
+var errEdited = errors.New("it, or a variable that it reads, has been changed since, so the estimates no longer belong to it; undo the change, or fit again")
+
+func (m Model) edited() error {
+	return fmt.Errorf("the function of model %q is not the one that was fitted: %w", m.Name(), errEdited)
+}
+
+// checkUnedited refuses a model whose function no longer gives the values that it gave in a fit.
+func (m Model) checkUnedited(ctx context.Context, probe *gauss.Probe) error {
+	if probe.Matches(m.spec) {
+		return nil
+	}
+	return cmp.Or(ctx.Err(), m.edited()) // the stop button also spoils a function's values
 }
 
 func ownParams(name string, noFunction bool, parameters []Parameter) ([]gauss.Param, error) {
@@ -121,6 +138,9 @@ func FBM() Model { return Model{spec: covariance.FractionalBrownian()} }
 func Periodic(period float64) Model {
 	if !(period > 0 && num.Finite(period)) {
 		return Model{err: fmt.Errorf("the period is %v; it must be a positive number of seconds, such as lib.Day", period)}
+	}
+	if err := checkSeconds("the period", period); err != nil {
+		return Model{err: err}
 	}
 	return Model{spec: covariance.Periodic("cycle of "+Seconds.Format(period), period)}
 }

@@ -42,7 +42,7 @@ func Preview(ctx context.Context, model Model, params Params, options ...Preview
 		return nil, err
 	}
 	values, err := model.values(params)
-	if err != nil {
+	if err = cmp.Or(err, checkSeconds("the Duration", o.Duration)); err != nil {
 		return nil, err
 	}
 	spec, duration := model.spec, cmp.Or(o.Duration, previewDuration(model.spec, values))

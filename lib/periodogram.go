@@ -47,7 +47,7 @@ type Spectrum struct {
 // schedule peaks there too, as when a collar fails every noon. It takes O(n log n).
 func Periodogram(ctx context.Context, track *Track, options ...PeriodogramOptions) (*Spectrum, error) {
 	o, err := optionsOf(options)
-	if err != nil {
+	if err = cmp.Or(err, checkSeconds("MinPeriod", o.MinPeriod)); err != nil {
 		return nil, err
 	}
 	if err := track.check(3); err != nil {
@@ -85,6 +85,9 @@ func (s *Spectrum) fillChosen(ctx context.Context, track *Track, o PeriodogramOp
 	for k, period := range o.Periods {
 		if !(period >= 1e-9) || math.IsInf(period, 1) {
 			return fmt.Errorf("Periods[%d] is %g; give a positive number of seconds", k, period)
+		}
+		if err := checkLongSeconds("a period", period); err != nil {
+			return err
 		}
 		frequencies[k] = 1 / period
 	}

@@ -266,7 +266,7 @@ func newPotentialSteps(ctx context.Context, tracks Tracks, field Potential, maxG
 		return nil, err
 	}
 	if len(s.Steps) > 0 {
-		s.warnings = append(s.warnings, longGapWarning(s.Steps, euler.MedianInterval(s.Steps))...)
+		s.warnings = append(s.warnings, stepWarnings(tracks, s.Steps, 1, "PotentialOptions")...)
 		s.placeAttractors()
 	}
 	return s, nil

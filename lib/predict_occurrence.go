@@ -22,7 +22,8 @@ type OccurrenceOptions struct {
 // the time average of what [Predict] gives. With BM it is the Brownian bridge distribution.
 //
 // It is not a home range. It measures our ignorance of the path that was taken, and shrinks onto
-// that path as fixes get denser; [AKDE] estimates where the animal will range.
+// that path as fixes get denser; [AKDE] estimates where the animal will range. Time in
+// a long gap counts like any other, with a warning, unless MaxGap leaves it out.
 func Occurrence(ctx context.Context, fit *Fitted, options ...OccurrenceOptions) (*UD, error) {
 	o, err := optionsOf(options)
 	if err != nil {
@@ -32,10 +33,11 @@ func Occurrence(ctx context.Context, fit *Fitted, options ...OccurrenceOptions) 
 	if err != nil {
 		return nil, err
 	}
-	if !(o.MaxGap >= 0) {
-		return nil, fmt.Errorf("MaxGap is %v; give seconds, or 0 to keep all gaps", o.MaxGap)
+	if err := checkMaxGap(o.MaxGap); err != nil {
+		return nil, err
 	}
-	nodes := k.nodes(k.track.T[0], k.track.T[k.track.Len()-1], 10, cmp.Or(o.MaxGap, math.Inf(1)))
+	from, to, longest := k.track.T[0], k.track.T[k.track.Len()-1], cmp.Or(o.MaxGap, math.Inf(1))
+	nodes := k.nodes(from, to, 10, longest)
 	if len(nodes.T) == 0 {
 		return nil, fmt.Errorf("every gap of %s is longer than MaxGap, %s; raise it", k.track.name(), Seconds.Format(o.MaxGap))
 	}
@@ -71,7 +73,8 @@ func Occurrence(ctx context.Context, fit *Fitted, options ...OccurrenceOptions) 
 	if err != nil {
 		return nil, err
 	}
-	distribution.Warnings = slices.Clone(fit.Warnings)
+	distribution.Warnings = slices.Concat(fit.Warnings, k.track.gapsBetween(from, to, longest).warning(udGapShare, k.track.name(),
+		"The animal was not seen then, so that share of the distribution is the model's guess, and widens its areas.", "OccurrenceOptions"))
 	return distribution, nil
 }
 

@@ -23,6 +23,8 @@ type Travel struct {
 	PathLength Estimate
 	Warnings   []string
 	Provenance Methods
+	// LeftOut is the time, in seconds, in gaps longer than MaxGap. Neither estimate includes it.
+	LeftOut float64
 }
 
 // MeanSpeedOptions changes what [MeanSpeed] estimates.
@@ -30,6 +32,7 @@ type MeanSpeedOptions struct {
 	From, To float64 // a period within the track; zero stands for the track's own start or end
 	Seed     uint64  // of the simulations behind the intervals; the estimates do not depend on it
 	ID       string  // which animal, if the fit is of a population
+	MaxGap   float64 // leave out gaps between fixes longer than this, in seconds; 0 keeps all
 }
 
 // speedSimulations is enough for an interval's width to within about 10%.
@@ -40,10 +43,11 @@ const speedSimulations = 48
 // neither. It needs a model whose paths have a velocity, such as OUF or IOU.
 //
 // The estimate is the expected speed, integrated over time. The intervals allow for the many paths
-// that pass the fixes, by simulation, and for the uncertainty of the parameters.
+// that pass the fixes, by simulation, and for the uncertainty of the parameters. In a long gap the
+// animal is taken to have moved as usual, with a warning, unless MaxGap leaves the gap out.
 func MeanSpeed(ctx context.Context, fit *Fitted, options ...MeanSpeedOptions) (*Travel, error) {
 	o, err := optionsOf(options)
-	if err != nil {
+	if err = cmp.Or(err, checkMaxGap(o.MaxGap)); err != nil {
 		return nil, err
 	}
 	k, err := fit.kriging(ctx, o.ID)
@@ -55,9 +59,14 @@ func MeanSpeed(ctx context.Context, fit *Fitted, options ...MeanSpeedOptions) (*
 	if !(first <= from && from < to && to <= last) {
 		return nil, fmt.Errorf("the period from %.15g to %.15g is not within the track of %s, which runs from %.15g to %.15g", from, to, k.track.name(), first, last)
 	}
+	longest := cmp.Or(o.MaxGap, math.Inf(1))
+	gaps := k.track.gapsBetween(from, to, longest)
+	if gaps.inAll == 0 {
+		return nil, fmt.Errorf("every gap of %s in this period is longer than MaxGap, %s; raise it", k.track.name(), Seconds.Format(o.MaxGap))
+	}
 	ctx, task := work.Start(ctx, "Estimating speed", 3)
 	defer task.End()
-	speed, err := k.expectedSpeed(ctx, fit.estimate.X, k.nodes(from, to, 8, math.Inf(1)))
+	speed, err := k.expectedSpeed(ctx, fit.estimate.X, k.nodes(from, to, 8, longest))
 	if errors.Is(err, gauss.ErrNoVelocity) {
 		return nil, fmt.Errorf("%w, so their length is infinite; speed needs a smooth model such as lib.OUF or lib.IOU, and fixes close enough for tauF to be above 0", err)
 	}
@@ -65,7 +74,7 @@ func MeanSpeed(ctx context.Context, fit *Fitted, options ...MeanSpeedOptions) (*
 		return nil, err
 	}
 	task.Add(1)
-	coarse := k.nodes(from, to, 3, math.Inf(1))
+	coarse := k.nodes(from, to, 3, longest)
 	ofParameters, err := k.speedVarianceFromParameters(ctx, coarse)
 	if err != nil {
 		return nil, err
@@ -76,11 +85,18 @@ func MeanSpeed(ctx context.Context, fit *Fitted, options ...MeanSpeedOptions) (*
 		return nil, err
 	}
 	reach := z95 * math.Sqrt(ofParameters+ofPaths) / speed
-	return &Travel{ID: k.track.ID, From: from, To: to, Warnings: slices.Clone(fit.Warnings),
-		Speed: logNormalEstimate(speed, reach, MetresPerSecond), PathLength: logNormalEstimate(speed*(to-from), reach, Metres),
-		Provenance: fit.Methods().followedBy(fmt.Sprintf("Mean speed was the time average of the expected speed given the fixes. Its interval combined "+
-			"the variance among %d conditional simulations with that due to the parameters, by the delta method.", speedSimulations)).withSeed(o.Seed),
-	}, nil
+	travel := &Travel{ID: k.track.ID, From: from, To: to,
+		Speed: logNormalEstimate(speed, reach, MetresPerSecond), PathLength: logNormalEstimate(speed*gaps.inAll, reach, Metres)}
+	// A gap lengthens the path by about its share of the time, so it matters where that nears the interval's half-width.
+	travel.Warnings = slices.Concat(fit.Warnings, gaps.warning(min(reach/2, 0.1), k.track.name(),
+		"The animal was not seen then, so that share of the speed and the path length is the model's guess.", "MeanSpeedOptions"))
+	text := fmt.Sprintf("Mean speed was the time average of the expected speed given the fixes. Its interval combined "+
+		"the variance among %d conditional simulations with that due to the parameters, by the delta method.", speedSimulations)
+	if leftOut := to - from - gaps.inAll; leftOut > o.MaxGap*1e-6 && o.MaxGap > 0 {
+		travel.LeftOut, text = leftOut, text+" Gaps longer than "+Seconds.Format(o.MaxGap)+" were left out."
+	}
+	travel.Provenance = fit.Methods().followedBy(text).withSeed(o.Seed)
+	return travel, nil
 }
 
 // nodes returns a rule for integrating over a period, with about each nodes in the usual gap and
@@ -157,6 +173,9 @@ func (t *Travel) Table() *Table {
 	}
 	table := NewTable("Travel of "+cmp.Or(t.ID, "the animal"), "", "estimate (95% interval)")
 	table.Add("period", Quantity{t.To - t.From, Seconds})
+	if t.LeftOut > 0 {
+		table.Add("left out, in gaps", Quantity{t.LeftOut, Seconds})
+	}
 	table.Add("mean speed", t.Speed)
 	table.Add("path length", t.PathLength)
 	table.Warnings = t.Warnings

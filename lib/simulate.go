@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"os"
 
 	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
@@ -64,12 +66,22 @@ func Simulate(ctx context.Context, model Model, params Params, times []float64, 
 	return track, err
 }
 
-// RegularTimes returns the times from, from + step, and so on, as far as to. It returns nil if
-// there would be none or more than 50 million, which the verbs that take times then refuse.
+// RegularTimes returns the times from, from + step, and so on, as far as to, all in seconds. If
+// there would be none or more than 50 million, it prints the reason to the standard error and returns
+// an empty list, which every function that takes times refuses.
 func RegularTimes(from, to, step float64) []float64 {
 	steps := (to-from)/step + 1e-9
-	if !(step > 0 && num.Finite(step) && steps >= 0 && steps < maxFitFixes) {
-		return nil
+	err := cmp.Or(checkSeconds("the step", step), checkLongSeconds("the period", math.Round(to-from)))
+	switch {
+	case err != nil:
+	case !(step > 0 && num.Finite(step) && steps >= 0):
+		err = fmt.Errorf("a step of %g s does not lead from %.15g to %.15g; give the earlier time first, and a positive step", step, from, to)
+	case steps >= maxFitFixes:
+		err = fmt.Errorf("a step of %g s makes %.3g times, past the limit of 50 million; give a longer step or a shorter period", step, steps+1)
+	}
+	if err != nil {
+		fmt.Fprintf(os.Stderr, "Warning: lib.RegularTimes returns no times: %v\n", err)
+		return []float64{} // to Predict, nil would mean the times of the fixes
 	}
 	times := make([]float64, int(steps)+1)
 	for i := range times {
@@ -91,5 +103,5 @@ func checkAskedTimes(times []float64) error {
 			return fmt.Errorf("time %d is %v; each must be a finite number of seconds", i, t)
 		}
 	}
-	return nil
+	return checkSpacing(times)
 }

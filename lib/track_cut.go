@@ -73,6 +73,14 @@ func (t *Track) Between(from, to float64) (*Track, error) {
 	if err := t.check(1); err != nil {
 		return nil, err
 	}
+	// A Duration is added to, or taken from, a time on the track.
+	if start, end := t.T[0], t.T[t.Len()-1]; from >= start || to <= end {
+		for _, length := range []float64{to - from, to - start, end - from} {
+			if err := checkLongSeconds("the period", math.Round(length)); err != nil {
+				return nil, err
+			}
+		}
+	}
 	first, end := sort.SearchFloat64s(t.T, from), sort.SearchFloat64s(t.T, to)
 	if first >= end || math.IsNaN(to) {
 		return nil, fmt.Errorf("%s has no fixes in that period; it runs from %s to %s (T = %.0f to %.0f)",
@@ -170,7 +178,7 @@ type ThinOptions struct {
 // last kept, of those that are not too early.
 func (t *Track) Thin(interval float64, options ...ThinOptions) (*Track, error) {
 	o, err := optionsOf(options)
-	if err = cmp.Or(err, t.check(1)); err != nil {
+	if err = cmp.Or(err, t.check(1), checkSeconds("the interval", interval), checkSeconds("the Tolerance", o.Tolerance)); err != nil {
 		return nil, err
 	}
 	least := interval - max(0, cmp.Or(o.Tolerance, interval/20))
@@ -178,14 +186,19 @@ func (t *Track) Thin(interval float64, options ...ThinOptions) (*Track, error) {
 		return nil, fmt.Errorf("cannot thin to an interval of %v s with a tolerance of %v s; give a positive interval, such as 4*lib.Hour, and a smaller tolerance", interval, o.Tolerance)
 	}
 	last := math.Inf(-1)
-	return t.where(func(i int) bool {
+	thinned := t.where(func(i int) bool {
 		nextIsNearer := i+1 < t.Len() && t.T[i+1]-(last+interval) < last+interval-t.T[i]
 		due := t.T[i]-last >= least && !nextIsNearer
 		if due {
 			last = t.T[i]
 		}
 		return due
-	}), nil
+	})
+	if thinned.Len() == 1 && t.Len() > 1 {
+		thinned.Warnings = append(thinned.Warnings, fmt.Sprintf("Thin left one fix of %s, because the interval (%s) is longer than the track (%s). The interval is in seconds, as in Thin(4 * lib.Hour).",
+			t.name(), Seconds.Format(interval), Seconds.Format(t.Duration())))
+	}
+	return thinned, nil
 }
 
 // split cuts the track wherever a fix's label differs from that of the fix before, and adds the label to each piece's ID.
@@ -208,7 +221,7 @@ func (t *Track) split(label func(i int) string) (pieces Tracks) {
 // SplitAtGaps cuts the track wherever two fixes are more than `gap` seconds apart. The pieces are
 // in order of time, named "Cilla 1", "Cilla 2" and so on.
 func (t *Track) SplitAtGaps(gap float64) (Tracks, error) {
-	if err := t.check(1); err != nil {
+	if err := cmp.Or(t.check(1), checkLongSeconds("the gap", gap)); err != nil {
 		return nil, err
 	}
 	if !(gap > 0) {

@@ -1,6 +1,7 @@
 package lib
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -40,10 +41,23 @@ func (t *Track) Steps() (*Steps, error) {
 		s.Length[i], s.Speed[i], s.Heading[i] = length, length/s.Duration[i], start
 		s.Turn[i], arrived = math.Remainder(start-arrived, 2*math.Pi), end
 	}
-	if middle := sampleQuantiles(s.Duration, 0.1, 0.9); middle[1] > 1.5*middle[0] {
-		s.Warnings = append(s.Warnings, "The intervals between fixes vary, and so lengths, speeds and turns are not comparable from step to step; Thin evens them out.")
-	}
+	s.Warnings = append(s.Warnings, unevenStepWarnings(s.Duration)...)
 	return s, nil
+}
+
+// unevenStepWarnings speaks up if the durations of steps vary widely, or if some are far from the usual one.
+func unevenStepWarnings(durations []float64) (warnings []string) {
+	const far = 2.5 // times the median; one missed fix stays below it
+	q := sampleQuantiles(durations, 0.02, 0.1, 0.5, 0.9)
+	if long := gapsAbove(far*q[2], durations); long.share() > 0.05 || 50*long.count > len(durations) {
+		warnings = append(warnings, fmt.Sprintf("%s, in %s of the steps, and the usual step takes %s. Steps across a gap are longer and slower than the others. "+
+			"To leave them out, take the Steps of each piece from track.SplitAtGaps(%s).",
+			long, shareAsPercent(float64(long.count)/float64(len(durations))), Seconds.Format(q[2]), long.limitAsCode()))
+	}
+	if q[3] > 1.5*q[1] || q[0] < q[2]/far {
+		warnings = append(warnings, "The intervals between fixes vary, and so lengths, speeds and turns are not comparable from step to step; Thin evens them out.")
+	}
+	return warnings
 }
 
 // move returns the distance between two fixes, and the heading at each end.

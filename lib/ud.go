@@ -52,6 +52,10 @@ type GridOptions struct {
 	Cell float64 // the side of a cell, in metres; 0 chooses a round size that resolves the distribution
 }
 
+// udGapShare is the share of a distribution that gaps in the track may hold without a warning. Spread
+// thinly, it makes the 95% area that of 96% of the rest.
+const udGapShare = 0.01
+
 // defaultCells bounds the size of a grid whose cell size is not given.
 const defaultCells = 1_000_000
 

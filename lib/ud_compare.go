@@ -33,8 +33,9 @@ func udSources(uds ...*UD) ([]ud.Source, error) {
 	return sources, nil
 }
 
-// combineUDs returns the weighted sum of distributions on a grid that holds them all, and warnings.
-func combineUDs(ctx context.Context, uds []*UD, weights []float64) (ud.Surface, []string, error) {
+// combineUDs returns the weighted sum of distributions on a grid that holds them all. If its cells
+// had to be made coarser than the finest one's, it also returns the distributions as they were poured.
+func combineUDs(ctx context.Context, uds []*UD, weights []float64) (sum ud.Surface, coarsenedFrom []ud.Source, err error) {
 	sources, err := udSources(uds...)
 	if err != nil {
 		return ud.Surface{}, nil, err
@@ -47,18 +48,41 @@ func combineUDs(ctx context.Context, uds []*UD, weights []float64) (ud.Surface, 
 	if err != nil {
 		return ud.Surface{}, nil, err
 	}
-	sum := ud.NewSurface(grid)
+	sum = ud.NewSurface(grid)
 	for i, s := range sources {
 		if err := sum.Pour(ctx, s, weights[i]); err != nil {
 			return ud.Surface{}, nil, err
 		}
 	}
-	warnings := warningsOfUDs(uds...)
-	coarsest := slices.MaxFunc(uds, func(a, b *UD) int { return cmp.Compare(a.Cell, b.Cell) })
-	if coarsened && grid.Cell > coarsest.Cell {
-		warnings = append(warnings, fmt.Sprintf("The distributions cover so much ground that they were combined in cells of %s, coarser than their own.", Metres.Format(grid.Cell)))
+	if !coarsened {
+		return sum, nil, nil
 	}
-	return sum, warnings, nil
+	return sum, sources, nil
+}
+
+// blurWarnings names the distributions whose areas grow when they are put into a grid's cells.
+func blurWarnings(ctx context.Context, uds []*UD, sources []ud.Source, weights []float64, grid ud.Grid) ([]string, error) {
+	const noticeable = 1.05
+	var names []string
+	var worst float64
+	for i, source := range sources {
+		if weights[i] == 0 || source.Cell >= grid.Cell {
+			continue
+		}
+		growth, err := source.Growth(ctx, grid)
+		if err != nil {
+			return nil, err
+		}
+		if growth > noticeable {
+			names, worst = append(names, uds[i].Name()), max(worst, growth)
+		}
+	}
+	if names == nil {
+		return nil, nil
+	}
+	return []string{fmt.Sprintf("The distributions cover so much ground that they were combined in cells of %s. These are too coarse for %s, whose area they make up to %s times too large, "+
+		"so the mean's areas are too large, above all its core. Take each distribution's own Area, or call lib.MeanUD only on ranges of like size that lie near each other.",
+		Metres.Format(grid.Cell), quoteSome(names), FormatNumber(worst))}, nil
 }
 
 func warningsOfUDs(uds ...*UD) []string {
@@ -71,7 +95,8 @@ func warningsOfUDs(uds ...*UD) []string {
 
 // MeanUD returns the weighted mean of distributions: of several animals, say, or of several nights
 // weighted by their lengths. Nil weights are equal ones. The result has the projection of the first
-// and the cells of the finest, and no intervals.
+// and the cells of the finest, and no intervals. If that would be more than 8 million cells they
+// are made coarser, with a warning if this enlarges any of the ranges.
 func MeanUD(ctx context.Context, uds []*UD, weights []float64) (*UD, error) {
 	if len(uds) == 0 {
 		return nil, errors.New("MeanUD needs at least one distribution")
@@ -91,7 +116,11 @@ func MeanUD(ctx context.Context, uds []*UD, weights []float64) (*UD, error) {
 	if slices.Max(weights) == 0 {
 		return nil, errors.New("all weights are 0; at least one must be positive")
 	}
-	sum, warnings, err := combineUDs(ctx, uds, weights)
+	sum, coarsenedFrom, err := combineUDs(ctx, uds, weights)
+	if err != nil {
+		return nil, err
+	}
+	blurred, err := blurWarnings(ctx, uds, coarsenedFrom, weights, sum.Grid)
 	if err != nil {
 		return nil, err
 	}
@@ -111,7 +140,7 @@ func MeanUD(ctx context.Context, uds []*UD, weights []float64) (*UD, error) {
 	if err != nil {
 		return nil, err
 	}
-	mean.Warnings = warnings
+	mean.Warnings = append(warningsOfUDs(uds...), blurred...)
 	return mean, nil
 }
 
@@ -216,16 +245,23 @@ func EarthMovers(ctx context.Context, a, b *UD, options ...MoversOptions) (*Move
 	if o.Piles < 0 || o.Piles > mostPiles {
 		return nil, fmt.Errorf("the option Piles is %d; give 1 to %s, or 0 for the default", o.Piles, formatCount(mostPiles))
 	}
-	difference, warnings, err := combineUDs(ctx, []*UD{a, b}, []float64{1, -1})
+	difference, coarsenedFrom, err := combineUDs(ctx, []*UD{a, b}, []float64{1, -1})
 	if err != nil {
 		return nil, err
 	}
-	d := &MoversDistance{Of: [2]string{a.Name(), b.Name()}, Warnings: warnings}
+	d := &MoversDistance{Of: [2]string{a.Name(), b.Name()}, Warnings: warningsOfUDs(a, b)}
 	if d.Distance, d.Moved, d.Bound, err = ud.EarthMovers(ctx, difference, cmp.Or(o.Piles, usualPiles)); err != nil {
 		return nil, err
 	}
 	if d.Bound > d.Distance/3 {
 		d.Warnings = append(d.Warnings, "The distributions differ on a finer scale than the piles resolve, so the distance may be too large. Raise the option Piles.")
+	}
+	if coarsenedFrom != nil {
+		blur := math.Sqrt2 * difference.Cell // each end of a move may be half a diagonal off
+		if d.Bound += blur; blur > d.Distance/10 {
+			d.Warnings = append(d.Warnings, fmt.Sprintf("The distributions cover so much ground that they were compared in cells of %s, which are too coarse for this distance. "+
+				"Estimate them again without their farthest fixes.", Metres.Format(difference.Cell)))
+		}
 	}
 	return d, nil
 }

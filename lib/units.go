@@ -104,5 +104,7 @@ func groupThousands(number string) string {
 	return number
 }
 
+func shareAsPercent(share float64) string { return FormatNumber(100*share) + "%" }
+
 // formatCount prints a whole number in full, as "3,527".
 func formatCount(n int) string { return groupThousands(strconv.Itoa(n)) }

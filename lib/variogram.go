@@ -60,7 +60,7 @@ func Variogram(ctx context.Context, track *Track, options ...VariogramOptions) (
 // of freedom. It suits animals that move alike, each tracked too briefly to show its own.
 func PooledVariogram(ctx context.Context, tracks Tracks, options ...VariogramOptions) (*EmpiricalVariogram, error) {
 	o, err := optionsOf(options)
-	if err != nil {
+	if err = cmp.Or(err, checkSeconds("the Step", o.Step), checkLongSeconds("the MaxLag", o.MaxLag)); err != nil {
 		return nil, err
 	}
 	if err := tracks.check(2); err != nil {
@@ -172,7 +172,7 @@ func (v *EmpiricalVariogram) checkLengths() error {
 // At returns the semivariance at the nearest lag, with its interval. It is NaN if there is no lag
 // within a step.
 func (v *EmpiricalVariogram) At(lag float64) Estimate {
-	if v.checkLengths() != nil {
+	if mustBeSeconds("the lag", lag); v.checkLengths() != nil {
 		return pointEstimate(math.NaN(), SquareMetres)
 	}
 	i := nearestIndex(v.Lag, lag)

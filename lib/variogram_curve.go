@@ -29,6 +29,11 @@ func newVariogramCurve(label string, lags []float64) (*VariogramCurve, error) {
 	if i := slices.IndexFunc(lags, func(lag float64) bool { return lag < 0 || !num.Finite(lag) }); i >= 0 {
 		return nil, fmt.Errorf("lag %d is %g; give a number of seconds, 0 or more", i, lags[i])
 	}
+	for _, lag := range lags {
+		if err := checkLongSeconds("a lag", lag); err != nil {
+			return nil, err
+		}
+	}
 	return &VariogramCurve{Label: label, Lag: slices.Clone(lags), Semivariance: make([]float64, len(lags))}, nil
 }
 
@@ -95,7 +100,7 @@ func (f *Fitted) Variogram(lags []float64) (*VariogramCurve, error) {
 			if err != nil {
 				return err
 			}
-			movement, rest := f.Semivariance(lag), nugget+trend
+			movement, rest := f.semivariance(lag), nugget+trend
 			curve.Semivariance[k], curve.Low[k], curve.High[k] = movement.Value+rest, movement.Low+rest, movement.High+rest
 		}
 		return nil

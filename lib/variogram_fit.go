@@ -22,6 +22,8 @@ type VariogramFit struct {
 
 	Provenance Methods // what [VariogramFit.Methods] returns
 	Warnings   []string
+
+	probe *gauss.Probe `saved:"-"`
 }
 
 // FitVariogram fits an isotropic model to a variogram by weighted least squares: each lag weighs its
@@ -56,6 +58,7 @@ func FitVariogram(ctx context.Context, v *EmpiricalVariogram, model Model) (*Var
 		return nil, fmt.Errorf("%s, %s: %w", v.Name(), model.Name(), err)
 	}
 	fit := &VariogramFit{Model: model, Subject: v.Name()}
+	fit.probe = gauss.NewProbe(spec, spec.Values(found.X), v.Lag[first], v.Lag[len(v.Lag)-1])
 	fit.report(found, v.Lag[len(v.Lag)-1])
 	fit.Provenance = v.Methods().followedBy(fmt.Sprintf("An isotropic %s model was fitted to it by iteratively reweighted least squares (Cressie 1985).", model.Name()), citeCressie)
 	return fit, nil
@@ -117,6 +120,11 @@ func (f *VariogramFit) Variogram(lags []float64) (*VariogramCurve, error) {
 	if f == nil {
 		return nil, errors.New("the fit is nil; get one from lib.FitVariogram")
 	}
+	if f.Model.check() == nil {
+		if err := f.Model.checkUnedited(context.Background(), f.probe); err != nil {
+			return nil, err
+		}
+	}
 	curve, err := f.Model.With(f.Params()).Variogram(lags)
 	if err != nil {
 		return nil, err
@@ -152,12 +160,13 @@ func (f *VariogramFit) Methods() Methods {
 	return f.Provenance
 }
 
-var variogramFitFormat = saved.Format{Kind: "VariogramFit", Version: 1}
+var variogramFitFormat = saved.Format{Kind: "VariogramFit", Version: 2}
 
 // variogramFitRecord is a fit as it is saved. A model is code, so only its signature is kept.
 type variogramFitRecord struct {
 	Model string
 	Fit   VariogramFit
+	Probe *gauss.Probe
 }
 
 // Save writes the fit to a file that [LoadVariogramFit] opens.
@@ -165,7 +174,7 @@ func (f *VariogramFit) Save(path string) error {
 	if _, err := f.Variogram(nil); err != nil {
 		return err
 	}
-	return variogramFitFormat.Save(path, variogramFitRecord{f.Model.signature(), *f})
+	return variogramFitFormat.Save(path, variogramFitRecord{f.Model.signature(), *f, f.probe})
 }
 
 // LoadVariogramFit opens a file that [VariogramFit.Save] wrote. It takes models as [LoadFit] does.
@@ -181,5 +190,9 @@ func LoadVariogramFit(path string, models ...Model) (*VariogramFit, error) {
 	if _, err := record.Fit.Variogram(nil); err != nil {
 		return nil, fmt.Errorf("cannot load %s: %w", path, saved.Damaged(err))
 	}
+	if err := record.Fit.Model.checkUnedited(context.Background(), record.Probe); err != nil {
+		return nil, fmt.Errorf("cannot load %s: %w", path, err)
+	}
+	record.Fit.probe = record.Probe
 	return &record.Fit, nil
 }

@@ -36,14 +36,9 @@ func (c chart) shear(x Point) float64 {
 	if c.closed || c.held[c.Model.Size()] || c.Model.Semivariance == nil {
 		return 0
 	}
-	defer func() {
-		// A user's faulty function panics with an error. The solver meets it next, and reports it.
-		p := recover()
-		if _, isError := p.(error); p != nil && !isError {
-			panic(p)
-		}
-	}()
-	if shear := math.Log(c.Model.Semivariance(c.Model.Values(x))(c.sampling.Median)); num.Finite(shear) {
+	// The solver meets a fault in a user's function next, and reports it.
+	semivariance := orNaN(func() float64 { return c.Model.Semivariance(c.Model.Values(x))(c.sampling.Median) })
+	if shear := math.Log(semivariance); num.Finite(shear) {
 		return shear
 	}
 	return 0

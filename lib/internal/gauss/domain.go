@@ -34,7 +34,7 @@ func newDomain(problem *Problem) domain {
 	d.add(-20, 0, 20)   // stretch
 	d.add(-1e6, 0, 1e6) // shear
 	for range problem.Classes {
-		d.add(-math.Log(1e4), 0, math.Log(1e4))
+		d.add(-math.Log(1e8), 0, math.Log(1e4))
 	}
 	return d
 }

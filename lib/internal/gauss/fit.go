@@ -1,6 +1,7 @@
 package gauss
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -54,6 +55,9 @@ type Fit struct {
 	Means           [][]Coefficient // for each series: the constant, then the regressors
 	Solvers         []string        // the names of those used
 	Notes, Warnings []string        // from the solvers
+
+	// Probe is nil for a built-in model, and in a file of version 1.
+	Probe *Probe
 }
 
 // Coefficient is one term of the mean, on both axes.
@@ -72,6 +76,9 @@ func Estimate(ctx context.Context, problem *Problem, x Point, held []bool, metho
 		s.criterion = conditional
 	}
 	top, err := s.best(ctx, x, held)
+	if err == nil && problem.Classes > 0 {
+		top, err = s.orErrorless(ctx, top, held)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -98,7 +105,24 @@ func Estimate(ctx context.Context, problem *Problem, x Point, held []bool, metho
 	if err := s.under(restricted).examineRange(ctx, fit); err != nil {
 		return nil, err
 	}
-	return fit, s.describe(ctx, fit)
+	fit.Probe = NewProbe(s.Model, s.Model.Values(fit.X), s.sampling.Median, s.sampling.Duration)
+	return fit, cmp.Or(ctx.Err(), s.describe(ctx, fit))
+}
+
+// Reprobe gives a probe to a fit that was saved without one. It reports false if the problem's model
+// is not the one that was fitted, since it has another likelihood at the estimates.
+func (f *Fit) Reprobe(ctx context.Context, problem *Problem) (bool, error) {
+	s, err := newSearch(problem, ordinary)
+	if err != nil {
+		return false, err
+	}
+	if f.Method == Markovian {
+		s.criterion = conditional
+	}
+	value, err := s.at(ctx, f.X, allHeld(f.X), s.criterion)
+	f.Probe = NewProbe(s.Model, s.Model.Values(f.X), s.sampling.Median, s.sampling.Duration)
+	// Another processor or version rounds differently, and may approximate a long track differently.
+	return math.Abs(value-f.LogLik) < 0.01+1e-5*float64(problem.Fixes()), err
 }
 
 // examineRange compares the estimates with the best by REML, and that with the best that has no

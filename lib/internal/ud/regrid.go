@@ -119,6 +119,21 @@ func (s Surface) Pour(ctx context.Context, from Source, weight float64) error {
 	return nil
 }
 
+// Growth returns the factor by which the source's 50% or 95% area grows, whichever grows more, when
+// it is poured into cells that line up with those of a coarser grid.
+func (s Source) Growth(ctx context.Context, coarse Grid) (float64, error) {
+	grid, _, err := Shared([]Source{{Surface: Surface{Grid: coarse}}}, s.Extent(), MaxCells)
+	if err != nil {
+		return 0, err
+	}
+	poured := NewSurface(grid)
+	if err := poured.Pour(ctx, s, 1); err != nil {
+		return 0, err
+	}
+	before, after := s.Rank(), poured.Rank()
+	return max(after.Cells(0.5)/before.Cells(0.5), after.Cells(0.95)/before.Cells(0.95)) * math.Pow(grid.Cell/s.Cell, 2), nil
+}
+
 // addSquare spreads a mass evenly over a square.
 func (s Surface) addSquare(x, y, side, mass float64) {
 	edges := func(centre float64) (low, high float64) {

@@ -56,7 +56,8 @@ func (list DatasetList) String() string {
 //
 // It looks first in the folder that the environment variable SPOOR_DATA names, then in the user's
 // cache. Failing those it downloads the file once, as its authors published it. Wherever a file
-// comes from, it must have the published checksum.
+// comes from, it must have the published checksum. [SimulatedHerd], [SimulatedMarten] and
+// [SimulatedSeal] are example studies that need no network.
 func Dataset(ctx context.Context, name string) (Tracks, error) {
 	k := slices.IndexFunc(publicDatasets, func(d publicDataset) bool { return trackio.Key(d.Name) == trackio.Key(name) })
 	if k < 0 {
@@ -68,6 +69,39 @@ func Dataset(ctx context.Context, name string) (Tracks, error) {
 	}
 	return publicDatasets[k].load(ctx)
 }
+
+// WithDataset runs an analysis on a public data set, and returns its result. If the data set is not on
+// this machine and cannot be downloaded, it returns a table that says how to get it, and no error. So a
+// lesson that has a part on real animals still runs to its end in a classroom with no network.
+func WithDataset(ctx context.Context, name string, analyse func(Tracks) (any, error)) (any, error) {
+	if analyse == nil {
+		return nil, errors.New("the analysis is nil; give a func(tracks lib.Tracks) (any, error)")
+	}
+	tracks, err := Dataset(ctx, name)
+	if missing := (datasetMissing{}); errors.As(err, &missing) {
+		table := NewTable(fmt.Sprintf("This part was skipped, because it needs the public data set %q", missing.name), "Step", "How to get the data")
+		table.Add(1, `On a computer with a network, run "spoor data class-data" in a terminal.`)
+		table.Add(2, `Copy the folder "class-data" to this computer.`)
+		table.Add(3, "Set the environment variable SPOOR_DATA to the full path of that folder, and start Jupyter again.")
+		table.Notes = []string{fmt.Sprintf("The data set is not on this machine, and spoor %v.", missing.cause)}
+		return table, nil
+	} else if err != nil {
+		return nil, err
+	}
+	return analyse(tracks)
+}
+
+// datasetMissing is the error for a data set that is not on this machine and could not be downloaded.
+type datasetMissing struct {
+	name  string
+	cause error
+}
+
+func (e datasetMissing) Error() string {
+	return fmt.Sprintf("the data set %q is not on this machine, and spoor %v. To work offline, run \"spoor data DIR\" where there is a network, copy DIR here, and set SPOOR_DATA to it", e.name, e.cause)
+}
+
+func (e datasetMissing) Unwrap() error { return e.cause }
 
 func (d publicDataset) load(ctx context.Context) (Tracks, error) {
 	data, cached, err := d.contents(ctx)
@@ -127,7 +161,7 @@ func (d publicDataset) contents(ctx context.Context) (data []byte, local bool, e
 		}
 	}
 	if data, err = d.file.Fetch(ctx); err != nil && ctx.Err() == nil {
-		err = fmt.Errorf("the data set %q is not on this machine, and spoor %w. To work offline, run \"spoor data DIR\" where there is a network, copy DIR here, and set SPOOR_DATA to it", d.Name, err)
+		err = datasetMissing{d.Name, err}
 	}
 	return data, false, err
 }

@@ -1,6 +1,10 @@
 package lib
 
 import (
+	"crypto/sha256"
+	"crypto/subtle"
+	"encoding/base64"
+	"encoding/binary"
 	"fmt"
 	"html"
 	"math"
@@ -38,6 +42,38 @@ func Check(question string, got, want, relativeTolerance float64) Verdict {
 		verdict.Hint = fmt.Sprintf("Your answer, %s, is too high.", FormatNumber(got))
 	}
 	return verdict
+}
+
+// HideAnswer returns a key for [CheckHidden], so that a teacher can hand out a check that does not show
+// its answer. The key belongs to this question, word for word. It hides the answer from a reader, but
+// it is not encryption.
+func HideAnswer(question string, want, relativeTolerance float64) string {
+	key := binary.BigEndian.AppendUint64([]byte{answerKeyVersion}, math.Float64bits(want))
+	key = binary.BigEndian.AppendUint64(key, math.Float64bits(relativeTolerance))
+	sum := sha256.Sum256(key)
+	return base64.RawURLEncoding.EncodeToString(maskAnswer(question, append(key, sum[:4]...)))
+}
+
+// A key is its version, the answer, the tolerance and four bytes of their checksum, all masked.
+const answerKeyVersion, answerKeySize = 1, 21
+
+// maskAnswer masks a key, or unmasks it.
+func maskAnswer(question string, key []byte) []byte {
+	mask := sha256.Sum256([]byte(question))
+	subtle.XORBytes(key, key, mask[:])
+	return key
+}
+
+// CheckHidden is [Check] with the answer and the tolerance hidden in a key from [HideAnswer].
+func CheckHidden(question string, got float64, key string) Verdict {
+	if data, err := base64.RawURLEncoding.DecodeString(key); err == nil && len(data) == answerKeySize {
+		data = maskAnswer(question, data)
+		want, tolerance := math.Float64frombits(binary.BigEndian.Uint64(data[1:])), math.Float64frombits(binary.BigEndian.Uint64(data[9:]))
+		if HideAnswer(question, want, tolerance) == key {
+			return Check(question, got, want, tolerance)
+		}
+	}
+	return Verdict{Question: question, Hint: "The key does not belong to this question. One of them was changed: copy this cell again from the lesson."}
 }
 
 // inOtherUnits reports whether a usual change of units would make the answer right.

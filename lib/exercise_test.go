@@ -5,6 +5,8 @@ import (
 	"math"
 	"strings"
 	"testing"
+
+	"pgregory.net/rapid"
 )
 
 func ExampleCheck() {
@@ -30,4 +32,32 @@ func TestCheckMarksAnswersWithoutGivingThemAway(t *testing.T) {
 			t.Errorf("%v for %v: %s", c.got, c.want, text)
 		}
 	}
+}
+
+func TestAHiddenAnswerMarksAsAPlainOneDoes(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		question, want := rapid.String().Draw(t, "question"), rapid.Float64().Draw(t, "want")
+		got, tolerance := want*rapid.Float64Range(0.5, 2).Draw(t, "factor"), rapid.Float64Range(0, 1).Draw(t, "tolerance")
+		key := HideAnswer(question, want, tolerance)
+		if hidden, plain := CheckHidden(question, got, key), Check(question, got, want, tolerance); hidden != plain {
+			t.Fatalf("%v, but in plain view %v", hidden, plain)
+		}
+		if v := CheckHidden(question+"?", want, key); v.Right || !strings.Contains(v.Hint, "does not belong") {
+			t.Fatalf("another question's key gives %v", v)
+		}
+	})
+}
+
+// sampleKey is a key of version 1, as teachers' notebooks hold them.
+const sampleKey = "ATOrHEUx6vSDVVAo_jvrjON8fsck"
+
+func FuzzOnlyItsOwnKeyOpensACheck(f *testing.F) {
+	for _, key := range []string{sampleKey, "", sampleKey[1:], "A" + sampleKey[1:], sampleKey + "AA", "é"} {
+		f.Add(key)
+	}
+	f.Fuzz(func(t *testing.T, key string) {
+		if v := CheckHidden("two and two", 4, key); v.Right != (key == sampleKey) {
+			t.Errorf("%q gives %v; the sample is %s", key, v, HideAnswer("two and two", 4, 0.01))
+		}
+	})
 }

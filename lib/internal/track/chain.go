@@ -1,4 +1,4 @@
-// Package track holds the numerics of cleaning a track.
+// Package track holds the numerics of checking and cleaning a track.
 package track
 
 import (

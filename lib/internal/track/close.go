@@ -1,0 +1,74 @@
+package track
+
+import "math"
+
+// Close describes the fixes that follow the one before so soon that location error may outweigh the movement.
+type Close struct {
+	Fixes    []int
+	Limit    float64 // the longest interval that counts as close, in seconds
+	Interval float64 // their median interval
+
+	// Suspect says that these steps are too fast or too jerky for a smooth path, which a rough path
+	// could also explain. Noisy says that they are too rough even for Brownian motion.
+	Suspect, Noisy bool
+}
+
+// Close looks at the steps of a minute or less, and at those of up to ten minutes that are ten times
+// shorter than the long intervals of the schedule.
+func (f Fixes) Close() Close {
+	n := f.Len()
+	interval := func(i int) float64 { return f.T[i] - f.T[i-1] }
+	long := sampleOf(n-1, func(i int) float64 { return interval(i + 1) }).quantile(0.95)
+	c := Close{Limit: min(max(60, long/10), 600)}
+	var closeSpeeds, otherSpeeds float64 // summed squares
+	for i := 1; i < n; i++ {
+		if speed := f.Distance(i-1, i) / interval(i); interval(i) <= c.Limit {
+			c.Fixes, closeSpeeds = append(c.Fixes, i), closeSpeeds+speed*speed
+		} else {
+			otherSpeeds += speed * speed
+		}
+	}
+	if c.Fixes == nil {
+		return c
+	}
+	c.Interval = sampleOf(len(c.Fixes), func(k int) float64 { return interval(c.Fixes[k]) }).quantile(0.5)
+	if count, others := float64(len(c.Fixes)), float64(n-1-len(c.Fixes)); others >= 10 {
+		c.Suspect = closeSpeeds/(otherSpeeds/others) > 1.5*count+math.Sqrt(others)
+		c.Noisy = f.Roughness()/f.Without(c.Fixes).Roughness() > 1+(1.2+2.3*math.Sqrt(count/float64(n)))/math.Sqrt(others)+8/others
+	}
+	// Location error makes each step undo a part of the one before, and each change of velocity likewise.
+	var steps, turns correlation
+	var velocity, change point
+	run := 0
+	for k, i := range c.Fixes {
+		if run++; k > 0 && c.Fixes[k-1] != i-1 {
+			run = 1
+		}
+		now := point{(f.X[i] - f.X[i-1]) / interval(i), (f.Y[i] - f.Y[i-1]) / interval(i)}
+		turn := point{now.x - velocity.x, now.y - velocity.y}
+		if run >= 2 {
+			steps.add(velocity, now)
+		}
+		if run >= 3 {
+			turns.add(change, turn)
+		}
+		velocity, change = now, turn
+	}
+	c.Noisy = c.Noisy || steps.below(-0.02, 3)
+	c.Suspect = c.Suspect || c.Noisy || turns.below(0.1, 1)
+	return c
+}
+
+// correlation is the mean cosine of the angle between pairs of vectors, which no long one can dominate.
+type correlation struct{ sum, count float64 }
+
+func (c *correlation) add(a, b point) {
+	if size := math.Sqrt((a.x*a.x + a.y*a.y) * (b.x*b.x + b.y*b.y)); size > 0 {
+		c.sum, c.count = c.sum+(a.x*b.x+a.y*b.y)/size, c.count+1
+	}
+}
+
+// below reports whether it lies so many standard errors under a value.
+func (c correlation) below(value, errors float64) bool {
+	return c.count >= 10 && c.sum/c.count < value-errors*math.Sqrt(0.5/c.count)
+}

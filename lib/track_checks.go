@@ -1,0 +1,227 @@
+package lib
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"spoor/lib/internal/track"
+)
+
+// Cause is a kind of thing that [Diagnose] finds in a track.
+type Cause string
+
+// The causes, in the order in which they are best mended.
+const (
+	StillPeriod    Cause = "still period"
+	WildFixes      Cause = "wild fixes"
+	CloseFixes     Cause = "close fixes"
+	RangeShift     Cause = "range shift"
+	Distortion     Cause = "distortion"
+	LongGaps       Cause = "long gaps"
+	ScheduleChange Cause = "schedule change"
+)
+
+// Finding is one thing about one animal's track that can change the result of an analysis.
+type Finding struct {
+	ID      string
+	Cause   Cause
+	Serious bool     // it is likely to move an estimate beyond its interval, and so is a warning
+	Spans   [][2]int // the fixes concerned: each span runs from its first index up to, but not including, its second
+
+	Summary string // what was found, in a few words
+	Effect  string // why it matters, in a few words
+	Call    string // the Go code that mends it
+	Message string // all of that in sentences
+}
+
+// suspicion is a finding with what the analyses need in order to weigh it.
+type suspicion struct {
+	Finding
+	seen             string // the first sentence of the message
+	onRange, onSteps bool   // whether it is likely to change an area, and a model of steps
+}
+
+// sensitivity says what an analysis can be misled by.
+type sensitivity struct {
+	area      bool   // it rests on how the fixes are spread
+	resident  bool   // it assumes one range for the whole track
+	steps     bool   // it rests on the steps between fixes
+	exact     bool   // it takes the fixes as exact
+	withError string // how to make it allow for location error, if it can
+}
+
+// fewestChecked is the fewest fixes in which one can be seen to differ from the others.
+const fewestChecked = 10
+
+// doubts returns the tracks' own warnings, and one for each thing in them that would mislead an analysis.
+func (tracks Tracks) doubts(s sensitivity) []string {
+	all := tracks.warnings()
+	for _, t := range tracks {
+		for _, found := range t.suspicions(s) {
+			if found.misleads(s) {
+				all = append(all, found.Message)
+			}
+		}
+	}
+	return all
+}
+
+func (found suspicion) misleads(s sensitivity) bool {
+	return found.onRange && s.area || found.onSteps && s.steps
+}
+
+// suspicions checks a valid track. Each check sees it without the fixes that those before it found.
+func (t *Track) suspicions(s sensitivity) (all []suspicion) {
+	if t.Len() < fewestChecked {
+		return nil
+	}
+	fixes := t.fixes()
+	first, last := fixes.StillEnds()
+	if first.Len()+last.Len() > 0 {
+		all, fixes = append(all, t.stillEnds(first, last)), fixes.Slice(first.To, last.From)
+	}
+	if fixes.Len() < fewestChecked {
+		return all
+	}
+	wild, leap := fixes.Wild()
+	tame := fixes.Without(wild)
+	original := func(i int) int { // the index in the track of a tame fix
+		if i >= tame.Len() {
+			return last.From
+		}
+		i, _ = slices.BinarySearch(t.T, tame.T[i])
+		return i
+	}
+	if wild != nil {
+		found := t.wildFixes(spansOf(wild, func(i int) int { return first.To + i }), leap)
+		found.onRange = fixes.Spread() > 1.03*tame.Spread()
+		found.onSteps = fixes.Roughness() > (1+1.2/math.Sqrt(float64(tame.Len())))*tame.Roughness()
+		all = append(all, found)
+	}
+	if tame.Len() < fewestChecked {
+		return all
+	}
+	if s.exact {
+		if near := tame.Close(); near.Suspect {
+			all = append(all, t.closeFixes(near, spansOf(near.Fixes, original), s.withError))
+		}
+	}
+	if s.resident {
+		if shift := tame.Shift(); shift.Evidence > 1 && shift.Factor > leastShift {
+			shift.Left, shift.Arrived, shift.Until = original(shift.Left), original(shift.Arrived), original(shift.Until)
+			all = append(all, t.rangeShift(shift, first.To, last.From))
+		}
+	}
+	return all
+}
+
+// leastShift is the least factor by which a shift must enlarge the range. Every real range drifts a little.
+const leastShift = 1.15
+
+func (t *Track) fixes() track.Fixes { return track.Fixes{T: t.T, X: t.X, Y: t.Y} }
+
+// spansOf joins neighbouring fixes, after index has turned each into one of the track.
+func spansOf(fixes []int, index func(int) int) (spans [][2]int) {
+	for k := 0; k < len(fixes); {
+		from := k
+		for k++; k < len(fixes) && fixes[k] == fixes[k-1]+1; {
+			k++
+		}
+		spans = append(spans, [2]int{index(fixes[from]), index(fixes[k-1]) + 1})
+	}
+	return spans
+}
+
+// withoutSpans returns a new track that lacks the fixes of some spans, which are in order.
+func (t *Track) withoutSpans(spans [][2]int) *Track {
+	return t.where(func(i int) bool {
+		for len(spans) > 0 && i >= spans[0][1] {
+			spans = spans[1:]
+		}
+		return len(spans) == 0 || i < spans[0][0]
+	})
+}
+
+func (t *Track) newSuspicion(f Finding, seen, advice string) suspicion {
+	f.ID, f.Message = t.ID, seen+" "+advice
+	return suspicion{Finding: f, seen: seen}
+}
+
+func (t *Track) when(i int) string { return cellText(t.timeCell(i)) }
+
+func (t *Track) stillEnds(first, last track.Stay) suspicion {
+	f := Finding{Cause: StillPeriod, Effect: "the range and the speed come out wrong", Call: fmt.Sprintf("track.Slice(%d, %d)", first.To, last.From)}
+	var seen, summary []string
+	for k, stay := range []track.Stay{first, last} {
+		if end := []string{"first", "last"}[k]; stay.Len() > 0 {
+			duration := Seconds.Format(t.T[stay.To-1] - t.T[stay.From])
+			f.Spans, summary = append(f.Spans, [2]int{stay.From, stay.To}), append(summary, "still for the "+end+" "+duration)
+			seen = append(seen, fmt.Sprintf("The %s %s of %s (%s) lie within %s of one spot.", end, countFixes(stay.Len()), t.name(), duration, Metres.Format(math.Ceil(stay.Radius))))
+		}
+	}
+	f.Summary = strings.Join(summary, ", ")
+	found := t.newSuspicion(f, strings.Join(seen, " "),
+		"A dropped collar, a dead animal or a collar not yet fitted lies still like this, and it biases the range and the speed. Keep the other fixes with "+f.Call+".")
+	share := float64(first.Len()+last.Len()) / float64(t.Len())
+	found.onSteps = share > 1.2/math.Sqrt(float64(t.Len()))
+	found.onRange = share > 0.03 || t.fixes().Spread() > 1.03*t.fixes().Slice(first.To, last.From).Spread()
+	return found
+}
+
+func (t *Track) wildFixes(spans [][2]int, leap float64) suspicion {
+	const mostNamed = 5
+	var named []string
+	count := 0
+	for _, span := range spans {
+		for i := span[0]; i < span[1]; i++ {
+			if count++; count <= mostNamed {
+				named = append(named, strconv.Itoa(i))
+			}
+		}
+	}
+	if count > mostNamed {
+		named = append(named, "…")
+	}
+	f := Finding{Cause: WildFixes, Spans: spans, Summary: "1 wild fix", Effect: "the range and the speed come out too large", Call: "lib.FindOutliers(ctx, track), then Clean()"}
+	seen := fmt.Sprintf("There is a wild fix in %s: fix %s (counted from 0; %s) lies %s off the path.", t.name(), named[0], t.when(spans[0][0]), Metres.Format(leap))
+	if count > 1 {
+		f.Summary = formatCount(count) + " wild fixes"
+		seen = fmt.Sprintf("There are %s in %s: fixes %s (counted from 0) lie up to %s off the path.", f.Summary, t.name(), strings.Join(named, ", "), Metres.Format(leap))
+	}
+	return t.newSuspicion(f, seen, "One such outlier can decide the result. Look with lib.FindOutliers(ctx, track), and go on with the track that its Clean() returns.")
+}
+
+func (t *Track) closeFixes(near track.Close, spans [][2]int, withError string) suspicion {
+	f := Finding{Cause: CloseFixes, Spans: spans, Effect: "location error passes for movement",
+		Summary: fmt.Sprintf("%s about %s after another", countFixes(len(near.Fixes)), Seconds.Format(near.Interval)),
+		Call:    fmt.Sprintf("track.Thin(%.0f*lib.Minute)", math.Ceil(2*near.Limit/Minute))}
+	seen := fmt.Sprintf("%s of %s come only about %s after the fix before.", countFixes(len(near.Fixes)), t.name(), Seconds.Format(near.Interval))
+	if len(near.Fixes) == 1 {
+		seen = fmt.Sprintf("Two fixes of %s (%d and %d, counted from 0) are only %s apart.", t.name(), spans[0][0]-1, spans[0][0], Seconds.Format(near.Interval))
+	}
+	advice := "Use " + f.Call + "."
+	if withError != "" {
+		advice = "Set " + withError + ", or use " + f.Call + "."
+	}
+	found := t.newSuspicion(f, seen, "Over so short a time, location error passes for fast movement, and biases the estimates. "+advice)
+	found.onSteps = near.Noisy
+	return found
+}
+
+// rangeShift describes a shift in the fixes from `from` up to `to`.
+func (t *Track) rangeShift(shift track.Shift, from, to int) suspicion {
+	f := Finding{Cause: RangeShift, Spans: [][2]int{{shift.Arrived, shift.Until}}, Effect: "one range for the whole track is too large",
+		Summary: "the range shifts by " + Metres.Format(shift.Distance),
+		Call:    fmt.Sprintf("track.Slice(%d, %d) and track.Slice(%d, %d)", from, shift.Left+1, shift.Arrived, shift.Until)}
+	seen := fmt.Sprintf("The range of %s shifts by %s after %s", t.name(), Metres.Format(shift.Distance), t.when(shift.Left))
+	if shift.Until < to {
+		seen += ", and back at about " + t.when(shift.Until)
+	}
+	found := t.newSuspicion(f, seen+", as in a migration or a dispersal.",
+		fmt.Sprintf("One range for the whole track is at least %.1f times as large as that of a part. Analyse the parts apart: %s.", shift.Factor, f.Call))
+	found.onRange = true
+	return found
+}

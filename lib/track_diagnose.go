@@ -1,0 +1,202 @@
+package lib
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"spoor/lib/internal/saved"
+	"spoor/lib/internal/track"
+	"spoor/lib/internal/work"
+)
+
+// Diagnosis is what [Diagnose] found in a study. It shows itself as a picture and a table.
+type Diagnosis struct {
+	Tracks   Tracks
+	Findings []Finding // in the order of the tracks
+
+	// Warnings are the messages of the serious findings, and the tracks' own warnings. Notes are the
+	// messages of the other findings.
+	Notes, Warnings []string
+}
+
+// Diagnose looks over a whole study before any fit. For each animal it looks for wild fixes, still
+// periods, fixes that are too close in time, a migration or a shifted range, a projection that distorts,
+// long gaps and changes of schedule. It changes nothing: each finding names the call that mends it.
+// For one animal, pass lib.Tracks{track}.
+func Diagnose(ctx context.Context, tracks Tracks) (*Diagnosis, error) {
+	if err := tracks.check(1); err != nil {
+		return nil, err
+	}
+	found := make([][]Finding, len(tracks))
+	if err := work.For(ctx, len(tracks), func(_, k int) error { found[k] = tracks[k].findings(); return nil }); err != nil {
+		return nil, err
+	}
+	d := &Diagnosis{Tracks: slices.Clone(tracks), Findings: slices.Concat(found...), Warnings: tracks.warnings()}
+	for _, f := range d.Findings {
+		if f.Serious {
+			d.Warnings = appendDistinct(d.Warnings, f.Message)
+		} else {
+			d.Notes = append(d.Notes, f.Message)
+		}
+	}
+	return d, nil
+}
+
+func (t *Track) findings() (all []Finding) {
+	everything := sensitivity{area: true, resident: true, steps: true, exact: true, withError: fitErrorOption}
+	from, to := 0, t.Len() // the fixes between still ends
+	for _, found := range t.suspicions(everything) {
+		found.Serious = found.misleads(everything)
+		all = append(all, found.Finding)
+		for _, span := range found.Spans {
+			if found.Cause == StillPeriod && span[0] == 0 {
+				from = span[1]
+			} else if found.Cause == StillPeriod {
+				to = span[0]
+			}
+		}
+	}
+	if warning := t.distortionWarning(); warning != "" {
+		distances, _ := t.distortion()
+		all = append(all, Finding{ID: t.ID, Cause: Distortion, Serious: true, Spans: [][2]int{{0, t.Len()}}, Message: warning,
+			Summary: fmt.Sprintf("distances are off by %.0f%%", 100*distances), Effect: "areas and speeds are not those on the ground", Call: "track.Reproject(nil)"})
+	}
+	if t.Len() < fewestChecked {
+		return all
+	}
+	if rests := t.fixes().Slice(from, to).Rests(); rests != nil {
+		all = append(all, t.rests(rests, from))
+	}
+	schedule := t.fixes().Schedule()
+	return slices.Concat(all, t.longGaps(schedule), t.scheduleChanges(schedule))
+}
+
+// fitErrorOption is how a movement model is made to allow for location error.
+const fitErrorOption = "FitOptions.Error to lib.LocationError{Estimate: true}"
+
+func (t *Track) rests(rests []track.Stay, offset int) Finding {
+	f := Finding{Cause: StillPeriod, Effect: "rest and travel are averaged"}
+	longest, total := [2]int{0, 1}, 0.0
+	duration := func(span [2]int) float64 { return t.T[span[1]-1] - t.T[span[0]] }
+	for _, rest := range rests {
+		span := [2]int{offset + rest.From, offset + rest.To}
+		if f.Spans, total = append(f.Spans, span), total+duration(span); duration(span) > duration(longest) {
+			longest = span
+		}
+	}
+	f.Summary = "still for " + Seconds.Format(total)
+	f.Call = fmt.Sprintf("track.Filter(func(f lib.Fix) bool { return f.Index < %d || f.Index >= %d })", longest[0], longest[1])
+	return t.newSuspicion(f, fmt.Sprintf("For %s in all, %s stays within %s of one spot, as at a den or a nest.", Seconds.Format(total), t.name(), Metres.Format(rests[0].Radius)),
+		"A model averages over rest and travel. To leave out the longest stay, use "+f.Call+".").Finding
+}
+
+// longGaps finds the intervals of over ten times the usual one, if they hold a twentieth of the time.
+func (t *Track) longGaps(schedule []track.Rate) []Finding {
+	f := Finding{Cause: LongGaps, Effect: "the path in a gap is a guess"}
+	total, longest, shortest := 0.0, 0.0, math.Inf(1)
+	for _, rate := range schedule {
+		for i := rate.From + 1; i < min(rate.To+1, t.Len()); i++ {
+			if gap := t.T[i] - t.T[i-1]; gap > 10*rate.Interval {
+				f.Spans, total, longest, shortest = append(f.Spans, [2]int{i - 1, i + 1}), total+gap, max(longest, gap), min(shortest, 10*rate.Interval)
+			}
+		}
+	}
+	if total < t.Duration()/20 {
+		return nil
+	}
+	f.Summary = fmt.Sprintf("gaps of up to %s", Seconds.Format(longest))
+	f.Call = fmt.Sprintf("track.SplitAtGaps(%.3g*lib.Hour)", shortest/Hour)
+	return []Finding{t.newSuspicion(f, fmt.Sprintf("Gaps of up to %s take %.0f%% of the time of %s.", Seconds.Format(longest), 100*total/t.Duration(), t.name()),
+		"lib.Fit allows for them. For a range, set AKDEOptions.Weights; for a path or a distance, use "+f.Call+".").Finding}
+}
+
+func (t *Track) scheduleChanges(schedule []track.Rate) []Finding {
+	if len(schedule) < 2 {
+		return nil
+	}
+	f := Finding{Cause: ScheduleChange, Effect: "densely sampled periods count for too much", Call: "lib.AKDEOptions{Weights: true}"}
+	least, most := math.Inf(1), 0.0
+	for k, rate := range schedule {
+		if least, most = min(least, rate.Interval), max(most, rate.Interval); k > 0 {
+			f.Spans = append(f.Spans, [2]int{rate.From, rate.From + 1})
+		}
+	}
+	f.Summary = fmt.Sprintf("intervals from %s to %s", Seconds.Format(least), Seconds.Format(most))
+	return []Finding{t.newSuspicion(f, fmt.Sprintf("The schedule of %s changes, first at about %s, with usual %s.", t.name(), t.when(schedule[1].From), f.Summary),
+		fmt.Sprintf("For a range, set AKDEOptions.Weights; to compare steps, use track.Thin(%.3g*lib.Hour).", most/Hour)).Finding}
+}
+
+// Check returns an error if the diagnosis is nil, or its findings no longer fit its tracks.
+func (d *Diagnosis) Check() error {
+	if d == nil {
+		return errors.New("the diagnosis is nil; get one from lib.Diagnose")
+	}
+	return d.Tracks.check(1)
+}
+
+// Of returns the findings for one animal.
+func (d *Diagnosis) Of(id string) (findings []Finding) {
+	for _, f := range d.Findings {
+		if f.ID == id {
+			findings = append(findings, f)
+		}
+	}
+	return findings
+}
+
+// Table gives each animal a row: what is wrong, why it matters, and the call that mends it. What is
+// only worth knowing stands in the last column, and is explained in Notes.
+func (d *Diagnosis) Table() *Table {
+	if err := d.Check(); err != nil {
+		return &Table{Title: "Diagnosis", Warnings: []string{err.Error()}}
+	}
+	table := NewTable("", "Animal", "Fixes", "What is wrong", "Why it matters", "What mends it", "Worth knowing")
+	troubled := 0
+	for _, t := range d.Tracks {
+		var wrong, effects, calls, remarks []string
+		for _, f := range d.Of(t.ID) {
+			if f.Serious {
+				wrong, effects, calls = append(wrong, f.Summary), append(effects, f.Effect), append(calls, f.Call)
+			} else {
+				remarks = append(remarks, f.Summary)
+			}
+		}
+		if wrong == nil {
+			wrong = []string{"nothing found"}
+		} else {
+			troubled++
+		}
+		table.Add(t.ID, t.Len(), strings.Join(wrong, "; "), strings.Join(effects, "; "), strings.Join(calls, "; "), strings.Join(remarks, "; "))
+	}
+	table.Title = fmt.Sprintf("Diagnosis: %s of %s tracks need attention", formatCount(troubled), formatCount(len(d.Tracks)))
+	const mostNotes = 6
+	if table.Notes, table.Warnings = d.Notes, d.Warnings; len(d.Notes) > mostNotes {
+		table.Notes = append(slices.Clone(d.Notes[:mostNotes]), fmt.Sprintf("The field Notes holds %s more.", formatCount(len(d.Notes)-mostNotes)))
+	}
+	return table
+}
+
+// String lays the table of the diagnosis out as plain text.
+func (d *Diagnosis) String() string { return d.Table().String() }
+
+// HTML lays the table of the diagnosis out for a notebook.
+func (d *Diagnosis) HTML() string { return d.Table().HTML() }
+
+var diagnosisFormat = saved.Format{Kind: "Diagnosis", Version: 1}
+
+// Save writes the diagnosis, with its tracks, to a file, atomically. [LoadDiagnosis] reads it back.
+func (d *Diagnosis) Save(path string) error {
+	if err := d.Check(); err != nil {
+		return err
+	}
+	return diagnosisFormat.Save(path, d)
+}
+
+// LoadDiagnosis reads a file that [Diagnosis.Save] wrote.
+func LoadDiagnosis(path string) (*Diagnosis, error) {
+	return loadSaved(path, diagnosisFormat, (*Diagnosis).Check)
+}

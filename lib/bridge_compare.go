@@ -222,7 +222,8 @@ func (c *BridgeComparison) conclude(track *Track) {
 	}
 	c.Best = c.Models[best]
 
-	c.Warnings = c.review(track.name(), best)
+	exact := slices.ContainsFunc(c.Models, BridgeOptions.exact)
+	c.Warnings = append(Tracks{track}.doubts(sensitivity{steps: true, exact: exact}), c.review(track.name(), best)...)
 	c.Provenance = newMethods(fmt.Sprintf(
 		"We compared %d bridge models of %s by cross-validation (Kranstauber et al. 2012, 2014). Evenly spread fixes were omitted, %s in all, in %d round(s). A model's performance index is the geometric mean of its density of use at those fixes, divided by that of the %s. The %s performed best.",
 		len(c.Models), track.name(), formatCount(n), c.Rounds, c.Models[0], c.Best), citeDynamicBridge, citeBivariateBridge)

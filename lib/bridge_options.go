@@ -39,6 +39,8 @@ func (o BridgeOptions) String() string {
 	return fmt.Sprintf("%s (window %d, margin %d)", o.kind(), o.Window, o.window().Margin)
 }
 
+func (o BridgeOptions) exact() bool { return o.Error == 0 && o.Errors == nil }
+
 func (o BridgeOptions) kind() string {
 	kind := "Brownian bridge"
 	if o.Bivariate {

@@ -100,7 +100,7 @@ func typicalBridgeWidth(segments []bridge.Segment) float64 {
 
 // review returns the reasons to distrust the distribution over the Used segments.
 func (b *Bridge) review() []string {
-	warnings := b.Track.warnings()
+	warnings := Tracks{b.Track}.doubts(sensitivity{area: true, steps: true, exact: b.Options.exact(), withError: "BridgeOptions.Error to the error in metres, such as 10"})
 	used, still := 0, 0
 	for i, use := range b.Used {
 		if use {

@@ -75,9 +75,10 @@ func chiSquaredVariance(value, dof float64, unit Unit) Estimate {
 // stepWarnings speaks up where there are few steps for the coefficients, and where gaps hold much of
 // the time, since a step's weight in the drift grows with its duration.
 func stepWarnings(tracks Tracks, steps []euler.Step, coefficients int, options string) (warnings []string) {
+	warnings = tracks.doubts(sensitivity{area: true, steps: true, exact: true})
 	if enough := max(20, 5*coefficients); len(steps) < enough {
-		warnings = []string{fmt.Sprintf("There are only %d steps of %s, and this model needs %d or more: the estimates and their intervals cannot be trusted. "+
-			"Use more fixes, or fit several tracks together.", len(steps), tracks.subject(), enough)}
+		warnings = append(warnings, fmt.Sprintf("There are only %d steps of %s, and this model needs %d or more: the estimates and their intervals cannot be trusted. "+
+			"Use more fixes, or fit several tracks together.", len(steps), tracks.subject(), enough))
 	}
 	durations := make([]float64, len(steps))
 	for i, step := range steps {

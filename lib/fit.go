@@ -72,6 +72,26 @@ func FitPopulation(ctx context.Context, tracks Tracks, model Model, options ...F
 	if err != nil {
 		return nil, err
 	}
+	f, err := o.fit(ctx, tracks, model)
+	if err != nil {
+		return nil, err
+	}
+	err = checkData(ctx, []*Fitted{f}, func(ctx context.Context, tracks Tracks, e LocationError) ([]*Fitted, error) {
+		o.Error = e
+		mended, err := o.fit(ctx, tracks, model)
+		if err != nil {
+			return nil, err
+		}
+		return []*Fitted{mended}, nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// fit is [FitPopulation] without the checks of the data.
+func (o FitOptions) fit(ctx context.Context, tracks Tracks, model Model) (*Fitted, error) {
 	if err := o.check(model); err != nil {
 		return nil, err
 	}

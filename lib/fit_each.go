@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -23,7 +24,7 @@ type Individuals struct {
 	LogLik, AIC float64
 	K           int
 
-	Warnings []string
+	Warnings []string // those of each fit, after its animal's name; each fit also has its own Notes
 }
 
 // FitFailure says why one animal could not be fitted.
@@ -54,7 +55,6 @@ func FitEach(ctx context.Context, tracks Tracks, model Model, options ...FitOpti
 		return nil, err
 	}
 	all := &Individuals{}
-	var doubtful []string
 	for i, id := range tracks.IDs() {
 		if failures[i] != nil {
 			all.Failures = append(all.Failures, FitFailure{id, failures[i].Error()})
@@ -62,17 +62,30 @@ func FitEach(ctx context.Context, tracks Tracks, model Model, options ...FitOpti
 			continue
 		}
 		all.add(fits[i])
-		if len(fits[i].Warnings) > 0 {
-			doubtful = append(doubtful, id)
-		}
 	}
 	if len(all.Fits) == 0 {
 		return nil, fmt.Errorf("no animal could be fitted; the first failure: %w", failures[0])
 	}
-	if len(doubtful) > 0 {
-		all.Warnings = append(all.Warnings, fmt.Sprintf("The fits of %d of the animals have warnings of their own; see Get(%q), for one.", len(doubtful), doubtful[0]))
-	}
+	all.Warnings = append(all.Warnings, all.byAnimal(func(f *Fitted) []string { return f.Warnings })...)
 	return all, nil
+}
+
+// byAnimal returns each distinct message of the fits, after the names of the animals that have it.
+func (all *Individuals) byAnimal(of func(*Fitted) []string) []string {
+	var distinct []string
+	animals := map[string][]string{}
+	for _, fit := range all.Fits {
+		for _, message := range of(fit) {
+			if animals[message] == nil {
+				distinct = append(distinct, message)
+			}
+			animals[message] = append(animals[message], fit.subject())
+		}
+	}
+	for k, message := range distinct {
+		distinct[k] = strings.Join(animals[message], ", ") + ": " + message
+	}
+	return distinct
 }
 
 func (all *Individuals) add(fit *Fitted) {

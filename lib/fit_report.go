@@ -61,7 +61,8 @@ func (f *Fitted) report(ctx context.Context, data fitData) error {
 		f.reportMean()
 	}
 	f.reportErrors(data.errors)
-	f.Warnings = f.warnings(data)
+	notes, warnings := f.review(data)
+	f.Notes, f.Warnings = append(f.Notes, notes...), warnings
 	return nil
 }
 

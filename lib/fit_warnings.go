@@ -18,17 +18,18 @@ const (
 	smallSample   = 5  // an effective sample size at which even pHREML is biased (Fleming et al. 2019)
 )
 
-// warnings lists the reasons not to trust a fit.
-func (f *Fitted) warnings(data fitData) []string {
+// review returns what is worth knowing of a fit, and the reasons not to trust it.
+func (f *Fitted) review(data fitData) (notes, warnings []string) {
+	notes, unbounded := f.reviewParameters(data)
 	all := slices.Concat(f.Tracks.warnings(),
 		[]string{f.rangeWarning(), f.populationWarning(), f.independenceWarning(), f.thinnessWarning()},
-		f.parameterWarnings(data), f.errorWarnings(data.errors), f.estimate.Warnings)
+		unbounded, f.errorWarnings(data.errors), f.estimate.Warnings)
 	if !f.estimate.Converged {
 		all = append(all, "The search for the maximum did not settle, so the estimates may be off. Look at display.Profile.")
 	} else if !f.estimate.Definite {
 		all = append(all, "The likelihood is flat in some direction: the data cannot tell the parameters apart. Try a simpler model.")
 	}
-	return slices.DeleteFunc(all, func(warning string) bool { return warning == "" })
+	return notes, slices.DeleteFunc(all, func(warning string) bool { return warning == "" })
 }
 
 func (f *Fitted) rangeWarning() string {
@@ -102,30 +103,28 @@ func (f *Fitted) thinnessWarning() string {
 	return "The movement across one direction is lost in the location error, so the scale and any area come out near zero. Set FitOptions.Isotropic, or use a longer track."
 }
 
-func (f *Fitted) parameterWarnings(data fitData) []string {
+func (f *Fitted) reviewParameters(data fitData) (notes, warnings []string) {
 	model, interval := f.Model.spec, data.Sampling().Short
-	var all []string
 	for _, c := range f.coordinates(data) {
 		value, limit := c.value(f.estimate.X[c.index]), f.estimate.Limit[c.index]
 		timescale := c.index < model.Size() && model.Params[c.index].Kind == gauss.Timescale
 		switch {
 		case f.estimate.Held[c.index] || c.index == 0 && f.endless():
 		case timescale && value == 0:
-			all = append(all, fmt.Sprintf("%s is estimated as 0: it is below the sampling interval (%s), if it is there at all. The model without it fits as well.",
+			notes = append(notes, fmt.Sprintf("%s is estimated as 0: it is below the sampling interval (%s), if it is there at all. The model without it fits as well.",
 				c.name, Seconds.Format(interval)))
 		case limit != 0:
-			all = append(all, fmt.Sprintf("%s ran to the limit of its search (%s): the data do not bound it on that side.", c.name, c.unit.Format(value)))
+			warnings = append(warnings, fmt.Sprintf("%s ran to the limit of its search (%s): the data do not bound it on that side.", c.name, c.unit.Format(value)))
 		case timescale && value < interval:
-			all = append(all, fmt.Sprintf("%s (%s) is below the sampling interval (%s): what happens on that timescale is inferred from the model, not seen.",
+			notes = append(notes, fmt.Sprintf("%s (%s) is below the sampling interval (%s): what happens on that timescale is inferred from the model, not seen.",
 				c.name, Seconds.Format(value), Seconds.Format(interval)))
 		}
 	}
-	return all
+	return notes, warnings
 }
 
 func (f *Fitted) errorWarnings(sources *errorSources) []string {
-	argos := slices.ContainsFunc(f.Tracks, func(t *Track) bool { return t.ArgosClass != nil || t.SemiMajor != nil })
-	if sources.none() && argos {
+	if sources.none() && slices.ContainsFunc(f.Tracks, (*Track).fromArgos) {
 		return []string{"Argos fixes are taken as exact, which makes the movement look fast and rough. Set FitOptions.Error to lib.LocationError{PerFix: true}."}
 	}
 	var guessed []string

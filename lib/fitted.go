@@ -34,8 +34,8 @@ type Fitted struct {
 	AIC, AICc, BIC float64
 
 	Solver   string   // how the likelihood was computed
-	Notes    []string // what else the table says under it
-	Warnings []string
+	Notes    []string // what is worth knowing, as that a timescale is below the sampling interval
+	Warnings []string // the reasons not to trust the estimates
 
 	estimate *gauss.Fit `saved:"-"`
 	// fingerprints are those of the tracks when they were fitted. The fit shares them with its caller.

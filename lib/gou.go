@@ -172,7 +172,7 @@ func FitGOU(ctx context.Context, track *Track, splines GOUSplines, options ...GO
 		return nil, err
 	}
 	trip := tripOfFixes(bareFixes(track, 0, track.Len()))
-	fit := &GOUFit{Fixes: trip.fixes, Options: o}
+	fit := &GOUFit{Fixes: trip.fixes, Options: o, Warnings: Tracks{track}.doubts(sensitivity{steps: true})}
 	var settled [2]bool
 	err = trip.eachAxis(ctx, "Fitting GOU", func(ctx context.Context, axis int) error {
 		if y := trip.axes[axis].Y; slices.Min(y) == slices.Max(y) {

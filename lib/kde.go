@@ -48,7 +48,7 @@ func KDE(ctx context.Context, track *Track, options ...KDEOptions) (*UD, error) 
 	if err != nil {
 		return nil, err
 	}
-	u.Warnings = slices.Concat(u.Warnings, fewFixesWarnings(track), dependenceWarnings(track))
+	u.Warnings = slices.Concat(Tracks{track}.doubts(ofSpread), u.Warnings, fewFixesWarnings(track), dependenceWarnings(track))
 	return u, nil
 }
 
@@ -164,5 +164,6 @@ func ConvexPolygon(track *Track, level float64) (*Contour, error) {
 	}
 	methods := newMethods("The range was taken as the minimum convex polygon of the " + levelText(level) + " of fixes nearest to their mean.")
 	return &Contour{Provenance: methods, ID: track.ID, Kind: "convex polygon", Level: level, Area: pointEstimate(hull.Area(), SquareMetres),
-		Polygons: exportPolygons([]shape.Polygon{{hull}}), Projection: track.Projection, Warnings: append(fewFixesWarnings(track), dependenceWarnings(track)...)}, nil
+		Polygons: exportPolygons([]shape.Polygon{{hull}}), Projection: track.Projection,
+		Warnings: slices.Concat(Tracks{track}.doubts(ofSpread), fewFixesWarnings(track), dependenceWarnings(track))}, nil
 }

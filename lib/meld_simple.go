@@ -38,6 +38,7 @@ func Interpolate(gps *Track, times []float64) (*Path, error) {
 	}
 	p := newPath(gps, "linear interpolation", newMethods(fmt.Sprintf("Positions were interpolated linearly in time between %s.", countFixes(gps.Len()))))
 	p.T, p.X, p.Y = slices.Clone(times), meld.Interpolate(gps.T, gps.X, times), meld.Interpolate(gps.T, gps.Y, times)
+	p.Warnings = gps.warnings()
 	return &p, nil
 }
 

@@ -117,7 +117,7 @@ func newMeldTrip(ctx context.Context, gps *Track, deadReckoned Positions, leastF
 		trip.paths[axis] = meld.Path{T: times, X: shiftedBy(values, -values[0])}
 		trip.axes[axis].X = meld.Interpolate(times, values, fixes.T)
 	}
-	trip.warnings = slices.Concat(raw.Warnings, coverWarnings(gps, fixes, raw), trip.mismatchWarnings())
+	trip.warnings = slices.Concat(Tracks{gps}.doubts(sensitivity{steps: true}), raw.Warnings, coverWarnings(gps, fixes, raw), trip.mismatchWarnings())
 	return trip, ctx.Err()
 }
 

@@ -56,7 +56,7 @@ func Periodogram(ctx context.Context, track *Track, options ...PeriodogramOption
 	if err := checkSquarable(track); err != nil {
 		return nil, err
 	}
-	s := &Spectrum{ID: track.ID, Fixes: track.Len()}
+	s := &Spectrum{ID: track.ID, Fixes: track.Len(), Warnings: Tracks{track}.doubts(sensitivity{area: true, steps: true})}
 	if o.Periods != nil {
 		err = s.fillChosen(ctx, track, o)
 	} else {

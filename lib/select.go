@@ -53,16 +53,33 @@ func Select(ctx context.Context, track *Track, models []Model, options ...FitOpt
 	if err != nil {
 		return nil, err
 	}
+	ranking, err := fitCandidates(ctx, track, candidates, o.Error, len(models) == 0)
+	if err != nil {
+		return nil, err
+	}
+	err = checkData(ctx, ranking, func(ctx context.Context, tracks Tracks, e LocationError) ([]*Fitted, error) {
+		return fitCandidates(ctx, tracks[0], candidates, e, len(models) == 0)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return ranking, nil
+}
+
+// fitCandidates fits and ranks the candidates. If they are the usual ones, it leaves out those for which the track is too short.
+func fitCandidates(ctx context.Context, track *Track, candidates []*Fitted, e LocationError, usual bool) (Ranking, error) {
 	ctx, task := work.Start(ctx, "Selecting a model", int64(len(candidates)))
 	defer task.End()
 	conditional := slices.ContainsFunc(candidates, func(c *Fitted) bool { return c.Model.spec.Diffuse })
 	serial := slices.ContainsFunc(candidates, (*Fitted).serial)
 	fits := make(Ranking, len(candidates))
-	err = work.ForUnless(ctx, serial, len(candidates), func(_, i int) (err error) {
+	err := work.ForUnless(ctx, serial, len(candidates), func(_, i int) (err error) {
 		defer task.Add(1)
-		fits[i], err = Fit(ctx, track, candidates[i].Model, candidates[i].Options)
+		o := candidates[i].Options
+		o.Error = e
+		fits[i], err = o.fit(ctx, Tracks{track}, candidates[i].Model)
 		switch {
-		case len(models) == 0 && i > 0 && errors.Is(err, errTooFewFixes):
+		case usual && i > 0 && errors.Is(err, errTooFewFixes):
 			return nil
 		case err == nil && conditional:
 			fits[i], err = fits[i].givenFirstFix(ctx)

@@ -59,15 +59,47 @@ const fewestChecked = 10
 // doubts returns the tracks' own warnings, and one for each thing in them that would mislead an analysis.
 func (tracks Tracks) doubts(s sensitivity) []string {
 	all := tracks.warnings()
+	byCause := map[Cause][]suspicion{}
 	for _, t := range tracks {
 		for _, found := range t.suspicions(s) {
 			if found.misleads(s) {
-				all = append(all, found.Message)
+				byCause[found.Cause] = append(byCause[found.Cause], found)
 			}
 		}
 	}
+	for _, cause := range checkedCauses {
+		all = append(all, messages(byCause[cause])...)
+	}
 	return all
 }
+
+// checkedCauses are those that every analysis looks for.
+var checkedCauses = []Cause{StillPeriod, WildFixes, CloseFixes, RangeShift}
+
+// messages words the findings of one cause. Of many animals, only the first gets a message of its own.
+func messages(found []suspicion) (all []string) {
+	const most = 3
+	var others []string
+	for k, one := range found {
+		if k == 0 || len(found) <= most {
+			all = append(all, one.Message)
+		} else {
+			others = append(others, one.ID)
+		}
+	}
+	if others != nil {
+		all[0] += fmt.Sprintf(" The same cause (%s) is found in %s; lib.Diagnose gives the call for each.", found[0].Cause, quoteSome(others))
+	}
+	return all
+}
+
+// The usual sensitivities: of a distribution of the fixes, and of a model that takes each step as exact.
+var (
+	ofSpread = sensitivity{area: true, resident: true}
+	ofSteps  = sensitivity{steps: true, exact: true}
+)
+
+func (t *Track) fromArgos() bool { return t.ArgosClass != nil || t.SemiMajor != nil }
 
 func (found suspicion) misleads(s sensitivity) bool {
 	return found.onRange && s.area || found.onSteps && s.steps
@@ -79,7 +111,7 @@ func (t *Track) suspicions(s sensitivity) (all []suspicion) {
 		return nil
 	}
 	fixes := t.fixes()
-	first, last := fixes.StillEnds()
+	first, last := t.findStillEnds()
 	if first.Len()+last.Len() > 0 {
 		all, fixes = append(all, t.stillEnds(first, last)), fixes.Slice(first.To, last.From)
 	}
@@ -116,6 +148,13 @@ func (t *Track) suspicions(s sensitivity) (all []suspicion) {
 		}
 	}
 	return all
+}
+
+func (t *Track) findStillEnds() (first, last track.Stay) {
+	if t.fromArgos() {
+		return t.fixes().StillEnds(3000)
+	}
+	return t.fixes().StillEnds(60)
 }
 
 // leastShift is the least factor by which a shift must enlarge the range. Every real range drifts a little.

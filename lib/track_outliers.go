@@ -37,8 +37,8 @@ type Outliers struct {
 }
 
 // FindOutliers flags the fixes that are too far from the track's median position, and then as few
-// others as will leave no step too fast. It removes nothing: look at display.Outliers, and then
-// call [Outliers.Clean].
+// others as will leave no step too fast. Unless MaxSpeed is given, it also flags the wild fixes that
+// [Diagnose] finds. It removes nothing: look at display.Outliers, and then call [Outliers.Clean].
 func FindOutliers(ctx context.Context, t *Track, options ...OutlierOptions) (*Outliers, error) {
 	limits, err := optionsOf(options)
 	if err = cmp.Or(err, t.checkWithDegrees(3)); err != nil {
@@ -60,10 +60,20 @@ func FindOutliers(ctx context.Context, t *Track, options ...OutlierOptions) (*Ou
 		}
 	}
 	o.MaxSpeed, o.MaxDistance = outlierLimit(limits.MaxSpeed, o.Speed[1:]), outlierLimit(limits.MaxDistance, o.Distance)
+	wild := make([]bool, n)
+	if limits.MaxSpeed == 0 {
+		for _, found := range t.suspicions(sensitivity{}) {
+			for _, span := range found.Spans {
+				for i := span[0]; i < span[1] && found.Cause == WildFixes; i++ {
+					wild[i] = true
+				}
+			}
+		}
+	}
 
 	var near []int
 	for i, distance := range o.Distance {
-		if distance <= o.MaxDistance {
+		if distance <= o.MaxDistance && !wild[i] {
 			near = append(near, i)
 		}
 	}
@@ -163,6 +173,8 @@ func (o *Outliers) Table() *Table {
 		reason := "too fast"
 		if o.Distance[i] > o.MaxDistance {
 			reason = "too far"
+		} else if o.Speed[i] <= o.MaxSpeed {
+			reason = "off the path"
 		}
 		if flagged {
 			table.Add(i, o.Track.timeCell(i), Quantity{o.Speed[i], "m/s"}, Quantity{o.Distance[i], Metres}, reason)

@@ -89,6 +89,7 @@ func PooledVariogram(ctx context.Context, tracks Tracks, options ...VariogramOpt
 	for i, p := range points {
 		v.Lag[i], v.Semivariance[i], v.DOF[i] = float64(p.Steps)*o.Step, p.Semivariance, p.DOF
 	}
+	v.Warnings = tracks.doubts(sensitivity{area: true, steps: true})
 	const fewDOF = 20
 	if slices.Max(v.DOF[1:]) < fewDOF {
 		v.Warnings = append(v.Warnings, fmt.Sprintf("No lag of %s has as many as %d independent pairs of fixes: the variogram's shape says little.", v.Name(), fewDOF/2))

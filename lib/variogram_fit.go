@@ -60,6 +60,7 @@ func FitVariogram(ctx context.Context, v *EmpiricalVariogram, model Model) (*Var
 	fit := &VariogramFit{Model: model, Subject: v.Name()}
 	fit.probe = gauss.NewProbe(spec, spec.Values(found.X), v.Lag[first], v.Lag[len(v.Lag)-1])
 	fit.report(found, v.Lag[len(v.Lag)-1])
+	fit.Warnings = slices.Concat(v.Warnings, fit.Warnings)
 	fit.Provenance = v.Methods().followedBy(fmt.Sprintf("An isotropic %s model was fitted to it by iteratively reweighted least squares (Cressie 1985).", model.Name()), citeCressie)
 	return fit, nil
 }

@@ -4,6 +4,8 @@ package movement
 
 import (
 	"context"
+	"encoding/base64"
+	"fmt"
 	"maps"
 	"reflect"
 	"slices"
@@ -71,7 +73,12 @@ func renderFigure(value any) (*plugin.Output, error) {
 		return nil, err
 	}
 	width, height := figure.Size()
-	return &plugin.Output{PNG: png, Width: width, Height: height}, nil
+	output := &plugin.Output{PNG: png, Width: width, Height: height}
+	if diagnosis, ok := value.(*lib.Diagnosis); ok { // its table is as much the result as its picture
+		output.HTML = fmt.Sprintf(`<img alt="What the checks found" width="%d" style="max-width:100%%" src="data:image/png;base64,%s">%s`,
+			width, base64.StdEncoding.EncodeToString(png), diagnosis.HTML())
+	}
+	return output, nil
 }
 
 // screen is the kernel as package display sees it.

@@ -14,7 +14,8 @@ const fewestStill = 10
 
 // StillEnds returns the stays with which the track begins and ends, if they are tiny beside the rest
 // of the track and last over twice as long as any rest in between. Either may be empty.
-func (f Fixes) StillEnds() (first, last Stay) {
+// scatter is the greatest median distance, in metres, that location error can explain.
+func (f Fixes) StillEnds(scatter float64) (first, last Stay) {
 	n := f.Len()
 	first, firstReach := f.stayAtEnd(func(count int) (int, int) { return 0, count }, func(k int) int { return k })
 	last, lastReach := f.stayAtEnd(func(count int) (int, int) { return n - count, n }, func(k int) int { return n - 1 - k })
@@ -23,7 +24,7 @@ func (f Fixes) StillEnds() (first, last Stay) {
 	}
 	between := f.Slice(first.To, last.From)
 	unusual := func(s Stay, reach float64) bool {
-		if s.Len() == 0 {
+		if s.Len() == 0 || reach > 5*scatter {
 			return false
 		}
 		usual := true

@@ -39,19 +39,23 @@ func gapLimit(intervals []float64) float64 {
 type trackGaps struct {
 	limit, longest float64
 	count          int
+	after          int // the fix before the longest; −1 where the intervals are not those of one track
 	inGaps, inAll  float64
 }
 
 func gapsAbove(limit float64, intervals []float64) trackGaps {
 	g := trackGaps{limit: limit}
 	for _, interval := range intervals {
-		g.add(interval, interval)
+		g.add(-1, interval, interval)
 	}
 	return g
 }
 
-// add counts an interval between fixes, of which only a part may be used.
-func (g *trackGaps) add(interval, used float64) {
+// add counts the interval after a fix, of which only a part may be used.
+func (g *trackGaps) add(fix int, interval, used float64) {
+	if interval > max(g.limit, g.longest) {
+		g.after = fix
+	}
 	if g.inAll += used; interval > g.limit {
 		g.count, g.inGaps, g.longest = g.count+1, g.inGaps+used, max(g.longest, interval)
 	}
@@ -63,7 +67,7 @@ func (t *Track) gapsBetween(from, to, maxGap float64) trackGaps {
 	g := trackGaps{limit: gapLimit(intervals)}
 	for i, interval := range intervals {
 		if used := min(t.T[i+1], to) - max(t.T[i], from); used > 0 && interval <= maxGap {
-			g.add(interval, used)
+			g.add(i, interval, used)
 		}
 	}
 	return g
@@ -74,10 +78,14 @@ func (g trackGaps) share() float64 { return g.inGaps / g.inAll }
 
 // String describes the gaps, as the start of a sentence.
 func (g trackGaps) String() string {
-	if g.count == 1 {
-		return fmt.Sprintf("A gap of %s holds %s of the time", Seconds.Format(g.longest), shareAsPercent(g.share()))
+	longest := Seconds.Format(g.longest)
+	if g.count == 1 && g.after >= 0 {
+		longest += fmt.Sprint(" after fix ", g.after)
 	}
-	return fmt.Sprintf("%s gaps of up to %s hold %s of the time", formatCount(g.count), Seconds.Format(g.longest), shareAsPercent(g.share()))
+	if g.count == 1 {
+		return fmt.Sprintf("A gap of %s holds %s of the time", longest, shareAsPercent(g.share()))
+	}
+	return fmt.Sprintf("%s gaps of up to %s hold %s of the time", formatCount(g.count), longest, shareAsPercent(g.share()))
 }
 
 // limitAsCode returns the limit as a user would type it. It is rounded down, so that it leaves every gap out.

@@ -41,7 +41,7 @@ func (t *Track) Steps() (*Steps, error) {
 		s.Length[i], s.Speed[i], s.Heading[i] = length, length/s.Duration[i], start
 		s.Turn[i], arrived = math.Remainder(start-arrived, 2*math.Pi), end
 	}
-	s.Warnings = append(s.Warnings, unevenStepWarnings(s.Duration)...)
+	s.Warnings = append(t.warnings(), unevenStepWarnings(s.Duration)...)
 	return s, nil
 }
 

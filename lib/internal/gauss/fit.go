@@ -75,10 +75,7 @@ func Estimate(ctx context.Context, problem *Problem, x Point, held []bool, metho
 	if method == Markovian {
 		s.criterion = conditional
 	}
-	top, err := s.best(ctx, x, held)
-	if err == nil && problem.Classes > 0 {
-		top, err = s.orErrorless(ctx, top, held)
-	}
+	top, err := s.bestWithErrors(ctx, x, held)
 	if err != nil {
 		return nil, err
 	}

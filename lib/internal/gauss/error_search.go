@@ -8,6 +8,55 @@ import (
 	"spoor/lib/internal/num"
 )
 
+// bestWithErrors is best, and also looks at both ends of the range of the estimated location errors.
+// Where the first guess at them is too small, a brief timescale can stand in for the rest.
+func (s search) bestWithErrors(ctx context.Context, x Point, held []bool) (peak, error) {
+	top, err := s.best(ctx, x, held)
+	if err != nil || s.Classes == 0 {
+		return top, err
+	}
+	if factor, bursts := s.greatestErrorFactor(); num.Finite(factor) && (bursts || s.anyStranded(top, held)) {
+		other, err := s.best(ctx, s.withErrorFactor(x, factor), held)
+		if err != nil {
+			return peak{}, err
+		}
+		if other.value > top.value+100*closely {
+			top = other
+		}
+	}
+	return s.orErrorless(ctx, top, held)
+}
+
+// withErrorFactor returns a copy of x in which all estimated errors have one factor.
+func (s search) withErrorFactor(x Point, factor float64) Point {
+	return slices.Concat(x[:s.Model.Factor(0)], slices.Repeat([]float64{factor}, s.Classes))
+}
+
+// greatestErrorFactor returns the factor at which the estimated errors alone explain the steps. If
+// some steps are far briefer than the mean, as in bursts of fixes, it goes by those.
+func (s search) greatestErrorFactor() (factor float64, bursts bool) {
+	var duration float64
+	for _, series := range s.Series {
+		duration += series.T[len(series.T)-1] - series.T[0]
+	}
+	for _, longest := range []float64{duration / float64(s.Fixes()) / 20, duration} {
+		var steps, errors float64
+		for _, series := range s.Series {
+			for i := 1; i < len(series.Class); i++ {
+				if series.T[i]-series.T[i-1] <= longest && series.Class[i] >= 0 && series.Class[i-1] >= 0 {
+					dx, dy, both := series.X[i]-series.X[i-1], series.Y[i]-series.Y[i-1], series.Error.At(i).plus(series.Error.At(i-1))
+					steps, errors = steps+dx*dx+dy*dy, errors+both.XX+both.YY
+				}
+			}
+		}
+		if steps > 0 {
+			i := s.Model.Factor(0)
+			return min(max(math.Log(steps/errors)/2, s.low[i]), s.high[i]), longest < duration
+		}
+	}
+	return math.NaN(), false
+}
+
 // orErrorless returns top, or a better point that is found from the fit in which the estimated
 // location errors are 0. A search on their logarithms cannot reach that fit, which it must not end below.
 func (s search) orErrorless(ctx context.Context, top peak, held []bool) (peak, error) {
@@ -19,10 +68,7 @@ func (s search) orErrorless(ctx context.Context, top peak, held []bool) (peak, e
 			return peak{}, err
 		}
 	}
-	x := slices.Clone(top.x)
-	for i := first; i < len(x); i++ {
-		x[i] = math.Inf(-1)
-	}
+	x := s.withErrorFactor(top.x, math.Inf(-1))
 	own := simpler.Model.Factor(simpler.Classes)
 	nested, err := simpler.best(ctx, x[:own], held[:own])
 	if err != nil || !num.Finite(nested.value) {
@@ -41,10 +87,7 @@ func (s search) orErrorless(ctx context.Context, top peak, held []bool) (peak, e
 	// A small error may still do better than none, at a size that the first search never came near.
 	best := top
 	for factor := s.start[first]; factor > s.low[first]; factor -= math.Log(4) {
-		x := slices.Clone(nested.x)
-		for i := first; i < len(x); i++ {
-			x[i] = factor
-		}
+		x := s.withErrorFactor(nested.x, factor)
 		value, err := s.at(ctx, x, allHeld(x), s.criterion)
 		if err != nil {
 			return peak{}, err

@@ -92,8 +92,8 @@ func (o BridgeOptions) checked(track *Track) (BridgeOptions, error) {
 	if o.Window != 0 {
 		o.Margin = o.window().Margin
 	}
-	if !(o.MaxGap >= 0) {
-		return o, fmt.Errorf("MaxGap is %g; give a time such as 2 * lib.Hour, or 0 to keep all gaps", o.MaxGap)
+	if err := checkMaxGap(o.MaxGap); err != nil {
+		return o, err
 	}
 	if err := o.checkErrors(track); err != nil {
 		return o, err

@@ -39,9 +39,8 @@ func (b *Bridge) Table() *Table {
 	used := len(slices.DeleteFunc(slices.Clone(b.Used), func(used bool) bool { return !used }))
 	table.Notes = append(table.Notes, fmt.Sprintf("%s The distribution uses %s of %s segments.",
 		b.Options.errorSentence(), formatCount(used), formatCount(len(b.Used))))
-	if g := b.gaps(); g.count > 0 && b.gapWarning() == "" {
-		table.Notes = append(table.Notes, fmt.Sprintf("Gaps of over %s hold %.0f%% of it; MaxGap leaves gaps out.",
-			Seconds.Format(g.limit), 100*g.inGaps/g.inAll))
+	if g := b.gaps(); g.count > 0 && b.gapWarning() == nil {
+		table.Notes = append(table.Notes, fmt.Sprintf("%s; MaxGap leaves gaps out.", g))
 	}
 	table.Warnings = b.Warnings
 	return table

@@ -28,7 +28,7 @@ func (b *Bridge) UD(ctx context.Context, options ...GridOptions) (*UD, error) {
 	width := typicalBridgeWidth(segments)
 	grid, err := o.plan(bridge.Extent(segments), max(finestCell, width/2))
 	if err != nil {
-		if b.gapWarning() != "" {
+		if b.gapWarning() != nil {
 			err = fmt.Errorf("%w; or set MaxGap, since long gaps widen the grid", err)
 		}
 		return nil, fmt.Errorf("%s: %w", b.Track.name(), err)
@@ -121,55 +121,22 @@ func (b *Bridge) review() []string {
 	case b.Track.Len() < fewFixes:
 		warnings = append(warnings, fmt.Sprintf("%s has only %s: the motion variance is poorly determined.", b.Track.name(), countFixes(b.Track.Len())))
 	}
-	if warning := b.gapWarning(); warning != "" {
-		warnings = append(warnings, warning)
-	}
-	return warnings
+	return append(warnings, b.gapWarning()...)
 }
 
-// bridgeGaps sums up the Used segments that last more than ten times the track's median.
-type bridgeGaps struct {
-	limit          float64 // seconds
-	count, longest int     // longest is a segment
-	inGaps, inAll  float64 // seconds
-}
-
-func (b *Bridge) gaps() bridgeGaps {
-	const mostSampled = 10_001
-	var durations []float64
-	for i := 0; i < len(b.Used); i += len(b.Used)/mostSampled + 1 {
-		durations = append(durations, b.duration(i))
-	}
-	slices.Sort(durations)
-	g := bridgeGaps{limit: 10 * lag.Median(durations)}
+// gaps sums up the gaps among the Used segments.
+func (b *Bridge) gaps() trackGaps {
+	intervals := b.Track.Intervals()
+	g := trackGaps{limit: gapLimit(intervals)}
 	for i, used := range b.Used {
-		if !used {
-			continue
-		}
-		duration := b.duration(i)
-		g.inAll += duration
-		if duration > g.limit {
-			if g.count == 0 || duration > b.duration(g.longest) {
-				g.longest = i
-			}
-			g.count, g.inGaps = g.count+1, g.inGaps+duration
+		if used {
+			g.add(i, intervals[i], intervals[i])
 		}
 	}
 	return g
 }
 
-// gapWarning speaks up when one gap holds more of the distribution than lies outside its 95%
-// contour, and so can set that contour by itself, or when all gaps hold most of it.
-func (b *Bridge) gapWarning() string {
-	g := b.gaps()
-	const way = "To leave gaps out, set MaxGap."
-	switch longest := b.duration(g.longest); {
-	case g.count > 0 && longest > 0.05*g.inAll:
-		return fmt.Sprintf("A gap of %s after fix %d of %s holds %.0f%% of the distribution, and its spread is a guess from much shorter steps. %s",
-			Seconds.Format(longest), g.longest, b.Track.name(), 100*longest/g.inAll, way)
-	case g.inGaps > g.inAll/2:
-		return fmt.Sprintf("%s gaps of over %s hold %.0f%% of the distribution of %s, and their spread is a guess from much shorter steps. %s",
-			formatCount(g.count), Seconds.Format(g.limit), 100*g.inGaps/g.inAll, b.Track.name(), way)
-	}
-	return ""
+func (b *Bridge) gapWarning() []string {
+	return b.gaps().warning(udGapShare, b.Track.name(),
+		"The animal was not seen then, so the spread of that share of the distribution is a guess from much shorter steps.", "BridgeOptions")
 }

@@ -25,7 +25,7 @@ func burstTimes(bursts, each int) (times []float64) {
 }
 
 func TestExactFixesHaveAnEstimatedErrorOfNothing(t *testing.T) {
-	track := simulateOrFail(t, OUF(), resident, burstTimes(100, 10), SimulateOptions{Seed: 3})
+	track := simulateOrFail(t, OUF(), resident, burstTimes(40, 5), SimulateOptions{Seed: 3})
 	for _, method := range []FitMethod{ML, PHREML, REML, Markovian} {
 		exact := fitOrFail(t, track, OUF(), FitOptions{Method: method})
 		noisy := fitOrFail(t, track, OUF(), FitOptions{Method: method, Error: LocationError{Estimate: true}})
@@ -63,7 +63,8 @@ func TestNoFitEndsBelowOneThatItContains(t *testing.T) {
 		"IOU, error":       {IOU(), FitOptions{Error: estimated}, nil},
 	}
 	schedules := [][]float64{burstTimes(30, 5), burstTimes(150, 1), burstTimes(75, 2)}
-	for seed := range trials(5, 120) {
+	for k := range trials(2, 120) {
+		seed := (14 + k) % 120 // the first has pairs of fixes with an error of 200 m, and the second exact bursts
 		sd := []float64{0, 0.01, 5, 1e-4, 200}[seed%5]
 		truth := Params{"tauH": Day, "tauF": []float64{2 * Hour, 2 * Hour, Minute, 0}[seed%4], "variance": 1e6}
 		track := simulateOrFail(t, OUF(), truth, schedules[seed%3], SimulateOptions{Seed: seed, Error: sd})

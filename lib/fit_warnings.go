@@ -110,6 +110,7 @@ func (f *Fitted) reviewParameters(data fitData) (notes, warnings []string) {
 		timescale := c.index < model.Size() && model.Params[c.index].Kind == gauss.Timescale
 		switch {
 		case f.estimate.Held[c.index] || c.index == 0 && f.endless():
+		case c.name == (errorSource{}).name() && limit < 0: // the fixes are exact, and the interval says so
 		case timescale && value == 0:
 			notes = append(notes, fmt.Sprintf("%s is estimated as 0: it is below the sampling interval (%s), if it is there at all. The model without it fits as well.",
 				c.name, Seconds.Format(interval)))

@@ -73,12 +73,14 @@ func (t *Track) Between(from, to float64) (*Track, error) {
 	if err := t.check(1); err != nil {
 		return nil, err
 	}
-	// A Duration is added to, or taken from, a time on the track.
-	if start, end := t.T[0], t.T[t.Len()-1]; from >= start || to <= end {
-		for _, length := range []float64{to - from, to - start, end - from} {
-			if err := checkLongSeconds("the period", math.Round(length)); err != nil {
-				return nil, err
-			}
+	// A Duration may have been added to, or taken from, any time on the track.
+	lengths := []float64{to - t.T[0], t.T[t.Len()-1] - from}
+	if from >= t.T[0] || to <= t.T[t.Len()-1] {
+		lengths = append(lengths, to-from)
+	}
+	for _, length := range lengths {
+		if err := checkLongSeconds("the period", math.Round(length)); err != nil {
+			return nil, err
 		}
 	}
 	first, end := sort.SearchFloat64s(t.T, from), sort.SearchFloat64s(t.T, to)

@@ -19,18 +19,38 @@ import (
 	"spoor/kernel/plugins/std/generated"
 )
 
-// TestToolchainPrograms runs the self-checking programs that come with Go, where they are installed.
-// It takes those under 20 KB; SPOOR_FOLDERS adds folders, such as test/typeparam.
+// programsRelease is the release of Go whose programs testdata/refused.txt describes.
+const programsRelease = "go1.26"
+
+// programsRoot returns an installation of that release which has its folder "test". A toolchain that
+// the go command downloads has none, so those on the PATH are tried too.
+func programsRoot(t *testing.T) string {
+	roots := []string{goRoot(t)}
+	for _, folder := range filepath.SplitList(os.Getenv("PATH")) {
+		if command, err := filepath.EvalSymlinks(filepath.Join(folder, "go")); err == nil {
+			roots = append(roots, filepath.Dir(filepath.Dir(command)))
+		}
+	}
+	for _, root := range roots {
+		if _, err := os.Stat(filepath.Join(root, "test", "ken")); err == nil && goRelease(root) == programsRelease {
+			return root
+		}
+	}
+	shared.Missing(t, programsRelease+" from go.dev/dl on the PATH")
+	return ""
+}
+
+// TestToolchainPrograms runs the self-checking programs that come with Go. It takes those under
+// 20 KB; SPOOR_FOLDERS adds folders, such as test/fixedbugs.
 func TestToolchainPrograms(t *testing.T) {
+	t.Parallel()
 	var files []string
-	for _, folder := range strings.Fields("test test/ken test/interface " + os.Getenv("SPOOR_FOLDERS")) {
-		found, _ := filepath.Glob(filepath.Join(goRoot(t), folder, "*.go"))
+	root := programsRoot(t)
+	for _, folder := range strings.Fields("test test/ken test/interface test/typeparam " + os.Getenv("SPOOR_FOLDERS")) {
+		found, _ := filepath.Glob(filepath.Join(root, folder, "*.go"))
 		files = append(files, found...)
 	}
-	if len(files) == 0 {
-		shared.Missing(t, "the folder test of a Go toolchain")
-	}
-	var plain, others tally
+	var count tally
 	for _, file := range files {
 		source, _ := os.ReadFile(file)
 		want, _ := os.ReadFile(strings.TrimSuffix(file, ".go") + ".out")
@@ -41,18 +61,11 @@ func TestToolchainPrograms(t *testing.T) {
 		if slices.Contains(slow, name) && os.Getenv("SPOOR_LONG") == "" {
 			continue
 		}
-		count := &plain
-		if want != nil || bytes.Contains(source, []byte(`"unsafe"`)) {
-			count = &others
-		}
 		t.Run(name, func(t *testing.T) {
 			count.judge(t, t.TempDir(), string(source), true, func(output string) bool { return output == string(want) })
 		})
 	}
-	t.Logf("programs that print nothing and do not import unsafe: %+v; the others: %+v", plain, others)
-	if 100*plain.agreed < 85*(plain.agreed+plain.refused) {
-		t.Error("fewer than 85% of the plain programs ran")
-	}
+	t.Logf("%d agreed and %d were refused", count.agreed, count.refused)
 }
 
 // slow lists the programs that take an interpreter long. SPOOR_LONG=1 includes them.
@@ -62,6 +75,7 @@ var slow = []string{"test/copy.go", "test/divmod.go", "ken/divconst.go", "ken/mo
 // are what Go's own tests hold the compiled examples to; the few that print something else as a
 // program of their own, in another package or time zone, are compared with that.
 func TestLibraryExamples(t *testing.T) {
+	t.Parallel()
 	root := goRoot(t)
 	var count tally
 	for _, p := range generated.Packages() {
@@ -92,9 +106,6 @@ func TestLibraryExamples(t *testing.T) {
 		}
 	}
 	t.Logf("%d agreed and %d were refused", count.agreed, count.refused)
-	if count.refused > count.agreed/20 {
-		t.Error("more than one example in twenty was refused")
-	}
 }
 
 func formatted(t *testing.T, fset *token.FileSet, file *ast.File) string {
@@ -116,6 +127,7 @@ func lines(text string, unordered bool) []string {
 // TestOwnPrograms runs programs written for what the others leave out, above all a cell's types
 // crossing into compiled code.
 func TestOwnPrograms(t *testing.T) {
+	t.Parallel()
 	files, _ := filepath.Glob("testdata/*.go")
 	var count tally
 	for _, file := range files {
@@ -130,6 +142,18 @@ func TestOwnPrograms(t *testing.T) {
 	}
 	if count.agreed == 0 || count.refused > 0 {
 		t.Errorf("%d agreed and %d were refused", count.agreed, count.refused)
+	}
+}
+
+// Go 1.27 allows both of these, and package lower knows neither.
+func TestCellsAreTheSameLanguageWithEveryRelease(t *testing.T) {
+	for _, output := range interpret(t, t.TempDir(), true,
+		[]string{"type T struct{}\nfunc (T) Same[P any](p P) P { return p }"},
+		[]string{"type In struct{ X int }\ntype Out struct{ In }\nv := Out{X: 1}"},
+	) {
+		if !strings.HasPrefix(output, refusedMark) {
+			t.Errorf("it was not refused, and printed %q", output)
+		}
 	}
 }
 
@@ -154,6 +178,7 @@ func setting(name string, usual uint64) uint64 {
 }
 
 func TestGeneratedPrograms(t *testing.T) {
+	t.Parallel()
 	const batch = 50 // programs compiled as one file
 	first, count := setting("SPOOR_SEED", 0), setting("SPOOR_PROGRAMS", batch)
 	for start := first; start < first+count; start += batch {

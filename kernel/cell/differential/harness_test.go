@@ -6,11 +6,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"go/version"
 	"os"
 	"os/exec"
-	"path"
 	"path/filepath"
-	"slices"
+	"regexp"
 	"strings"
 	"sync"
 	"testing"
@@ -29,6 +29,9 @@ const separator = "\n\x00 the program ends \x00\n"
 
 // refusedMark and failedMark follow what a program printed if a cell was refused, or stopped.
 const refusedMark, failedMark = "\x00refused: ", "\x00failed: "
+
+// ownFault matches what the kernel says when checking or lowering a cell panics. That is no refusal.
+var ownFault = regexp.MustCompile(`spoor cannot (check this cell|lower this code)`)
 
 func TestMain(m *testing.M) {
 	if os.Getenv(childVariable) == "" {
@@ -56,7 +59,7 @@ func runNotebook(cells []string) {
 		switch failure, failed := errors.AsType[*cell.Error](err); {
 		case !failed:
 			continue
-		case failure.Name == "CompileError":
+		case failure.Name == "CompileError" && !ownFault.MatchString(failure.Message):
 			fmt.Print(refusedMark, failure.Message)
 		case failure.Name != "Exit" || !strings.Contains(failure.Message, "os.Exit(0)"):
 			fmt.Print(failedMark, strings.Join(failure.Traceback, "\n"))
@@ -117,31 +120,57 @@ func bothWays(t *testing.T, program string) [][]string {
 
 var ways = []string{"whole", "split into cells"}
 
-// tooDeep lists the programs that pass the stated limit on nested calls, and must say so.
-var tooDeep = []string{"peano.go"}
+// pinnedRefusal returns the words with which testdata/refused.txt says that a program is refused.
+func pinnedRefusal(t *testing.T, name string) string {
+	list, err := os.ReadFile("testdata/refused.txt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for line := range strings.Lines(string(list)) {
+		if words, ok := strings.CutPrefix(line, name+" "); ok {
+			return strings.TrimSpace(words)
+		}
+	}
+	return ""
+}
 
 // tally counts programs that agree with the compiler and that are refused. Any other fails its test.
 type tally struct{ agreed, refused int }
 
-// judge runs a program both ways, each in a process of its own, and compares.
+// judge runs a program both ways, each in a process of its own, and compares. The program must be
+// refused if it is pinned, and only then.
 func (c *tally) judge(t *testing.T, folder, program string, withStderr bool, agrees func(output string) bool) {
 	t.Helper()
+	_, name, _ := strings.Cut(t.Name(), "/")
+	if words := pinnedRefusal(t, name); words != "" {
+		output := interpret(t, folder, withStderr, []string{program})[0]
+		_, reason, _ := strings.Cut(output, refusedMark)
+		if words == "StackOverflow" { // the stated limit on nested calls
+			_, reason, _ = strings.Cut(output, failedMark)
+		}
+		if !strings.Contains(reason, words) {
+			t.Fatalf("testdata/refused.txt says that it is refused with %q, but it printed:\n%.3000s", words, output)
+		}
+		c.refused++
+		return
+	}
 	for way, notebook := range bothWays(t, program) {
 		output := interpret(t, folder, withStderr, notebook)[0]
-		if _, reason, refused := strings.Cut(output, refusedMark); refused && way == 0 {
-			t.Log("refused:", reason)
-			c.refused++
-			return
-		}
-		if strings.Contains(output, "\nStackOverflow: ") && slices.Contains(tooDeep, path.Base(t.Name())) {
-			c.refused++
-			return
+		if _, reason, refused := strings.Cut(output, refusedMark); refused {
+			t.Fatalf("%s, it was refused, and is not in testdata/refused.txt: %s", ways[way], reason)
 		}
 		if !agrees(output) {
 			t.Fatalf("%s, it printed:\n%.3000s", ways[way], output)
 		}
 	}
 	c.agreed++
+}
+
+// goRelease returns the release of the toolchain in a folder, such as "go1.26".
+func goRelease(root string) string {
+	text, _ := os.ReadFile(filepath.Join(root, "VERSION"))
+	first, _, _ := strings.Cut(string(text), "\n")
+	return version.Lang(first)
 }
 
 var askGoRoot = sync.OnceValues(exec.Command("go", "env", "GOROOT").Output)

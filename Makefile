@@ -92,7 +92,7 @@ test-python: spoor system-packages
 	fi
 
 test-other-go:
-	for release in $(GO_OTHERS); do GOTOOLCHAIN=$$release go test -count=1 -vet=off ./kernel/cell/... ./kernel/plugins/std/... || exit 1; done
+	for release in $(GO_OTHERS); do GOTOOLCHAIN=$$release go test -count=1 -vet=off ./kernel/cell/... ./kernel/plugin/generate || exit 1; done
 
 # The programs of kernel/cell/differential test the language, in processes of their own, and are left out.
 test-race:

@@ -29,6 +29,7 @@ type declarations struct {
 }
 
 // systemPackages have constants whose values depend on the system; those are filled in at run time.
+// So is unicode.Version, which depends on the release of Go.
 var systemPackages = []string{"os", "path/filepath", "runtime", "syscall"}
 
 func (s declarationSet) of(pkg *types.Package) *declarations {
@@ -62,7 +63,7 @@ func (s declarationSet) offer(pkg *packages.Package) (err error) {
 func (d *declarations) hasSymbol(object types.Object) bool {
 	switch object.(type) {
 	case *types.Const:
-		return slices.Contains(systemPackages, d.path)
+		return slices.Contains(systemPackages, d.path) || d.path == "unicode" && object.Name() == "Version"
 	case *types.TypeName:
 		iface, isInterface := object.Type().Underlying().(*types.Interface)
 		return typeParams(object.Type()).Len() == 0 && (!isInterface || iface.IsMethodSet())

@@ -69,7 +69,8 @@ func (c *checker) newDraft(pass pass) *draft {
 	d.addGlobals()
 	d.addKeys()
 
-	config := types.Config{Error: func(err error) { d.report(err.(types.Error)) }} //nolint:errorlint // always of this type
+	// The language is the same whichever release of Go built the kernel.
+	config := types.Config{GoVersion: "go1.26", Error: func(err error) { d.report(err.(types.Error)) }} //nolint:errorlint // always of this type
 	_ = types.NewChecker(&config, c.env.Loader.Files, d.pkg.Types, d.pkg.Info).Files(d.pkg.Syntax)
 
 	d.reportRefused()

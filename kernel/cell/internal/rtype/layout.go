@@ -66,7 +66,7 @@ const word = unsafe.Sizeof(uintptr(0))
 // partSize is the size of what lies between a descriptor's header and its method table.
 var partSize = map[reflect.Kind]uintptr{
 	reflect.Array: 3 * word, reflect.Chan: 2 * word, reflect.Func: word, reflect.Interface: 4 * word,
-	reflect.Map: 8 * word, reflect.Pointer: word, reflect.Slice: word, reflect.Struct: 4 * word,
+	reflect.Map: mapWords * word, reflect.Pointer: word, reflect.Slice: word, reflect.Struct: 4 * word,
 }
 
 // Words is the layout of an interface value. Tab is the dynamic type for an empty interface, and

@@ -3,8 +3,12 @@ package rtype
 import (
 	"encoding/json"
 	"fmt"
+	"os"
+	"os/exec"
 	"reflect"
 	"runtime"
+	"strconv"
+	"strings"
 	"testing"
 	"unsafe"
 )
@@ -12,6 +16,41 @@ import (
 func TestThisToolchainIsUnderstood(t *testing.T) {
 	if err := Verify(); err != nil {
 		t.Fatal(err)
+	}
+}
+
+func TestAWrongLayoutOrStubIsNoticed(t *testing.T) {
+	partSize[reflect.Map] -= word
+	if readCompiledTypes() == nil {
+		t.Error("a map's descriptor of the wrong length went unnoticed")
+	}
+	partSize[reflect.Map] += word
+
+	// With this base, both of the next two entries lead to code that was entered before them.
+	for _, other := range []any{func(*int) string { return "other" }, func(*int, float64, int) float64 { return 0 }} {
+		if _, err := NewEntry(reflect.ValueOf(other), nil); err != nil {
+			t.Fatal(err)
+		}
+	}
+	entryBase = unsafe.Add(firstEntry(), -2*entrySize)
+	defer func() { entryBase = firstEntry() }()
+	if callMadeType() == nil {
+		t.Error("stubs that lead to the wrong code went unnoticed")
+	}
+}
+
+// The build tag is the one that the release after the newest tested sets by itself.
+func TestAnUntestedGoIsToldWhatToRun(t *testing.T) {
+	tested, err := os.ReadFile("../../../../installer/go-versions.txt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	releases := strings.Fields(string(tested))
+	newest := releases[len(releases)-1]
+	minor, _ := strconv.Atoi(strings.Split(newest, ".")[1])
+	output, err := exec.Command("go", "build", "-n", "-tags", fmt.Sprint("go1.", minor+1), ".").CombinedOutput()
+	if err == nil || !strings.Contains(string(output), "GOTOOLCHAIN="+newest+" go build") {
+		t.Errorf("go build: %v\n%.1000s", err, output)
 	}
 }
 

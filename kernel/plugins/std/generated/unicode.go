@@ -283,6 +283,7 @@ func symbolsOfUnicode() map[string]reflect.Value {
 		"Upper":                              reflect.ValueOf(&p.Upper),
 		"Vai":                                reflect.ValueOf(&p.Vai),
 		"Variation_Selector":                 reflect.ValueOf(&p.Variation_Selector),
+		"Version":                            reflect.ValueOf(p.Version),
 		"Vithkuqi":                           reflect.ValueOf(&p.Vithkuqi),
 		"Wancho":                             reflect.ValueOf(&p.Wancho),
 		"Warang_Citi":                        reflect.ValueOf(&p.Warang_Citi),

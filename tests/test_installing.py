@@ -1,5 +1,6 @@
 """spoor as its users get it: from a wheel, from an archive, from a clone, and as a Go library."""
 
+import filecmp
 import hashlib
 import json
 import os
@@ -7,6 +8,7 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tarfile
 from pathlib import Path
 
@@ -41,22 +43,78 @@ nbformat.write(nbclient.execute(tour), "tour.ipynb")"""
     assert sum("image/png" in output.get("data", {}) for output in outputs) >= 4
 
 
+def pip(python: str | Path, *arguments: str | Path, cwd: Path) -> None:
+    run(sys.executable, "-m", "pip", "--python", python, "--quiet", "--disable-pip-version-check", *arguments, cwd=cwd)
+
+
 @pytest.fixture(scope="module")
-def dist(tmp_path_factory: pytest.TempPathFactory) -> Path:
-    folder = tmp_path_factory.mktemp("dist")
-    run(program("go"), "run", "./installer/packaging", "-o", folder, "host", cwd=ROOT)
+def clone(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    """A repository of what the checkout holds now, committed or not."""
+    folder = tmp_path_factory.mktemp("clone")
+    left_out = shutil.ignore_patterns(".*", "__pycache__", "testdata")
+    for part in ROOT.iterdir():
+        if part.is_dir() and part.name not in ("build", "dist") and not part.name.startswith("."):
+            shutil.copytree(part, folder / part.name, ignore=left_out)
+        elif part.is_file() and part.name not in ("spoor", ".git"):
+            shutil.copy(part, folder)
+    git = [program("git"), "-c", "user.name=test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=false"]
+    for command in (["init"], ["add", "."], ["commit", "--no-verify", "--message", "Everything"]):
+        run(*git, *command, cwd=folder)
     return folder
+
+
+@pytest.fixture(scope="module")
+def dist(clone: Path) -> Path:
+    run(program("make"), "dist", "PLATFORMS=host", cwd=clone)
+    return clone / "dist"
 
 
 def test_pip_install_of_the_wheel_is_the_whole_set_up(dist: Path, tmp_path: Path) -> None:
     environment = tmp_path / "an environment"
-    python, pins = environment / "bin" / "python", ROOT / "tests" / "requirements" / "pins.txt"
-    run(sys.executable, "-m", "venv", environment, cwd=tmp_path)
-    run(python, "-m", "pip", "install", "--quiet", "-c", pins, "nbclient", *dist.glob("*.whl"), cwd=tmp_path)
+    python = environment / "bin" / "python"
+    run(sys.executable, "-m", "venv", "--without-pip", environment, cwd=tmp_path)
+    pip(python, "install", "--no-index", *dist.glob("*.whl"), cwd=tmp_path)
+    # It borrows Jupyter's code from the tests' own environment, but none of its kernels.
+    (packages,) = environment.glob("lib/*/site-packages")
+    (packages / "jupyter.pth").write_text(sysconfig.get_path("purelib"))
     run_tour(environment / "bin" / "spoor", python, tmp_path)
 
-    run(python, "-m", "pip", "uninstall", "--yes", "spoor", cwd=tmp_path)
+    pip(python, "uninstall", "--yes", "spoor", cwd=tmp_path)
     assert not list(environment.rglob("kernel.json"))
+
+
+def test_pip_builds_the_same_wheel_from_a_repository(clone: Path, dist: Path, tmp_path: Path) -> None:
+    pip(sys.executable, "wheel", "--no-index", "--no-cache-dir", f"git+{clone.as_uri()}", cwd=tmp_path)
+    (released,) = dist.glob("*.whl")
+    assert filecmp.cmp(tmp_path / released.name, released, shallow=False)
+
+
+def test_pip_says_that_go_is_missing(tmp_path: Path) -> None:
+    command = [sys.executable, "-m", "pip", "wheel", "--no-index", str(ROOT)]
+    done = subprocess.run(command, cwd=tmp_path, env=bare(tmp_path), capture_output=True, text=True)
+    assert done.returncode != 0
+    assert "Install Go from" in done.stderr and "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize("installed", ["go1.21.0", "go1.26.0", "go1.27.1", "go1.99.0"])
+def test_make_and_pip_choose_a_tested_go(installed: str, tmp_path: Path) -> None:
+    """The go command here is a mock, which records the toolchain that it is asked to use."""
+    (tmp_path / "go").write_text(f"""#!/bin/sh
+case "$*" in
+"env GOVERSION") echo {installed} ;;
+env*) ;;
+*) echo "${{GOTOOLCHAIN:-installed}}" >>"{tmp_path}/asked" ;;
+esac""")
+    (tmp_path / "go").chmod(0o755)
+    settings = bare(tmp_path) | {"PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"}
+    run(program("make"), "dist", "generate", cwd=ROOT, env=settings)
+    script = "from installer.packaging.backend import build_wheel; build_wheel('.')"
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=settings, capture_output=True)  # no wheel comes of it
+
+    oldest, *_, newest = (ROOT / "installer" / "go-versions.txt").read_text().split()
+    builds = "installed" if installed in ("go1.26.0", "go1.27.1") else newest
+    generates = "installed" if installed == "go1.26.0" else oldest
+    assert (tmp_path / "asked").read_text().split() == [builds, generates, builds]
 
 
 def test_the_archive_holds_a_program_and_its_terms(dist: Path, tmp_path: Path) -> None:
@@ -72,21 +130,22 @@ def test_the_archive_holds_a_program_and_its_terms(dist: Path, tmp_path: Path) -
         assert (folder / name).stat().st_size > 0
 
 
-def test_make_install_in_a_clone(tmp_path: Path) -> None:
-    clone, home = tmp_path / "clone", tmp_path / "home"
+def test_make_install_in_a_clone(clone: Path, tmp_path: Path) -> None:
+    own, home = tmp_path / "clone", tmp_path / "home"
     home.mkdir()
-    run(program("git"), "clone", "--quiet", "--depth", "1", ROOT.as_uri(), clone, cwd=tmp_path)
+    run(program("git"), "clone", "--quiet", clone, own, cwd=tmp_path)
     # Go keeps its caches and settings, which are under the real home.
     caches = json.loads(run("go", "env", "-json", "GOCACHE", "GOMODCACHE", "GOENV", cwd=ROOT))
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(("JUPYTER", "XDG", "MAKE"))}
-    run(program("make"), "install", cwd=clone, env=inherited | caches | {"HOME": str(home)})
-    shutil.rmtree(clone)
+    run(program("make"), "install", cwd=own, env=inherited | caches | {"HOME": str(home)})
+    shutil.rmtree(own)
     run_tour(home / ".local" / "bin" / "spoor", Path(sys.executable), home)
 
 
 def test_the_manuals_program_compiles_outside_the_tree(tmp_path: Path) -> None:
     (source,) = re.findall(r"```go\n(package main.*?)```", (ROOT / "docs" / "installing.md").read_text(), re.DOTALL)
     (tmp_path / "main.go").write_text(source)
+    shutil.copy(ROOT / "go.sum", tmp_path)  # so that Go needs no network to check the modules
     run(program("go"), "mod", "init", "example", cwd=tmp_path)
     run("go", "mod", "edit", "-require=spoor@v0.0.0", f"-replace=spoor={ROOT}", cwd=tmp_path)
     assert "tauH" in run("go", "run", "-mod=mod", ".", cwd=tmp_path)

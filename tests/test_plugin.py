@@ -16,6 +16,7 @@ def test_an_outsiders_package_is_called_from_a_cell(tmp_path: Path, monkeypatch:
     (lab / "tides").mkdir(parents=True)
     (lab / "tides" / "tides.go").write_text(package)
     (lab / "main.go").write_text(main)
+    (lab / "go.sum").write_text((ROOT / "go.sum").read_text())  # so that Go needs no network to check the modules
     (tmp_path / "spoor").symlink_to(ROOT)
     monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path / "jupyter"))
 

@@ -53,7 +53,7 @@ func TestEachDatasetEqualsItsPlainTable(t *testing.T) {
 // servedDataset is the fin whales at a loopback address, with an empty cache and no SPOOR_DATA.
 func servedDataset(t *testing.T, serve func(w http.ResponseWriter, r *http.Request, call int, data []byte)) (publicDataset, *httptest.Server, *atomic.Int32) {
 	d := publicDatasets[slices.IndexFunc(publicDatasets, func(d publicDataset) bool { return d.Name == "fin-whales" })]
-	data, err := d.file.In(shared.Path(t, "data/upstream"))
+	data, err := os.ReadFile(shared.Path(t, "data/upstream/"+d.file.Name))
 	if err != nil {
 		t.Fatal(err)
 	}

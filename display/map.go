@@ -144,7 +144,7 @@ func appendLayers(layers []mapLayer, v any, nesting int) ([]mapLayer, error) {
 		return appendLayers(layers, pointer.Interface(), nesting)
 	}
 	if value.Kind() != reflect.Slice || nesting > 3 {
-		return nil, fmt.Errorf("a %T has no place on a map; give tracks, paths, distributions, contours or rasters", v)
+		return nil, fmt.Errorf("a value of type %T has no place on a map; give tracks, paths, distributions, contours or rasters", v)
 	}
 	for i := range value.Len() {
 		var err error

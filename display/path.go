@@ -187,7 +187,7 @@ func (c *pathChart) add(v any) error {
 			return c.add(result.FieldByIndex(field.Index).Interface())
 		}
 	}
-	return fmt.Errorf("a %T is not a path; give paths, and tracks for their fixes", v)
+	return fmt.Errorf("a value of type %T is not a path; give paths, and tracks for their fixes", v)
 }
 
 // addFixes adds a correction's fixes, unless another has brought the same.

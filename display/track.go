@@ -23,7 +23,7 @@ func tracksIn(v any) (lib.Tracks, error) {
 	case []*lib.Track:
 		tracks = v
 	default:
-		return nil, fmt.Errorf("a %T is not a track; give a *lib.Track or a lib.Tracks", v)
+		return nil, fmt.Errorf("a value of type %T is not a track; give a *lib.Track or a lib.Tracks", v)
 	}
 	if len(tracks) == 0 {
 		return nil, errors.New("there are no tracks to draw")

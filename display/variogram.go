@@ -188,7 +188,7 @@ func variogramModels(given []any) ([]lib.VariogramModel, error) {
 		for _, element := range elements {
 			model, ok := element.(lib.VariogramModel)
 			if !ok {
-				return nil, fmt.Errorf("model %d: a %T cannot be drawn over a variogram; give a fit, or a model with values, as in lib.OU().With(params)", i+1, element)
+				return nil, fmt.Errorf("model %d: a value of type %T cannot be drawn over a variogram; give a fit, or a model with values, as in lib.OU().With(params)", i+1, element)
 			}
 			models = append(models, model)
 		}

@@ -96,8 +96,10 @@ func (e *execution) goCode(ctx context.Context, code string) error {
 	}
 	var bundles []Bundle
 	if err := e.guarded(ctx, func() (err error) {
-		bundles, err = e.renderAll(values)
-		return err
+		if bundles, err = e.renderAll(values); err != nil {
+			return e.session.AtLastExpression(err)
+		}
+		return nil
 	}); err != nil {
 		return err
 	}
@@ -124,6 +126,14 @@ func (k *Kernel) guarded(ctx context.Context, f func() error) error {
 
 func (e *execution) explain(name string) error {
 	text, found := e.describe(name, len(name))
+	if !found && !isName(name) { // such as tracks[0], which is described as a variable would be
+		code := "value := " + name + "\nvalue"
+		if text, found = e.describe(code, len(code)); found && !strings.Contains(text, "invalid type") {
+			text = name + strings.TrimPrefix(text, "var value")
+		} else {
+			found = false
+		}
+	}
 	if !found {
 		return fmt.Errorf("nothing is named %s here; if it is in a package, import that first", name)
 	}

@@ -3,6 +3,7 @@ package kernel
 import (
 	"go/ast"
 	"go/parser"
+	"go/token"
 	"regexp"
 	"strings"
 	"unicode"
@@ -70,7 +71,7 @@ func inPlace(code string, start, end int) string {
 }
 
 func readStep(line string) (step, bool) {
-	if name := strings.Trim(line, "? "); name != line && isName(name) {
+	if name := strings.Trim(line, "? "); name != line && (isName(name) || isOperand(name)) {
 		return step{kind: helpStep, arguments: name}, true
 	}
 	if strings.HasPrefix(line, "%") {
@@ -126,6 +127,17 @@ func assigns(code, name string) bool {
 // isName reports whether the text is like "fit", "lib.Fit" or "%who".
 func isName(text string) bool {
 	return text != "" && !strings.ContainsFunc(strings.TrimLeft(text, "%"), func(r rune) bool { return r != '.' && partsNames(r) })
+}
+
+// isOperand reports whether the text is like "tracks[0].Thin" or "lib.OUF()", with no comment after it.
+func isOperand(text string) bool {
+	files := token.NewFileSet()
+	expr, err := parser.ParseExprFrom(files, "", text, 0)
+	switch expr.(type) {
+	case *ast.SelectorExpr, *ast.IndexExpr, *ast.SliceExpr, *ast.CallExpr, *ast.TypeAssertExpr, *ast.ParenExpr:
+		return err == nil && files.Position(expr.End()).Offset == len(text)
+	}
+	return false
 }
 
 func partsNames(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }

@@ -38,7 +38,7 @@ func compileError(err error) *Error {
 	return e
 }
 
-func runError(failure *run.Failure) *Error {
+func (s *Session) runError(failure *run.Failure) *Error {
 	e := &Error{Name: failure.Name, Message: failure.Message}
 	for _, visit := range slices.Backward(failure.Visits) {
 		heading := fmt.Sprintf("%s:%d:%d", visit.Cell, visit.Line, visit.Column)

@@ -2,6 +2,7 @@ package cell
 
 import (
 	"context"
+	"io"
 	"strings"
 	"testing"
 	"time"
@@ -109,6 +110,9 @@ func TestTheStopButtonEndsAnything(t *testing.T) {
 		"func fib(n int) int { if n < 2 { return n }; return fib(n-1) + fib(n-2) }\nfib(99)",
 		"for range func(yield func() bool) { for yield() {} } {}",
 		"time.Sleep(time.Hour)",
+		"func() { defer func() { for {} }(); for {} }()",
+		"func() { defer fib(99); for {} }()",
+		"func relay() { go relay() }\nrelay()\n<-ctx.Done()",
 		"<-time.After(time.Hour)",
 		"<-ctx.Done()",
 		"var wg sync.WaitGroup\nwg.Go(func() { for {} })\nwg.Wait()",
@@ -120,4 +124,44 @@ func TestTheStopButtonEndsAnything(t *testing.T) {
 		cancel()
 		n.shows("square(7) + after", "49")
 	}
+}
+
+func TestGoroutinesThatTheStopButtonEndsMakeTheirDeferredCalls(t *testing.T) {
+	n := newNotebook(t)
+	n.run(guardImports, `import "io"`, "func finish(wg *sync.WaitGroup) { _ = fmt.Sprint(1); wg.Done() }\nreader, writer := io.Pipe()")
+	for _, goroutine := range []string{
+		"defer wg.Done(); for {}",
+		"defer finish(wg); for {}",
+		"defer func() { mu.Lock(); total++; mu.Unlock(); wg.Done() }(); time.Sleep(time.Hour)",
+		"defer wg.Done(); for { mu.Lock(); for range 1000 { total++ }; mu.Unlock() }",
+		"defer wg.Done(); mu.Lock(); defer mu.Unlock(); for { cond.Wait() }",
+		"defer wg.Done(); wg.Wait()",
+	} {
+		n.run("wg, mu, total := new(sync.WaitGroup), new(sync.Mutex), 0\ncond := sync.NewCond(mu)")
+		n.stopped("for range 3 { wg.Add(1); go func() { " + goroutine + " }() }\n<-ctx.Done()")
+		n.shows("wg.Wait()", "")
+	}
+	for range 5 { // the stop comes at any point between Add and Done
+		n.stopped("for { wg.Add(1); go func() { defer wg.Done() }() }")
+		n.shows("wg.Wait()", "")
+	}
+	n.stopped("wg.Go(func() { io.ReadAll(reader) })\nwg.Wait()")
+	pipe, _ := n.Run(t.Context(), "pipe", "writer")
+	time.AfterFunc(1200*time.Millisecond, func() { pipe[0].(io.Closer).Close() })
+	n.shows("wg.Wait()", "")
+	n.stopped("wg.Add(1)\ngo func() { for {} }()\nwg.Wait()")
+	n.fails("wg.Wait()", "Deadlock", "The stop button ended goroutines")
+}
+
+// stopped presses the stop button once a cell has run for a moment.
+func (n *notebook) stopped(code string) {
+	n.Helper()
+	ctx, cancel := context.WithCancel(n.Context())
+	defer cancel()
+	begin, _ := n.Run(ctx, "signal", "began := make(chan bool, 1)\nbegan")
+	go func() {
+		<-begin[0].(chan bool)
+		time.AfterFunc(30*time.Millisecond, cancel)
+	}()
+	n.failed(n.runWith(ctx, "began <- true\n"+code), code, "Interrupted")
 }

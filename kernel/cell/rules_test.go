@@ -179,3 +179,47 @@ func TestManyCellsLeaveNothingBehind(t *testing.T) {
 		t.Errorf("600 cells left %d KB", (after-before)/1024)
 	}
 }
+
+func TestAStatementThatStopsTheCellSetsOnlyErr(t *testing.T) {
+	n := newNotebook(t)
+	n.run(`import "strconv"`, "v, err := strconv.Atoi(`7`)\nall, calls := map[int]int{1: 7}, 0\np := &struct{ v int }{7}",
+		"func next() int { calls++; return calls }\nfunc fail() error { return strconv.ErrRange }")
+	for _, code := range []string{
+		"v, err = strconv.Atoi(`NA`)", "v, err := strconv.Atoi(`NA`)", "var v, err = strconv.Atoi(`NA`)",
+		"v, err := strconv.ParseFloat(`NA`, 64)", "v, err := strconv.Atoi(`NA`)\nv, err := strconv.Atoi(`8`)",
+		"for range 2 { if true { v, err = strconv.Atoi(`NA`) } }", "switch { default: p.v, err = strconv.Atoi(`NA`) }",
+		"again: all[next()], err = strconv.Atoi(`NA`)\ngoto again", "err, v = fail(), 0",
+	} {
+		n.run("err = nil")
+		n.fails(code, "Error", "^")
+		n.shows("[]any{v, p.v, all, err != nil}", "[7 7 map[1:7] true]")
+	}
+	n.fails("if v, err = strconv.Atoi(`NA`); v == 0 {}", "Error", `parsing "NA"`)
+	n.shows("v", "7")
+	n.fails("fresh, err := strconv.Atoi(`NA`)", "Error")
+	n.fails("fresh", "CompileError", "undefined: fresh")
+	n.shows("all[next()], err = strconv.Atoi(strconv.Itoa(next()))\nall", "map[1:7 2:3]")
+	n.shows("var f float32\nf, p, err = 1<<2, nil, nil\nf", "4")
+	n.shows("v, err = strconv.Atoi(`NA`)\n[]any{v, err != nil}", "[0 true]")
+}
+
+func TestADroppedErrorGivesAWarning(t *testing.T) {
+	n := newNotebook(t)
+	n.run(`import ("fmt"; "os"; "strconv")`, "func mine() error { return strconv.ErrSyntax }")
+	for code, want := range map[string]int{
+		"strconv.Atoi(`NA`)":                   1,
+		"mine()":                               1,
+		"for range 2 { (mine()) }":             2,
+		"for range 99 { mine() }":              5,
+		"defer mine()":                         1,
+		"for range 1 { unused := mine() }":     1,
+		"_ = mine()\nv, _ := strconv.Atoi(``)": 0,
+		"func() { mine() }()":                  0,
+		"fmt.Print()":                          0,
+		"f, err := os.Open(`.`)\ndefer f.Close()\nf.Close()": 0,
+	} {
+		if got := n.run(code + "\n42"); strings.Count(got, "^\nWarning: ") != want || !strings.HasSuffix(got, "42") {
+			t.Errorf("%s\ngave %q, want %d warnings", code, got, want)
+		}
+	}
+}

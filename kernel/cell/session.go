@@ -8,6 +8,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"strings"
 	"sync"
@@ -16,6 +17,7 @@ import (
 	"spoor/kernel/cell/internal/lower"
 	"spoor/kernel/cell/internal/rtype"
 	"spoor/kernel/cell/internal/run"
+	"spoor/kernel/internal/weigh"
 	"spoor/kernel/plugin"
 )
 
@@ -42,7 +44,8 @@ type Session struct {
 	machine *run.Machine
 	running sync.Mutex
 
-	mu     sync.Mutex // guards env and linker
+	mu     sync.Mutex // guards env, linker and last
+	last   check.Last
 	env    *check.Env
 	linker *lower.Linker
 	// ctx is the variable of that name in cells.
@@ -52,22 +55,28 @@ type Session struct {
 // NewSession returns a session in which nothing has been declared. It loads no package yet.
 func NewSession(config Config) *Session {
 	s := &Session{config: config, ctx: context.Background()}
-	var recovering []string
+	machine := run.Config{
+		Stdin: config.Stdin, MemoryLimit: config.MemoryLimit, GoroutineLimit: config.GoroutineLimit, Allocations: map[string]weigh.Measure{},
+		Report: s.reporter("In a goroutine:\n"), Warn: s.reporter(""),
+	}
 	for _, p := range config.Packages {
 		if p.Recovers {
-			recovering = append(recovering, p.Path)
+			machine.Recovering = append(machine.Recovering, p.Path)
 		}
+		maps.Copy(machine.Allocations, p.Allocations)
 	}
-	s.machine = run.NewMachine(run.Config{Stdin: config.Stdin, Recovering: recovering, Report: report, MemoryLimit: config.MemoryLimit, GoroutineLimit: config.GoroutineLimit})
+	s.machine = run.NewMachine(machine)
 	s.env = check.NewEnv(check.NewLoader(config.Packages), config.Preloaded)
 	s.env.Context.Memory = &s.ctx
 	s.linker = &lower.Linker{Machine: s.machine, Loader: s.env.Loader, Stdin: config.Stdin}
 	return s
 }
 
-// report tells of a failure on a goroutine that no cell is waiting for.
-func report(failure *run.Failure) {
-	fmt.Fprintf(os.Stderr, "In a goroutine:\n%s\n", strings.Join(runError(failure).Traceback, "\n"))
+// reporter returns a function that prints a failure that does not stop a cell.
+func (s *Session) reporter(heading string) func(*run.Failure) {
+	return func(failure *run.Failure) {
+		fmt.Fprintln(os.Stderr, heading+strings.Join(s.runError(failure).Traceback, "\n"))
+	}
 }
 
 // Warm loads the preloaded packages, so that the first cell need not wait for them.
@@ -132,9 +141,10 @@ func (s *Session) Run(ctx context.Context, name, code string) ([]any, error) {
 	defer s.mu.Unlock()
 	result.Lock()
 	defer result.Unlock()
+	s.last = cell.Last
 	if failure != nil {
 		cell.Ran(result.reached)
-		return nil, runError(failure)
+		return nil, s.runError(failure)
 	}
 	return values, nil
 }
@@ -176,14 +186,30 @@ func shown(result *outcome, last check.Last) []any {
 		return values
 	}
 	if err, failed := values[len(values)-1].(error); failed {
-		site := &run.Site{Cell: last.Source.Name}
-		site.Line, site.Column, site.Text = last.Locate()
-		run.Stop("Error", err.Error(), run.Visit{Site: site, Times: 1})
+		run.Stop("Error", err.Error(), visitsTo(last)...)
 	}
 	if last.Quiet {
 		return nil
 	}
 	return values[:len(values)-1]
+}
+
+func visitsTo(last check.Last) []run.Visit {
+	if last.Source == nil {
+		return nil
+	}
+	site := &run.Site{Cell: last.Source.Name}
+	site.Line, site.Column, site.Text = last.Locate()
+	return []run.Visit{{Site: site, Times: 1}}
+}
+
+// AtLastExpression returns an error, met in showing a cell's values, with the place of the
+// expression that gave them.
+func (s *Session) AtLastExpression(err error) *Error {
+	s.mu.Lock()
+	last := s.last
+	s.mu.Unlock()
+	return s.runError(&run.Failure{Name: "Error", Message: err.Error(), Visits: visitsTo(last)})
 }
 
 // Call runs f, which may call functions and methods that cells declared, under a cell's guards.
@@ -202,7 +228,7 @@ func (s *Session) Call(ctx context.Context, f func()) error {
 		f()
 	})
 	if failure != nil {
-		return runError(failure)
+		return s.runError(failure)
 	}
 	return nil
 }

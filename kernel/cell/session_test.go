@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"spoor/internal/shared"
-	gonum "spoor/kernel/plugins/gonum/generated"
+	"spoor/kernel/plugins/gonum"
 	std "spoor/kernel/plugins/std/generated"
 	"spoor/kernel/plugins/std/generic"
 )
@@ -24,7 +24,7 @@ type notebook struct {
 }
 
 func newNotebook(tb testing.TB) *notebook {
-	session := NewSession(Config{Packages: slices.Concat(generic.Attach(std.Packages()), gonum.Packages()), MemoryLimit: 1 << 30})
+	session := NewSession(Config{Packages: slices.Concat(generic.Attach(std.Packages()), gonum.Plugin().Packages()), MemoryLimit: 1 << 30})
 	tb.Cleanup(session.Close)
 	return &notebook{TB: tb, Session: session}
 }

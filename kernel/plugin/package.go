@@ -18,4 +18,11 @@ type Package struct {
 	// Recovers promises that a callback's panic on any goroutine of this package, or of one below
 	// it, is raised again in the caller. Without it such a panic fails the cell at once.
 	Recovers bool
+	// Strict makes a cell stop when it drops an error from this package, or from one below it. An
+	// error that is dropped from any other gives a warning.
+	Strict bool
+	// Allocations gives the bytes that a function will ask for, from its arguments, so that a call
+	// that would not fit in memory is refused. The names are full ones, such as "lab/tides.Grid"
+	// and "(*lab/tides.Gauge).Grow". A method's receiver is its first argument.
+	Allocations map[string]func(arguments []reflect.Value) float64
 }

@@ -19,7 +19,8 @@ type Registry struct {
 }
 
 // NewRegistry puts plugins together. Two may give the same package, as each brings those that its
-// own depend on: the first that can be imported is kept.
+// own depend on: the first that can be imported is kept, and so are all that only lend types, since
+// each of those declares just the types that its plugin mentions.
 func NewRegistry(plugins ...Plugin) (*Registry, error) {
 	r := &Registry{}
 	for _, p := range plugins {
@@ -36,15 +37,12 @@ func (r *Registry) add(p Plugin) error {
 	}
 	r.plugins = append(r.plugins, p)
 	for _, pkg := range p.Packages() {
-		switch i := r.find(pkg.Path); {
-		case i < 0:
+		if pkg.Symbols == nil || !r.offers(pkg.Path) {
 			r.Packages = append(r.Packages, pkg)
-		case r.Packages[i].Symbols == nil && pkg.Symbols != nil:
-			r.Packages[i] = pkg
 		}
 	}
 	for _, path := range p.Preloaded() {
-		if r.find(path) < 0 {
+		if !r.offers(path) {
 			return fmt.Errorf("it preloads %q, which no plugin gives", path)
 		}
 		if !slices.Contains(r.Preloaded, path) {
@@ -64,8 +62,8 @@ func (r *Registry) add(p Plugin) error {
 	return nil
 }
 
-func (r *Registry) find(path string) int {
-	return slices.IndexFunc(r.Packages, func(pkg *Package) bool { return pkg.Path == path })
+func (r *Registry) offers(path string) bool {
+	return slices.ContainsFunc(r.Packages, func(pkg *Package) bool { return pkg.Path == path && pkg.Symbols != nil })
 }
 
 // Attach tells every plugin its host.

@@ -3,6 +3,7 @@ package plugin
 import (
 	"context"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -21,11 +22,11 @@ func (c custom) Renderers() []Renderer {
 	return []Renderer{func(any) (*Output, error) { return &Output{Text: c.name}, nil }}
 }
 
-func TestImportablePackageWinsOverOneThatOnlyLendsTypes(t *testing.T) {
+func TestFirstImportablePackageIsKeptWithThoseThatLendTypes(t *testing.T) {
 	symbols := func() map[string]reflect.Value { return nil }
 	lent, first, second := &Package{Path: "p"}, &Package{Path: "p", Symbols: symbols}, &Package{Path: "p", Symbols: symbols}
-	r, err := NewRegistry(New("a", []*Package{lent}), New("b", []*Package{first}), New("c", []*Package{second, lent}))
-	if err != nil || len(r.Packages) != 1 || r.Packages[0] != first {
+	r, err := NewRegistry(New("a", []*Package{lent}), New("b", []*Package{first}), New("c", []*Package{second}))
+	if err != nil || !slices.Equal(r.Packages, []*Package{lent, first}) {
 		t.Fatalf("got %v, %v", r, err)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 
+	"spoor/kernel/internal/weigh"
 	"spoor/kernel/plugin"
 	"spoor/kernel/plugins/gonum/generated"
 )
@@ -26,8 +27,20 @@ func Plugin() plugin.Plugin { return numerics{} }
 type numerics struct{ plugin.Base }
 
 func (numerics) Name() string                 { return "gonum" }
-func (numerics) Packages() []*plugin.Package  { return generated.Packages() }
 func (numerics) Renderers() []plugin.Renderer { return []plugin.Renderer{renderPlot} }
+
+func (numerics) Packages() []*plugin.Package {
+	packages := generated.Packages()
+	for _, p := range packages {
+		p.Allocations = map[string]weigh.Measure{}
+		for name, measure := range allocations {
+			if strings.HasPrefix(strings.TrimPrefix(name, "(*"), p.Path+".") {
+				p.Allocations[name] = measure
+			}
+		}
+	}
+	return packages
+}
 
 func renderPlot(value any) (*plugin.Output, error) {
 	p, ok := value.(*plot.Plot)

@@ -43,10 +43,13 @@ func (m *movement) Context(ctx context.Context) context.Context {
 	return ctx
 }
 
-// Packages lends the cell's ctx to lib.ReadTracks, which takes none, so that reading a large file
-// has a progress bar and can be stopped.
+// Packages makes lib and display strict. It also lends the cell's ctx to lib.ReadTracks, which takes
+// none, so that reading a large file has a progress bar and can be stopped.
 func (m *movement) Packages() []*plugin.Package {
-	packages := slices.Clone(generated.Packages())
+	packages := generated.Packages()
+	for _, p := range packages {
+		p.Strict = slices.Contains(m.Preloaded(), p.Path)
+	}
 	i := slices.IndexFunc(packages, func(p *plugin.Package) bool { return p.Path == libPath })
 	plain, adapted := packages[i], *packages[i]
 	adapted.Symbols = func() map[string]reflect.Value {

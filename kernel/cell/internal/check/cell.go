@@ -30,6 +30,7 @@ type Cell struct {
 func (d *draft) cell() *Cell {
 	c := d.checker
 	d.pkg.Needs = append(c.env.Loader.usedBy(d.pkg.Info), d.prior)
+	d.pkg.Drops = d.drops()
 	_, hasMain := d.pkg.Types.Scope().Lookup("main").(*types.Func)
 	cell := &Cell{
 		Package: d.pkg, Generics: slices.Collect(maps.Keys(c.env.generics)), Last: c.statements.last,

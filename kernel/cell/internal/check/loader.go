@@ -29,6 +29,8 @@ type Package struct {
 	Symbols func() map[string]reflect.Value
 	// Variables gives the memory of a cell's top-level variables.
 	Variables map[types.Object]*Variable
+	// Drops gives the calls in a cell whose errors it does not look at.
+	Drops map[token.Pos]Drop
 
 	files map[*token.File]*file
 	docs  map[token.Pos]string
@@ -53,6 +55,7 @@ type Loader struct {
 	Files    *token.FileSet
 	variants map[string][]*plugin.Package
 	loaded   map[string]*Package
+	strict   []string
 }
 
 // NewLoader returns a loader of these packages. Several may have one path: each plugin declares
@@ -60,6 +63,9 @@ type Loader struct {
 func NewLoader(packages []*plugin.Package) *Loader {
 	l := &Loader{Files: token.NewFileSet(), variants: map[string][]*plugin.Package{}, loaded: map[string]*Package{}}
 	for _, p := range packages {
+		if p.Strict {
+			l.strict = append(l.strict, p.Path)
+		}
 		if p.Symbols != nil {
 			l.variants[p.Path] = slices.Insert(l.variants[p.Path], 0, p)
 		} else {

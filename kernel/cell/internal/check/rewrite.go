@@ -32,13 +32,20 @@ type Last struct {
 // that show the last expression and stop at an unread error. The survey has resolved their names.
 func (s *statements) rewrite(survey *draft) {
 	c, info := survey.checker, survey.pkg.Info
-	unread := s.unreadErrors(survey)
+	s.unread = s.unreadErrors(survey)
+	stops := &stopper{info: info, unread: s.unread, reached: map[*ast.Ident]int{}}
 
 	globals := map[types.Object]string{}
 	latest := map[string]int{}
 	reached := make([]int, len(s.list))
 	for i, statement := range s.list {
-		for _, id := range defines(statement) {
+		names := defines(statement)
+		// A statement that stops the cell defines its err, and no other name.
+		if at := slices.IndexFunc(names, func(id *ast.Ident) bool { return s.unread[id] && info.Defs[id] != nil }); at >= 0 {
+			names[0], names[at] = names[at], names[0]
+			stops.reached[names[0]] = len(s.definitions) + 1
+		}
+		for _, id := range names {
 			if object := info.Defs[id]; object != nil {
 				latest[id.Name] = len(s.definitions)
 				global := fmt.Sprint(Hidden, len(s.definitions)+1, Hidden, id.Name)
@@ -72,15 +79,13 @@ func (s *statements) rewrite(survey *draft) {
 
 	s.rewritten = []ast.Stmt{callStatement(ReachedFunc, token.NoPos, number(0))}
 	for i, statement := range s.list {
-		stop := stopAtError(statement, unread)
 		if i == len(s.list)-1 && shown != nil {
 			statement = shown
 		}
-		s.rewritten = append(s.rewritten, asAssignment(statement))
+		s.rewritten = append(s.rewritten, stops.inList(asAssignment(statement))...)
 		if reached[i] > 0 {
 			s.rewritten = append(s.rewritten, callStatement(ReachedFunc, token.NoPos, number(reached[i])))
 		}
-		s.rewritten = append(s.rewritten, stop...)
 	}
 }
 
@@ -144,44 +149,6 @@ func countsOutput(function *types.Func) bool {
 		slices.Contains([]string{"io.WriteString", "(*os.File).Write", "(*os.File).WriteString"}, name)
 }
 
-// unreadErrors returns the places where statements assign to an err that the cell never reads.
-func (s *statements) unreadErrors(survey *draft) map[*ast.Ident]bool {
-	info := survey.pkg.Info
-	// All the top-level errs count as one; each err of an inner block counts alone.
-	top := map[types.Object]bool{survey.pkg.Types.Scope().Lookup("err"): true}
-	for _, statement := range s.list {
-		for _, id := range defines(statement) {
-			top[info.Defs[id]] = true
-		}
-	}
-	variableOf := func(id *ast.Ident) (variable types.Object, isErr bool) {
-		v, ok := info.ObjectOf(id).(*types.Var)
-		if !ok || id.Name != "err" || v.IsField() || !types.Identical(v.Type(), errorType) {
-			return nil, false
-		} else if top[v] {
-			return nil, true
-		}
-		return v, true
-	}
-	assigned, read := map[*ast.Ident]bool{}, map[types.Object]bool{}
-	ast.Inspect(s.function.Body, func(n ast.Node) bool {
-		for _, id := range assignees(n) {
-			assigned[id] = true
-		}
-		if id, ok := n.(*ast.Ident); ok && !assigned[id] && info.Defs[id] == nil {
-			if variable, isErr := variableOf(id); isErr {
-				read[variable] = true
-			}
-		}
-		return true
-	})
-	for id := range assigned {
-		variable, isErr := variableOf(id)
-		assigned[id] = isErr && !read[variable]
-	}
-	return assigned
-}
-
 // assignees returns the identifiers that a statement gives values to.
 func assignees(n ast.Node) (names []*ast.Ident) {
 	switch n := n.(type) {
@@ -197,35 +164,4 @@ func assignees(n ast.Node) (names []*ast.Ident) {
 		}
 	}
 	return names
-}
-
-// stopAtError adds a check after each statement inside this one that assigns to an unread err, and
-// returns the check that must follow the statement itself.
-func stopAtError(statement ast.Stmt, unread map[*ast.Ident]bool) (after []ast.Stmt) {
-	inList := func(list []ast.Stmt) (checked []ast.Stmt) {
-		for _, inner := range list {
-			checked = append(append(checked, inner), stopAtError(inner, unread)...)
-		}
-		return checked
-	}
-	ast.Inspect(statement, func(n ast.Node) bool {
-		switch n := n.(type) {
-		case *ast.BlockStmt:
-			n.List = inList(n.List)
-		case *ast.CaseClause:
-			n.Body = inList(n.Body)
-		case *ast.CommClause:
-			n.Body = inList(n.Body)
-		case *ast.FuncLit:
-		default:
-			return true
-		}
-		return false
-	})
-	for _, id := range assignees(unlabelled(statement)) {
-		if unread[id] {
-			after = append(after, callStatement(CheckFunc, statement.Pos(), &ast.Ident{NamePos: id.Pos(), Name: id.Name}))
-		}
-	}
-	return after
 }

@@ -27,6 +27,8 @@ type statements struct {
 	rewritten   []ast.Stmt
 	definitions []definition
 	last        Last
+	// unread holds the assignments to an unread err that no check can follow, as in the header of an if.
+	unread map[*ast.Ident]bool
 }
 
 func (c *checker) readStatements() *Problem {

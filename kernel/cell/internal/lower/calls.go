@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"spoor/kernel/cell/internal/check"
 	"spoor/kernel/cell/internal/run"
 )
 
@@ -44,6 +45,20 @@ func (f *function) call(in *ssa.Call) {
 		return
 	}
 	f.op(f.callOp(&in.Call, regs, operandTypes, results))
+	if drop, ok := f.dropOf(&in.Call); ok {
+		result := results[drop.Result]
+		f.op(run.CheckDropped(f.typeOf(result), result, f.site, drop.Stops))
+	}
+}
+
+// dropOf reports whether a cell drops the error of a call.
+func (p *Program) dropOf(call *ssa.CallCommon) (check.Drop, bool) {
+	for _, pkg := range p.packages {
+		if drop, ok := pkg.Drops[call.Pos()]; ok {
+			return drop, true
+		}
+	}
+	return check.Drop{}, false
 }
 
 // later returns the call of a defer or go statement.
@@ -52,11 +67,27 @@ func (f *function) later(call *ssa.CallCommon) run.Later {
 	if call.IsInvoke() { // a nil interface fails at the statement, not at the call
 		f.op(run.Point(f.temporary(pointerType), run.Through(regs[0])))
 	}
+	operands := len(regs)
+	drop, drops := f.dropOf(call)
+	if drops { // the results get registers after the operands
+		for _, t := range f.reflectAll(call.Signature().Results()) {
+			regs, operandTypes = append(regs, f.temporary(t)), append(operandTypes, t)
+		}
+	}
 	own := make([]run.Reg, len(regs))
 	for i := range own {
 		own[i] = run.Reg(i)
 	}
-	return run.Later{Call: f.callOp(call, own, operandTypes, nil), Operands: regs, Types: operandTypes}
+	later := run.Later{Call: f.callOp(call, own[:operands], operandTypes[:operands], own[operands:]), Operands: regs, Types: operandTypes}
+	if drops {
+		result := operands + drop.Result
+		op, then := later.Call, run.CheckDropped(operandTypes[result], own[result], f.site, drop.Stops)
+		later.Call = func(frame *run.Frame) {
+			op(frame)
+			then(frame)
+		}
+	}
+	return later
 }
 
 func (f *function) callOp(call *ssa.CallCommon, regs []run.Reg, operandTypes []reflect.Type, results []run.Reg) run.Op {
@@ -73,7 +104,7 @@ func (f *function) callOp(call *ssa.CallCommon, regs []run.Reg, operandTypes []r
 		if method := callee.Object().(*types.Func); callee.Signature.Recv() != nil && !method.Exported() {
 			return f.linker.Machine.CallPrivate(operandTypes[0], f.describe(method), regs, results)
 		}
-		return run.CallCompiled(f.compiledFunction(callee), regs, results)
+		return run.CallCompiled(callee.String(), f.compiledFunction(callee), regs, results)
 	}
 	return run.CallValue(regs[0], run.NewSignature(operandTypes[0]), regs[1:], results)
 }

@@ -50,19 +50,20 @@ func (s *Slot) enter(e *era, captures []unsafe.Pointer) *Frame {
 }
 
 func (f *Frame) release() {
-	f.catch, f.pass = nil, nil
+	f.catch, f.pass, f.reprieve = nil, nil, nil
 	f.function.idle.Put(f)
 }
 
 // call runs a slot with arguments from the frame f. A receiver that is not nil comes first.
 func (f *Frame) call(s *Slot, captures []unsafe.Pointer, receiver unsafe.Pointer, arguments, results []Reg) {
-	// A deferred function may begin after the stop button, so that it can release what it holds.
-	if f.pass == nil {
+	// A deferred function may begin after the stop button, so that it can release what it holds, and
+	// so may a goroutine, so that it gets to its "defer wg.Done()".
+	if f.later == nil && !f.function.Wrapper {
 		f.poll()
 	}
 	callee := s.enter(f.era, captures)
 	fn := callee.function
-	callee.catch = f.pass
+	callee.catch, callee.reprieve = f.pass, f.reprieve
 	if fn.Wrapper {
 		callee.pass = f.pass
 	}

@@ -18,6 +18,7 @@ import (
 // that goroutine ends.
 func (m *Machine) throwIntoCompiled(p *panicking) {
 	if m.caughtBelow() {
+		m.trace.handOver(p.value)
 		panic(p.value)
 	}
 	if !isHalt(p.value) {

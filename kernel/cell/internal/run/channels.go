@@ -61,6 +61,9 @@ func Select(cases []Case, blocking bool, chosen, ok Reg) Op {
 				stop := reflect.SelectCase{Dir: reflect.SelectRecv, Chan: reflect.ValueOf(f.era.over)}
 				i, value, received = reflect.Select(append(waits, stop))
 			})
+			if i == len(cases) {
+				panic(f.era.halt.Load())
+			}
 			f.poll()
 		}
 		if i == len(cases) {

@@ -2,6 +2,7 @@ package run
 
 import (
 	"reflect"
+	"slices"
 	"unsafe"
 
 	"spoor/kernel/cell/internal/rtype"
@@ -11,6 +12,8 @@ import (
 type Signature struct {
 	Type    reflect.Type
 	in, out []view
+	// acquires is set for a function whose effect the next statement undoes, or defers undoing.
+	acquires bool
 }
 
 // NewSignature prepares a function type.
@@ -25,10 +28,14 @@ func NewSignature(t reflect.Type) *Signature {
 	return s
 }
 
-// CallCompiled calls a compiled function.
-func CallCompiled(function reflect.Value, arguments, results []Reg) Op {
-	value := rtype.Unpack(function.Interface()).Data
-	call := NewSignature(function.Type()).caller(arguments, results)
+// acquiring lists the functions that the stop button must not part from the statement after them.
+var acquiring = []string{"(*sync.WaitGroup).Add", "(*sync.Mutex).Lock", "(*sync.RWMutex).Lock", "(*sync.RWMutex).RLock"}
+
+// CallCompiled calls the compiled function that has this full name.
+func CallCompiled(name string, function reflect.Value, arguments, results []Reg) Op {
+	value, signature := rtype.Unpack(function.Interface()).Data, NewSignature(function.Type())
+	signature.acquires = slices.Contains(acquiring, name)
+	call := signature.caller(arguments, results)
 	return func(f *Frame) { call(f, value) }
 }
 
@@ -59,6 +66,7 @@ func (s *Signature) caller(arguments, results []Reg) func(f *Frame, function uns
 func (s *Signature) call(f *Frame, function, receiver unsafe.Pointer, arguments, results []Reg) {
 	defer func() {
 		if p := wrap(recover()); p != nil {
+			p.travelled = true
 			panic(p)
 		}
 	}()
@@ -79,7 +87,7 @@ func (s *Signature) call(f *Frame, function, receiver unsafe.Pointer, arguments,
 	}
 	machine.lend(out)
 	// A call that outlasted the stop button must change nothing when it returns at last.
-	if f.pass == nil {
+	if f.pass == nil && !s.acquires {
 		f.poll()
 	}
 	for i, r := range results {

@@ -27,6 +27,8 @@ type census struct {
 	// unsureUntil is the time until which compiled code may run a cell's function unasked.
 	unsureUntil time.Time
 	reported    *halt
+	// cutShort is set once the stop button has ended goroutines that a cell started.
+	cutShort bool
 }
 
 // maxLent bounds the record of channels; past it, no deadlock is reported.
@@ -151,18 +153,35 @@ func (c *census) beginWait(cases []reflect.SelectCase) (end func()) {
 	}
 }
 
+func (c *census) noteCutShort() {
+	c.Lock()
+	defer c.Unlock()
+	c.cutShort = true
+}
+
+func (c *census) deadlockMessage() string {
+	c.Lock()
+	defer c.Unlock()
+	message := "every goroutine is waiting for another, so none can go on"
+	if c.cutShort {
+		message += ". The stop button ended goroutines earlier; if they used this WaitGroup, lock or channel, declare it again"
+	}
+	return message
+}
+
 // deadlockWatch reports a deadlock when all goroutines have waited through several checks.
 type deadlockWatch struct {
 	wakings uint64
 	checks  int
 }
 
-func (w *deadlockWatch) check(c *census, e *era) bool {
+func (w *deadlockWatch) check(c *census) bool {
 	c.Lock()
 	defer c.Unlock()
 	stuck := time.Now().After(c.unsureUntil) && len(c.lent) < maxLent && c.starting == 0 && c.wakings == w.wakings
-	for goroutine, itsEra := range c.living {
-		stuck = stuck && (c.waiting[goroutine] || itsEra != e)
+	// One that a halt left in compiled code counts too: its deferred calls are still to come.
+	for goroutine := range c.living {
+		stuck = stuck && c.waiting[goroutine]
 	}
 	w.wakings = c.wakings
 	if w.checks++; !stuck {

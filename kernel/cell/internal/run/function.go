@@ -91,6 +91,8 @@ type Frame struct {
 	// catch is the panic that recover would stop here, and pass the one to hand to a callee.
 	catch, pass *panicking
 	later       Op // what a deferred call or a go statement does with this frame
+	// reprieve, within a deferred call, counts the polls that a halt still lets pass.
+	reprieve *int
 }
 
 // at returns the register r as a T.

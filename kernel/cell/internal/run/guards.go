@@ -31,9 +31,9 @@ func (m *Machine) newGuards() map[string]any {
 		}
 		unlock()
 	}
-	acquire := func(try func() bool, lock func()) {
+	acquire := func(try func() bool, lock, unlock func()) {
 		if !try() {
-			m.census.wait(nil, lock)
+			m.await(lock, unlock)
 		}
 	}
 	guards := map[string]any{
@@ -47,13 +47,13 @@ func (m *Machine) newGuards() map[string]any {
 		"(*log.Logger).Fatalln": func(l *log.Logger, v ...any) { fatal(l, fmt.Sprintln(v...)) },
 
 		"time.Sleep":              m.sleep,
-		"(*sync.Mutex).Lock":      func(l *sync.Mutex) { acquire(l.TryLock, l.Lock) },
+		"(*sync.Mutex).Lock":      func(l *sync.Mutex) { acquire(l.TryLock, l.Lock, l.Unlock) },
 		"(*sync.Mutex).Unlock":    func(l *sync.Mutex) { release(l.TryLock, l.Unlock, l.Unlock) },
-		"(*sync.RWMutex).Lock":    func(l *sync.RWMutex) { acquire(l.TryLock, l.Lock) },
-		"(*sync.RWMutex).RLock":   func(l *sync.RWMutex) { acquire(l.TryRLock, l.RLock) },
+		"(*sync.RWMutex).Lock":    func(l *sync.RWMutex) { acquire(l.TryLock, l.Lock, l.Unlock) },
+		"(*sync.RWMutex).RLock":   func(l *sync.RWMutex) { acquire(l.TryRLock, l.RLock, l.RUnlock) },
 		"(*sync.RWMutex).Unlock":  func(l *sync.RWMutex) { release(l.TryRLock, l.RUnlock, l.Unlock) },
 		"(*sync.RWMutex).RUnlock": func(l *sync.RWMutex) { release(l.TryLock, l.Unlock, l.RUnlock) },
-		"(*sync.WaitGroup).Wait":  func(wg *sync.WaitGroup) { m.census.wait(nil, wg.Wait) },
+		"(*sync.WaitGroup).Wait":  func(wg *sync.WaitGroup) { m.await(wg.Wait, func() {}) },
 		"(*sync.WaitGroup).Go": func(wg *sync.WaitGroup, do func()) {
 			wg.Add(1)
 			m.spawn(func() {
@@ -73,6 +73,16 @@ func (m *Machine) newGuards() map[string]any {
 			if l, ok := c.L.(*sync.Mutex); ok {
 				release(l.TryLock, l.Unlock, func() {})
 			}
+			woken, e := make(chan struct{}), m.ownEra()
+			defer close(woken)
+			go func() {
+				select {
+				case <-woken:
+				case <-e.over:
+					time.Sleep(grace / 10) // the caller may not be waiting yet
+					c.Broadcast()
+				}
+			}()
 			m.census.wait(nil, c.Wait)
 		},
 	}
@@ -89,6 +99,36 @@ func (m *Machine) newGuards() map[string]any {
 		return file.Close()
 	}
 	return guards
+}
+
+// await calls block, which only another goroutine can end, and unwinds the caller if a halt comes
+// first. Then undo is called when block returns at last.
+func (m *Machine) await(block, undo func()) {
+	defer m.census.beginWait(nil)()
+	e, ended, abandoned := m.ownEra(), make(chan *panicking), make(chan struct{})
+	go func() {
+		p := attempt(block)
+		select {
+		case ended <- p:
+		case <-abandoned:
+			undo()
+		}
+	}()
+	var p *panicking
+	select {
+	case p = <-ended:
+	case <-e.over:
+		// The holder of a lock is unwinding too, and the caller may be a deferred call that needs it.
+		select {
+		case p = <-ended:
+		case <-time.After(grace / 2):
+			close(abandoned)
+			panic(e.halt.Load())
+		}
+	}
+	if p != nil {
+		panic(p.value)
+	}
 }
 
 func (m *Machine) sleep(d time.Duration) {
@@ -144,8 +184,11 @@ func (m *Machine) precaution(name string) func(arguments []reflect.Value) {
 			}
 		}
 	}
-	size, ok := allocations[name]
-	if !ok {
+	size := m.config.Allocations[name]
+	if size == nil {
+		size = allocations[name]
+	}
+	if size == nil {
 		return nil
 	}
 	return func(arguments []reflect.Value) {

@@ -6,11 +6,13 @@ import (
 	"io"
 	"reflect"
 	"runtime/debug"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"spoor/kernel/cell/internal/rtype"
+	"spoor/kernel/internal/weigh"
 )
 
 const (
@@ -21,6 +23,10 @@ const (
 	grace = 100 * time.Millisecond
 	// watchInterval is how often a running cell is checked for deadlock and for its memory.
 	watchInterval = 100 * time.Millisecond
+	// reprieve is how many calls and turns of loops a deferred call may make after the stop button.
+	reprieve = 100
+	// maxLateStarts is how many goroutines may start after the stop button.
+	maxLateStarts = 1000
 )
 
 // Config is what a machine needs from its session.
@@ -28,8 +34,12 @@ type Config struct {
 	Stdin io.Reader
 	// Recovering lists the packages whose goroutines hand a callback's panic back to their caller.
 	Recovering []string
+	// Allocations adds the plugins' functions to those that are weighed before they are called.
+	Allocations map[string]weigh.Measure
 	// Report receives a failure that belongs to no running cell.
 	Report func(*Failure)
+	// Warn receives what does not stop the cell.
+	Warn func(*Failure)
 	// MemoryLimit is in bytes. Zero means three quarters of the machine's memory.
 	MemoryLimit uint64
 	// GoroutineLimit is how many may be alive at once. Zero means maxGoroutines.
@@ -70,8 +80,9 @@ func isHalt(value any) bool {
 // era lasts until a halt. Each call belongs to one, so a goroutine that was stuck in compiled code
 // still learns of the halt when later cells have begun.
 type era struct {
-	halt atomic.Pointer[halt]
-	over chan struct{}
+	halt       atomic.Pointer[halt]
+	over       chan struct{}
+	lateStarts atomic.Int64
 }
 
 // end ends the era, unless it is over already.
@@ -122,8 +133,16 @@ var interrupted = Failure{Name: "Interrupted", Message: "the cell was stopped"}
 
 func (f *Frame) poll() {
 	if h := f.era.halt.Load(); h != nil {
+		f.obey(h)
+	}
+}
+
+// obey unwinds the caller, unless that is a deferred call that has some of its reprieve left.
+func (f *Frame) obey(h *halt) {
+	if f.reprieve == nil || *f.reprieve == 0 || h.Name == stackOverflow {
 		panic(h)
 	}
+	*f.reprieve--
 }
 
 // Poll lets the stop button end a loop.
@@ -205,8 +224,8 @@ func (m *Machine) watch(ctx context.Context, e *era, finished <-chan *Failure) (
 		case <-ctx.Done():
 			e.end(interrupted)
 		case <-ticker.C:
-			if deadlock.check(&m.census, e) {
-				e.end(Failure{Name: "Deadlock", Message: "every goroutine is waiting for another, so none can go on"})
+			if deadlock.check(&m.census) {
+				e.end(Failure{Name: "Deadlock", Message: m.census.deadlockMessage()})
 			} else if !m.Fits(0) {
 				e.end(m.outOfMemory())
 			}
@@ -241,10 +260,13 @@ func (m *Machine) spawn(do func()) {
 		if p == nil {
 			return
 		}
-		if h, ok := p.value.(*halt); ok && (h.Name == interrupted.Name || m.running.Load() > 0 || !m.census.firstToReport(h)) {
-			return
+		h, halted := p.value.(*halt)
+		switch {
+		case halted && h.Name == interrupted.Name:
+			m.census.noteCutShort()
+		case !halted || m.running.Load() == 0 && m.census.firstToReport(h):
+			m.config.Report(m.failure(p.value))
 		}
-		m.config.Report(m.failure(p.value))
 	})
 }
 
@@ -265,20 +287,32 @@ func (m *Machine) failure(value any) *Failure {
 		if failure.Visits == nil {
 			failure.Visits = visits
 		}
+		if failure.Name == "Error" {
+			failure.Visits = slices.Concat(m.trace.causeOf(failure.Message), failure.Visits)
+		}
 		return &failure
 	}
-	failure := &Failure{Name: "Panic", Message: fmt.Sprintf("a value of type %T", value), Visits: visits}
-	if !nestsEndlessly(reflect.ValueOf(value), 0) {
-		attempt(func() { failure.Message = fmt.Sprint(value) }) // the value's own Error method may panic
+	failure := &Failure{Name: "Panic", Message: describe(value), Visits: visits}
+	if cause := m.trace.causeOf(failure.Message); len(cause) > 0 && (len(visits) == 0 || visits[0] != cause[0]) {
+		failure.Visits = slices.Concat(cause, visits)
 	}
 	return failure
+}
+
+// describe returns a panic's value as text.
+func describe(value any) string {
+	text := fmt.Sprintf("a value of type %T", value)
+	if !nestsEndlessly(reflect.ValueOf(value), 0) {
+		attempt(func() { text = fmt.Sprint(value) }) // the value's own Error method may panic
+	}
+	return text
 }
 
 // Start calls a function without parameters, within Run.
 func (m *Machine) Start(fn *Function) {
 	slot := &Slot{Machine: m}
 	slot.Define(fn)
-	(&Frame{era: m.ownEra()}).call(slot, nil, nil, nil, nil)
+	(&Frame{function: fn, era: m.ownEra()}).call(slot, nil, nil, nil, nil)
 }
 
 // warnOnce reports something that does not stop the cell, once for each use of once.

@@ -13,6 +13,8 @@ import (
 type panicking struct {
 	value     any
 	recovered bool
+	// travelled is set once it has left the call in which it began.
+	travelled bool
 }
 
 // attempt calls do and returns its panic, if any.
@@ -37,9 +39,20 @@ func (f *Frame) execute() *panicking {
 	}
 	p := attempt(f.body)
 	if p != nil {
-		f.function.Machine.trace.add(p.value, f.site)
+		f.note(p)
 	}
 	return p
+}
+
+// note adds the frame's line to a panic's trace. Equal panics can be one value, so a new one must
+// not go on with the trace of one that compiled code recovered from.
+func (f *Frame) note(p *panicking) {
+	trace := &f.function.Machine.trace
+	if !p.travelled && !isHalt(p.value) {
+		trace.take(nil)
+	}
+	p.travelled = true
+	trace.add(p.value, f.site)
 }
 
 func (f *Frame) executeWithDefers() *panicking {
@@ -54,7 +67,7 @@ func (f *Frame) executeWithDefers() *panicking {
 	if p == nil {
 		return nil
 	}
-	f.function.Machine.trace.add(p.value, f.site)
+	f.note(p)
 	if p = f.unwind(p); p != nil {
 		return p
 	}
@@ -110,7 +123,11 @@ func Defer(stack Reg, call Later) Op {
 	prepare := call.prepare()
 	return func(f *Frame) {
 		owner := *at[*Frame](f, stack)
-		owner.deferred = append(owner.deferred, prepare(f))
+		deferred := prepare(f)
+		if deferred.reprieve = f.reprieve; f.reprieve == nil {
+			deferred.reprieve = new(reprieve)
+		}
+		owner.deferred = append(owner.deferred, deferred)
 	}
 }
 
@@ -127,6 +144,10 @@ func CallDeferred(f *Frame) {
 func Go(call Later) Op {
 	prepare := call.prepare()
 	return func(f *Frame) {
+		// A wg.Add may stand just before, so a few goroutines start even after the stop button.
+		if f.era.halt.Load() != nil && f.era.lateStarts.Add(1) > maxLateStarts {
+			f.poll()
+		}
 		frame := prepare(f)
 		f.function.Machine.spawn(func() { frame.later(frame) })
 	}
@@ -135,7 +156,6 @@ func Go(call Later) Op {
 // Panic is the built-in function.
 func Panic(value Reg) Op {
 	return func(f *Frame) {
-		f.function.Machine.trace.take(nil)
 		if *at[any](f, value) == nil {
 			panic(new(runtime.PanicNilError))
 		}

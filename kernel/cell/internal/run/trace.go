@@ -1,6 +1,8 @@
 package run
 
 import (
+	"slices"
+	"strings"
 	"sync"
 
 	"spoor/kernel/cell/internal/rtype"
@@ -21,7 +23,16 @@ type trace struct {
 	sync.Mutex
 	value  any
 	visits []Visit
+	// handed holds the latest panics that went from a callback into compiled code, oldest first.
+	handed []handedPanic
 }
+
+type handedPanic struct {
+	value  any
+	visits []Visit
+}
+
+const maxHanded = 64
 
 func (t *trace) add(value any, site *Site) {
 	t.Lock()
@@ -49,4 +60,26 @@ func (t *trace) take(value any) (visits []Visit) {
 	}
 	t.value, t.visits = nil, nil
 	return visits
+}
+
+// handOver remembers the lines of a panic that compiled code may turn into an error.
+func (t *trace) handOver(value any) {
+	t.Lock()
+	defer t.Unlock()
+	if !isHalt(value) && rtype.Unpack(value) == rtype.Unpack(t.value) {
+		t.handed = append(t.handed[max(len(t.handed)+1-maxHanded, 0):], handedPanic{value, slices.Clone(t.visits)})
+	}
+}
+
+// causeOf returns the lines of the latest such panic that a message quotes after a colon.
+func (t *trace) causeOf(message string) []Visit {
+	t.Lock()
+	handed := slices.Clone(t.handed) // describing a value may run a cell's code
+	t.Unlock()
+	for _, p := range slices.Backward(handed) {
+		if text := describe(p.value); text != "" && strings.Contains(message, ": "+text) {
+			return p.visits
+		}
+	}
+	return nil
 }

@@ -137,10 +137,7 @@ func (o *output) signal(content wire.Content) {
 func (o *output) show(d Display) {
 	o.inTurn(func() {
 		o.spent.values++
-		for _, form := range d.Data {
-			text, _ := form.(string)
-			o.spent.valueBytes += len(text)
-		}
+		o.spent.valueBytes += d.bytes()
 		switch {
 		case o.spent.values <= maxShownValues && o.spent.valueBytes <= maxShownBytes:
 			o.append(d)

@@ -2,9 +2,12 @@ package kernel
 
 import (
 	"encoding/base64"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"reflect"
+	"slices"
 	"strings"
 
 	"spoor/kernel/plugin"
@@ -39,6 +42,9 @@ func (k *Kernel) renderAll(values []any) ([]Bundle, error) {
 func (k *Kernel) render(value any) (Bundle, error) {
 	if v := reflect.ValueOf(value); !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
 		return textBundle(pretty.Sprint(value)), nil
+	}
+	if output, ok := value.(*plugin.Output); ok {
+		return bundleOf(value, output)
 	}
 	for _, renderer := range k.plugins.Renderers {
 		output, err := renderer(value)
@@ -90,33 +96,81 @@ func callForm(value any, name string) (string, error) {
 }
 
 func bundleOf(value any, output *plugin.Output) (Bundle, error) {
-	bundle := emptyBundle()
-	size := base64.StdEncoding.EncodedLen(len(output.PNG))
+	forms := object{}
 	for mime, text := range map[string]string{
-		"text/html": output.HTML, "text/markdown": output.Markdown, "text/latex": output.Latex, "image/svg+xml": output.SVG,
+		"text/plain": output.Text, "text/html": output.HTML, "text/markdown": output.Markdown, "text/latex": output.Latex, "image/svg+xml": output.SVG,
 	} {
 		if text != "" {
-			bundle.Data[mime] = text
-			size += len(text)
+			forms[mime] = text
 		}
 	}
-	if size > maxShownBytes {
-		return bundle, errors.New("this value is too large to show (over 64 MiB); save it to a file")
-	}
+	bundle := emptyBundle()
 	if len(output.PNG) > 0 {
-		bundle.Data["image/png"] = base64.StdEncoding.EncodeToString(output.PNG)
+		forms["image/png"] = output.PNG
 		if output.Width > 0 && output.Height > 0 {
 			bundle.Metadata["image/png"] = object{"width": output.Width, "height": output.Height}
 		}
 	}
+	maps.Copy(forms, output.Data)
+	maps.Copy(bundle.Metadata, output.Metadata)
+	if _, err := json.Marshal(bundle.Metadata); err != nil {
+		return bundle, fmt.Errorf("the metadata of this value is not JSON: %w", err)
+	}
+	picture := false
+	for mime, form := range forms {
+		var err error
+		if bundle.Data[mime], err = encodeForm(mime, form); err != nil {
+			return bundle, fmt.Errorf("this value cannot be shown as %q: %w", mime, err)
+		}
+		picture = picture || strings.HasPrefix(mime, "image/")
+	}
+	if bundle.bytes() > maxShownBytes {
+		return bundle, errors.New("this value is too large to show (over 64 MiB); save it to a file")
+	}
 	_, describes := value.(fmt.Stringer)
 	switch {
-	case output.Text != "":
-		bundle.Data["text/plain"] = output.Text
-	case !describes && (len(output.PNG) > 0 || output.SVG != ""):
+	case forms["text/plain"] != nil:
+	case !describes && picture:
 		bundle.Data["text/plain"] = "(a picture)"
+	case value == any(output):
+		bundle.Data["text/plain"] = "(" + strings.Join(slices.Sorted(maps.Keys(forms)), ", ") + ")"
 	default:
 		bundle.Data["text/plain"] = pretty.Sprint(value)
 	}
 	return bundle, nil
+}
+
+// encodeForm returns a form as Jupyter wants it: JSON as itself, and all else as a string.
+func encodeForm(mime string, form any) (any, error) {
+	if !strings.Contains(mime, "/") {
+		return nil, errors.New("that is not a MIME type, such as image/gif")
+	}
+	isJSON := mime == "application/json" || strings.HasPrefix(mime, "application/") && strings.HasSuffix(mime, "+json")
+	isText := isJSON || strings.HasPrefix(mime, "text/") || strings.HasSuffix(mime, "+xml") || mime == "application/xml" || mime == "application/javascript"
+	if data, ok := form.([]byte); ok && isText {
+		form = string(data)
+	} else if ok {
+		form = base64.StdEncoding.EncodeToString(data)
+	}
+	text, isString := form.(string)
+	switch {
+	case !isJSON && isString:
+		return text, nil
+	case !isJSON:
+		return nil, fmt.Errorf("give a string or []byte, not a value of type %T", form)
+	case isString:
+		form = json.RawMessage(text)
+	}
+	encoded, err := json.Marshal(form)
+	return json.RawMessage(encoded), err
+}
+
+// bytes is about the size of a bundle's forms in a message.
+func (b Bundle) bytes() (total int) {
+	for _, form := range b.Data {
+		text, _ := form.(string)
+		encoded, _ := form.(json.RawMessage)
+		total += len(text) + len(encoded)
+	}
+	return total
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -82,6 +83,28 @@ func TestFailureKeepsNewOutputsAndDropsOld(t *testing.T) {
 	}
 	if got := shown(t, path); got[0] != "100%" || got[1] != "" || !strings.Contains(got[3], "lost") || got[4] != "" {
 		t.Fatalf("got %q", got)
+	}
+}
+
+func TestWhatIsNotUnderstoodComesThroughUnchanged(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "in.ipynb")
+	const before = `{"nbformat": 4, "nbformat_minor": 9, "future": {"big": 12345678901234567890}, "Cells": 1, "metadata": {"lab": [1.50, null]}, "cells": [
+		{"cell_type": "markdown", "id": "a", "metadata": {}, "source": ["text"], "Source": 1, "attachments": {
+			"a.json": {"application/json": {"n": [1e400, "x"]}}, "b.json": {"application/json": ["a", "b"]}, "c.png": {"image/png": "YQ=="}, "d": 7}},
+		{"cell_type": "raw", "id": "b", "metadata": {}, "source": [], "attachments": {}},
+		{"cell_type": "sql", "id": "c", "metadata": {"execution": 1}, "source": {"select": 1}, "outputs": [7]},
+		{"cell_type": "code", "id": "d", "metadata": {}, "source": ["x := 1"], "execution_count": 1, "outputs": [], "pinned": true}]}`
+	must(t, os.WriteFile(path, []byte(before), 0o644))
+	var warnings []string
+	must(t, Job{Source: path, Notebook: path, HTML: path + ".html", Warn: func(text string) { warnings = append(warnings, text) }}.Run(t.Context()))
+	after, err := os.ReadFile(path)
+	must(t, err)
+	var want, got object
+	must(t, fields{"before": []byte(before), "after": after}.decode(object{"before": &want, "after": &got}))
+	delete(got["metadata"].(object), "kernelspec")
+	delete(got["metadata"].(object), "language_info")
+	if !reflect.DeepEqual(got, want) || len(warnings) != 1 {
+		t.Errorf("got %s\nwith the warnings %q", after, warnings)
 	}
 }
 

@@ -4,11 +4,13 @@ import (
 	"encoding/base64"
 	"fmt"
 	"html"
+	"maps"
 	"mime"
 	"net/url"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -112,8 +114,14 @@ func (p *page) embedded(address string, attachments map[string]map[string]Text) 
 		name = address
 	}
 	if attached, ok := strings.CutPrefix(name, "attachment:"); ok {
-		for kind, encoded := range attachments[attached] {
-			return html.EscapeString("data:" + kind + ";base64," + strings.Join(strings.Fields(string(encoded)), ""))
+		for _, kind := range slices.Sorted(maps.Keys(attachments[attached])) {
+			encoded := string(attachments[attached][kind])
+			if strings.Contains(encoded, "<") { // SVG may be stored as text
+				encoded = base64.StdEncoding.EncodeToString([]byte(encoded))
+			}
+			if strings.HasPrefix(kind, "image/") {
+				return html.EscapeString("data:" + kind + ";base64," + strings.Join(strings.Fields(encoded), ""))
+			}
 		}
 	}
 	if !filepath.IsAbs(name) {

@@ -7,7 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
+	"reflect"
 	"slices"
 	"strings"
 )
@@ -22,9 +24,39 @@ type Notebook struct {
 	Metadata map[string]any `json:"metadata"`
 	Major    int            `json:"nbformat"`
 	Minor    int            `json:"nbformat_minor"`
+
+	read fields
 }
 
-// The kinds of cell. There is also "raw".
+// fields holds an object as it was read, so that what spoor does not know can be written back.
+type fields map[string]json.RawMessage
+
+// decode sets each target from the field of exactly that name, if there is one.
+func (f fields) decode(targets object) error {
+	for _, name := range slices.Sorted(maps.Keys(targets)) {
+		if f[name] == nil {
+			continue
+		}
+		decoder := json.NewDecoder(bytes.NewReader(f[name]))
+		decoder.UseNumber()
+		if err := decoder.Decode(targets[name]); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	return nil
+}
+
+// with returns the fields, with some replaced or added.
+func (f fields) with(changed object) object {
+	all := object{}
+	for name, value := range f {
+		all[name] = value
+	}
+	maps.Copy(all, changed)
+	return all
+}
+
+// The kinds of cell. There is also "raw", and a later version of the format may add others.
 const (
 	Code     = "code"
 	Markdown = "markdown"
@@ -39,6 +71,8 @@ type Cell struct {
 	Attachments map[string]map[string]Text `json:"attachments"`
 	Count       *int                       `json:"execution_count"`
 	Outputs     []Output                   `json:"outputs"`
+
+	read fields
 }
 
 // Output is one output of a code cell, as the format has it.
@@ -109,9 +143,13 @@ func Read(path string) (*Notebook, error) {
 // Parse reads a notebook from JSON.
 func Parse(data []byte) (*Notebook, error) {
 	decoder := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(data, []byte("\uFEFF"))))
-	decoder.UseNumber()
 	n := &Notebook{}
-	if err := decoder.Decode(n); err != nil {
+	var cells []fields
+	err := decoder.Decode(&n.read)
+	if err == nil {
+		err = n.read.decode(object{"cells": &cells, "metadata": &n.Metadata, "nbformat": &n.Major, "nbformat_minor": &n.Minor})
+	}
+	if err != nil {
 		return nil, fmt.Errorf("it is not a notebook's JSON (%w)", err)
 	}
 	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
@@ -120,29 +158,60 @@ func Parse(data []byte) (*Notebook, error) {
 	if n.Major != 4 {
 		return nil, fmt.Errorf("its nbformat is %d and not 4; save it again in Jupyter", n.Major)
 	}
-	for i, c := range n.Cells {
-		if c == nil || c.Kind != Code && c.Kind != Markdown && c.Kind != "raw" {
-			return nil, fmt.Errorf("cell %d is not code, markdown or raw", i+1)
+	for i, read := range cells {
+		c, err := parseCell(read)
+		if err != nil {
+			return nil, fmt.Errorf("cell %d is not in the format of a cell (%w)", i+1, err)
 		}
+		n.Cells = append(n.Cells, c)
 	}
 	return n, nil
 }
 
+func parseCell(read fields) (*Cell, error) {
+	c := &Cell{read: read, Attachments: attachmentsIn(read)}
+	if err := read.decode(object{"cell_type": &c.Kind, "id": &c.ID, "metadata": &c.Metadata, "source": &c.Source}); err != nil {
+		return nil, err
+	}
+	switch c.Kind {
+	case "":
+		return nil, errors.New("it has no cell_type")
+	case Code:
+		return c, read.decode(object{"execution_count": &c.Count, "outputs": &c.Outputs})
+	}
+	return c, nil
+}
+
+// attachmentsIn returns the text of a cell's attachments. Those that are not text are empty here.
+func attachmentsIn(read fields) (attachments map[string]map[string]Text) {
+	_ = read.decode(object{"attachments": &attachments}) // what has another shape is only written back
+	return attachments
+}
+
+func (c *Cell) isKnown() bool { return c.Kind == Code || c.Kind == Markdown || c.Kind == "raw" }
+
 // WriteJSON writes the notebook as Jupyter does, in version 4.5 or later. It gives an ID to each
-// cell that lacks one of its own.
+// cell that lacks one of its own. Whatever was read and not understood is written as it was.
 func (n *Notebook) WriteJSON(w io.Writer) error {
 	n.identifyCells()
 	cells := []object{}
 	for _, c := range n.Cells {
-		fields := object{"cell_type": c.Kind, "id": c.ID, "metadata": orEmpty(c.Metadata), "source": c.Source}
-		if c.Kind == Code {
-			fields["execution_count"], fields["outputs"] = c.Count, append([]Output{}, c.Outputs...)
-		} else if len(c.Attachments) > 0 {
-			fields["attachments"] = c.Attachments
+		changed := object{"cell_type": c.Kind, "id": c.ID, "metadata": orEmpty(c.Metadata)}
+		if c.isKnown() || c.read == nil {
+			changed["source"] = c.Source
 		}
-		cells = append(cells, fields)
+		if c.Kind == Code {
+			changed["execution_count"], changed["outputs"] = c.Count, append([]Output{}, c.Outputs...)
+		} else if !reflect.DeepEqual(c.Attachments, attachmentsIn(c.read)) {
+			changed["attachments"] = c.Attachments
+		}
+		written := c.read.with(changed)
+		if changed["attachments"] != nil && len(c.Attachments) == 0 {
+			delete(written, "attachments")
+		}
+		cells = append(cells, written)
 	}
-	return newEncoder(w).Encode(object{"cells": cells, "metadata": orEmpty(n.Metadata), "nbformat": 4, "nbformat_minor": max(n.Minor, 5)})
+	return newEncoder(w).Encode(n.read.with(object{"cells": cells, "metadata": orEmpty(n.Metadata), "nbformat": 4, "nbformat_minor": max(n.Minor, 5)}))
 }
 
 func (n *Notebook) identifyCells() {

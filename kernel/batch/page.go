@@ -98,10 +98,12 @@ func (p *page) output(o Output) string {
 		return p.markdown(o.Text("text/latex"), nil)
 	case o.Text("image/svg+xml") != "":
 		return image("image/svg+xml", base64.StdEncoding.EncodeToString([]byte(o.Text("image/svg+xml"))), plain, nil)
-	case o.Text("image/png") != "":
-		metadata, _ := o["metadata"].(object)
-		size, _ := metadata["image/png"].(object)
-		return image("image/png", o.Text("image/png"), plain, size["width"])
+	}
+	metadata, _ := o["metadata"].(object)
+	for _, mime := range []string{"image/png", "image/jpeg", "image/gif", "image/webp"} {
+		if size, _ := metadata[mime].(object); o.Text(mime) != "" {
+			return image(mime, o.Text(mime), plain, size["width"])
+		}
 	}
 	return preformatted("text", plain)
 }
@@ -115,7 +117,7 @@ func image(mime, encoded, description string, width any) string {
 	if pixels, ok := width.(int); ok {
 		size = fmt.Sprintf(` width="%d"`, pixels)
 	}
-	return fmt.Sprintf(`<img src="data:%s;base64,%s" alt="%s"%s>`, mime, encoded, html.EscapeString(description), size)
+	return fmt.Sprintf(`<img src="data:%s;base64,%s" alt="%s"%s>`, mime, html.EscapeString(encoded), html.EscapeString(description), size)
 }
 
 // highlighted returns Go as HTML, with its keywords, literals and comments marked.

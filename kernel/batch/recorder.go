@@ -87,7 +87,7 @@ func overwritten(text string) Text {
 func withBundle(output Output, bundle kernel.Bundle) Output {
 	data := object{}
 	for mime, form := range bundle.Data {
-		if text, ok := form.(string); ok && mime != "image/png" {
+		if text, ok := form.(string); ok && (strings.HasPrefix(mime, "text/") || mime == "image/svg+xml") {
 			data[mime] = Text(text)
 		} else if mime != kernel.WidgetMIME {
 			data[mime] = form

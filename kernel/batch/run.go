@@ -121,6 +121,9 @@ func (n *Notebook) runCells(ctx context.Context, options Options, plugins []plug
 		if c == injected {
 			c.Source = Text(options.Parameters.code(k.Names(), options.Warn))
 		}
+		if !c.isKnown() && options.Warn != nil {
+			options.Warn(fmt.Sprintf("cell %d has the unknown type %q, so it is kept but not run", i+1, c.Kind))
+		}
 		if c.Kind != Code || c.Tagged("skip-execution") || strings.TrimSpace(string(c.Source)) == "" {
 			continue
 		}
@@ -140,8 +143,10 @@ func (n *Notebook) runCells(ctx context.Context, options Options, plugins []plug
 // reset drops what an earlier run left, so that old outputs cannot pass for new ones.
 func (n *Notebook) reset() {
 	for _, c := range n.Cells {
-		c.Count, c.Outputs = nil, nil
-		delete(c.Metadata, "execution")
+		if c.Kind == Code {
+			c.Count, c.Outputs = nil, nil
+			delete(c.Metadata, "execution")
+		}
 	}
 	n.Metadata = orEmpty(n.Metadata)
 	delete(n.Metadata, "widgets")

@@ -5,7 +5,7 @@ import "context"
 // Host is what a plugin can ask of the kernel, from any goroutine. Output goes to the cell that
 // is running, or else to the one that ran last.
 type Host interface {
-	// Show shows a value as a cell's last expression is shown.
+	// Show shows a value as a cell's last expression is shown. The value may be an *Output.
 	Show(value any) error
 	// Clear removes the cell's output when the next arrives.
 	Clear()

@@ -2,6 +2,7 @@ package wire
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"net"
@@ -22,6 +23,14 @@ const (
 	flagCommand   = 4
 )
 
+// A PING is its name, a time to live, and a context that the PONG repeats (https://rfc.zeromq.org/spec/37/).
+// It belongs to version 3.1, but libzmq also sends it to a peer of 3.0, and hangs up without an answer.
+const (
+	pingName        = "\x04PING"
+	ttlBytes        = 2
+	maxContextBytes = 16
+)
+
 var errOversized = errors.New("a message is larger than 64 MiB or has more than 1,024 parts")
 
 // link is a buffered connection that looks at each frame's header before zmq4 reads it, and
@@ -30,6 +39,8 @@ type link struct {
 	net.Conn
 	in  *bufio.Reader
 	out *bufio.Writer
+	// pinged is called with the context of each PING, which it must copy.
+	pinged func(context []byte)
 
 	open   bool   // the handshake is over
 	passed uint64 // bytes that may be read before the next header
@@ -79,10 +90,17 @@ func (l *link) admitFrame() error {
 	if size > limit-l.bytes || l.frames >= maxFrames {
 		return errOversized
 	}
-	// Version 3.0 has no commands after the handshake. zmq4 would answer a PING from the reading
-	// goroutine, in the middle of another message.
+	// Commands are kept from zmq4, which would answer a PING from the reading goroutine, in the
+	// middle of another message.
 	if l.open && flags&flagCommand != 0 {
-		_, err := l.in.Discard(len(header) + int(size))
+		start, err := l.in.Peek(len(header) + min(int(size), len(pingName)+ttlBytes+maxContextBytes))
+		if err != nil {
+			return err
+		}
+		if body, ok := bytes.CutPrefix(start[len(header):], []byte(pingName)); ok {
+			l.pinged(body[min(ttlBytes, len(body)):])
+		}
+		_, err = l.in.Discard(len(header) + int(size))
 		return err
 	}
 	l.passed = uint64(len(header)) + size

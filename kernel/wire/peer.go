@@ -28,7 +28,8 @@ type peer struct {
 	mu      sync.Mutex
 	changed *sync.Cond
 	queue   [][][]byte
-	pending int // bytes queued or being written
+	pending int    // bytes queued or being written
+	pong    []byte // the context of a PING that has no answer yet, or nil
 	closed  bool
 }
 
@@ -47,7 +48,7 @@ func greet(conn net.Conn, kind zmq4.SocketType) (p *peer, err error) {
 	if p.conn, err = zmq4.Open(p.link, null.Security(), kind, nil, true, nil); err != nil {
 		return nil, err
 	}
-	p.link.open = true
+	p.link.open, p.link.pinged = true, p.answer
 	p.identity = p.conn.Peer.Meta["Identity"]
 	return p, conn.SetDeadline(time.Time{})
 }
@@ -72,12 +73,23 @@ func (p *peer) send(frames [][]byte) bool {
 	return true
 }
 
+// answer has a PONG sent before the next message. It never waits.
+func (p *peer) answer(context []byte) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.pong = append([]byte{}, context...)
+	p.changed.Broadcast()
+}
+
 // write sends what is queued until the peer is closed.
 func (p *peer) write() {
 	defer p.close()
 	for {
-		frames, last := p.next()
-		if frames == nil || p.conn.SendMsg(zmq4.NewMsgFrom(frames...)) != nil {
+		frames, pong, last := p.next()
+		switch {
+		case pong != nil && p.conn.SendCmd(zmq4.CmdPong, pong) == nil:
+		case frames != nil && p.conn.SendMsg(zmq4.NewMsgFrom(frames...)) == nil:
+		default:
 			return
 		}
 		if last && p.link.out.Flush() != nil {
@@ -90,19 +102,22 @@ func (p *peer) write() {
 	}
 }
 
-// next waits for a message, and says whether it is the last in the queue. It is nil at the end.
-func (p *peer) next() (frames [][]byte, last bool) {
+// next waits for a message or a PONG, and says whether it is the last. Both are nil at the end.
+func (p *peer) next() (frames [][]byte, pong []byte, last bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	for len(p.queue) == 0 && !p.closed {
+	for len(p.queue) == 0 && p.pong == nil && !p.closed {
 		p.changed.Wait()
 	}
 	if p.closed {
-		return nil, true
+		return nil, nil, true
+	}
+	if pong, p.pong = p.pong, nil; pong != nil {
+		return nil, pong, true
 	}
 	frames, p.queue[0] = p.queue[0], nil
 	p.queue = p.queue[1:]
-	return frames, len(p.queue) == 0
+	return frames, nil, len(p.queue) == 0
 }
 
 // drain waits until all that is queued has been written, or the deadline has passed.

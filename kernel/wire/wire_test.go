@@ -160,6 +160,27 @@ func TestBadSignaturesAndMalformedMessagesAreDropped(t *testing.T) {
 	}
 }
 
+func TestEverySocketAnswersAPingWithItsContext(t *testing.T) {
+	_, c := listening(t)
+	for port, kind := range map[int]zmq4.SocketType{
+		c.ShellPort: zmq4.Dealer, c.ControlPort: zmq4.Dealer, c.StdinPort: zmq4.Dealer, c.IOPubPort: zmq4.Sub, c.HeartbeatPort: zmq4.Req,
+	} {
+		raw := dial(t, port)
+		conn, err := zmq4.Open(raw, null.Security(), kind, nil, false, nil)
+		must(t, err)
+		for sent, want := range map[string]string{
+			"\x00\x0a": "\x04\x05\x04PONG", "\x00\x0aabc": "\x04\x08\x04PONGabc", "\x00\x0a0123456789abcdefg": "\x04\x15\x04PONG0123456789abcdef",
+		} {
+			must(t, conn.SendCmd("UNHEARD", nil))
+			must(t, conn.SendCmd(zmq4.CmdPing, []byte(sent)))
+			got := make([]byte, len(want))
+			if _, err := io.ReadFull(raw, got); err != nil || string(got) != want {
+				t.Fatalf("%s got %q, %v; want %q", kind, got, err, want)
+			}
+		}
+	}
+}
+
 func TestSilentConnectionKeepsNobodyOut(t *testing.T) {
 	s, c := listening(t)
 	dial(t, c.ShellPort)

@@ -42,9 +42,9 @@ func TestADroppedErrorOfLibOrDisplayStopsTheCell(t *testing.T) {
 	for _, code := range []string{
 		`display.Map(track).Save("absent/a.png")`,
 		`for _, t := range tracks { display.Map(t).Save("absent/" + t.ID + ".png") }`,
-		`for range func(yield func() bool) { yield() } { switch { default: tracks.Save("absent/a.csv") } }`,
-		`if tracks.Save("absent/a.csv"); true {}`,
-		`struct{ lib.Tracks }{tracks}.Save("absent/a.csv")`,
+		`for range func(yield func() bool) { yield() } { switch { default: tracks.SaveCSV("absent/a.csv") } }`,
+		`if tracks.SaveCSV("absent/a.csv"); true {}`,
+		`struct{ lib.Tracks }{tracks}.SaveCSV("absent/a.csv")`,
 		`lib.ReadTracks("absent/a.csv")`,
 		`tracks.Get("absent")`,
 		`display.Map(42)`,
@@ -54,10 +54,10 @@ func TestADroppedErrorOfLibOrDisplayStopsTheCell(t *testing.T) {
 		}
 	}
 	for code, want := range map[string]string{
-		`defer tracks.Save("absent/a.csv")`:        "^\nError: ",
-		`func() { tracks.Save("absent/a.csv") }()`: "^\nWarning: ",
-		`_ = tracks.Save("absent/a.csv")`:          "",
-		`tracks.Save("a.csv")`:                     "",
+		`defer tracks.SaveCSV("absent/a.csv")`:        "^\nError: ",
+		`func() { tracks.SaveCSV("absent/a.csv") }()`: "^\nWarning: ",
+		`_ = tracks.SaveCSV("absent/a.csv")`:          "",
+		`tracks.SaveCSV("a.csv")`:                     "",
 	} {
 		if got := run(code + "\nfmt.Print(`went`, `on`)"); !strings.Contains(got, want) || !strings.Contains(got, "wenton") || want == "" && got != "wenton" {
 			t.Errorf("%s\ngave %s", code, got)

@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"spoor/kernel/cell"
+	"spoor/kernel/internal/folded"
 	"spoor/kernel/plugin"
 	"spoor/kernel/wire"
 )
@@ -30,6 +31,7 @@ type Frontend struct {
 type Kernel struct {
 	plugins *plugin.Registry
 	magics  []plugin.Magic
+	rename  func(text string) string
 	session *cell.Session
 	out     *output
 	in      *input
@@ -49,7 +51,7 @@ func New(plugins ...plugin.Plugin) (*Kernel, error) {
 	if err != nil {
 		return nil, err
 	}
-	k := &Kernel{plugins: registry, ctx: context.Background()}
+	k := &Kernel{plugins: registry, rename: folded.Renamer(registry.Packages), ctx: context.Background()}
 	k.magics = slices.Concat(k.ownMagics(), registry.Magics)
 	if k.out, err = newOutput(); err != nil {
 		return nil, err

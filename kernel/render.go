@@ -44,7 +44,7 @@ func (k *Kernel) render(value any) (Bundle, error) {
 		return textBundle(pretty.Sprint(value)), nil
 	}
 	if output, ok := value.(*plugin.Output); ok {
-		return bundleOf(value, output)
+		return k.bundleOf(value, output)
 	}
 	for _, renderer := range k.plugins.Renderers {
 		output, err := renderer(value)
@@ -52,7 +52,7 @@ func (k *Kernel) render(value any) (Bundle, error) {
 			return Bundle{}, err
 		}
 		if output != nil {
-			return bundleOf(value, output)
+			return k.bundleOf(value, output)
 		}
 	}
 	var output plugin.Output
@@ -70,7 +70,7 @@ func (k *Kernel) render(value any) (Bundle, error) {
 	if sized, ok := value.(interface{ Size() (width, height int) }); ok {
 		output.Width, output.Height = sized.Size()
 	}
-	return bundleOf(value, &output)
+	return k.bundleOf(value, &output)
 }
 
 // callForm calls a method by which a value shows itself. It has no arguments, and returns a string
@@ -95,7 +95,7 @@ func callForm(value any, name string) (string, error) {
 	return results[0].Convert(reflect.TypeFor[string]()).String(), nil
 }
 
-func bundleOf(value any, output *plugin.Output) (Bundle, error) {
+func (k *Kernel) bundleOf(value any, output *plugin.Output) (Bundle, error) {
 	forms := object{}
 	for mime, text := range map[string]string{
 		"text/plain": output.Text, "text/html": output.HTML, "text/markdown": output.Markdown, "text/latex": output.Latex, "image/svg+xml": output.SVG,
@@ -135,7 +135,7 @@ func bundleOf(value any, output *plugin.Output) (Bundle, error) {
 	case value == any(output):
 		bundle.Data["text/plain"] = "(" + strings.Join(slices.Sorted(maps.Keys(forms)), ", ") + ")"
 	default:
-		bundle.Data["text/plain"] = pretty.Sprint(value)
+		bundle.Data["text/plain"] = pretty.SprintWith(value, k.rename)
 	}
 	return bundle, nil
 }

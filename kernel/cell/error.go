@@ -39,7 +39,7 @@ func compileError(err error) *Error {
 }
 
 func (s *Session) runError(failure *run.Failure) *Error {
-	e := &Error{Name: failure.Name, Message: failure.Message}
+	e := &Error{Name: failure.Name, Message: s.rename(failure.Message)}
 	for _, visit := range slices.Backward(failure.Visits) {
 		heading := fmt.Sprintf("%s:%d:%d", visit.Cell, visit.Line, visit.Column)
 		if visit.Function != "" {

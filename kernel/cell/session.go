@@ -17,6 +17,7 @@ import (
 	"spoor/kernel/cell/internal/lower"
 	"spoor/kernel/cell/internal/rtype"
 	"spoor/kernel/cell/internal/run"
+	"spoor/kernel/internal/folded"
 	"spoor/kernel/internal/weigh"
 	"spoor/kernel/plugin"
 )
@@ -43,6 +44,7 @@ type Session struct {
 	config  Config
 	machine *run.Machine
 	running sync.Mutex
+	rename  func(text string) string
 
 	mu     sync.Mutex // guards env, linker and last
 	last   check.Last
@@ -54,10 +56,10 @@ type Session struct {
 
 // NewSession returns a session in which nothing has been declared. It loads no package yet.
 func NewSession(config Config) *Session {
-	s := &Session{config: config, ctx: context.Background()}
+	s := &Session{config: config, ctx: context.Background(), rename: folded.Renamer(config.Packages)}
 	machine := run.Config{
 		Stdin: config.Stdin, MemoryLimit: config.MemoryLimit, GoroutineLimit: config.GoroutineLimit, Allocations: map[string]weigh.Measure{},
-		Report: s.reporter("In a goroutine:\n"), Warn: s.reporter(""),
+		Report: s.reporter("In a goroutine:\n"), Warn: s.reporter(""), Rename: s.rename,
 	}
 	for _, p := range config.Packages {
 		if p.Recovers {

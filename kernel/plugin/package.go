@@ -15,6 +15,9 @@ type Package struct {
 	// Symbols returns the compiled functions, pointers to the variables, and nil pointers to the
 	// types, by name. It is nil for a package that only lends its types to others' signatures.
 	Symbols func() map[string]reflect.Value
+	// Renamed gives the name in cells, such as "lib.Track", of each type that this package declares
+	// for one below it, by its compiled name, such as "track.Track".
+	Renamed map[string]string
 	// Recovers promises that a callback's panic on any goroutine of this package, or of one below
 	// it, is raised again in the caller. Without it such a panic fails the cell at once.
 	Recovers bool

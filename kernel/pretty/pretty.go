@@ -27,14 +27,18 @@ const (
 
 // Sprint returns the value as text. A number, a string or a short slice of numbers is as
 // fmt.Sprint gives it.
-func Sprint(value any) string {
-	p := printer{left: maxValues, open: map[visit]bool{}}
+func Sprint(value any) string { return SprintWith(value, func(name string) string { return name }) }
+
+// SprintWith is [Sprint], with a function that may change how the name of a type is written.
+func SprintWith(value any, rename func(string) string) string {
+	p := printer{left: maxValues, open: map[visit]bool{}, rename: rename}
 	return p.print(reflect.ValueOf(value), 0)
 }
 
 type printer struct {
-	left int
-	open map[visit]bool // the references that lead to the value in hand
+	rename func(string) string
+	left   int
+	open   map[visit]bool // the references that lead to the value in hand
 }
 
 type visit struct {
@@ -64,7 +68,7 @@ func (p *printer) print(v reflect.Value, depth int) string {
 		if v.IsNil() {
 			return "<nil>"
 		}
-		return v.Type().String()
+		return p.rename(v.Type().String())
 	case reflect.Pointer, reflect.Map, reflect.Slice:
 		at := visit{address: v.Pointer(), of: v.Type()}
 		if v.Kind() == reflect.Slice {
@@ -128,7 +132,7 @@ func (p *printer) fields(v reflect.Value, depth int) string {
 		}
 	}
 	if len(items.texts) == 0 && v.NumField() > 0 {
-		return v.Type().String() + "{…}"
+		return p.rename(v.Type().String()) + "{…}"
 	}
 	return items.layout("{", "}")
 }

@@ -11,17 +11,23 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/packages"
+
+	"spoor/kernel/internal/folded"
 )
 
-// declarationSet holds the offered packages, and the types of others that they mention, by path.
-type declarationSet map[string]*declarations
+// declarationSet holds the offered packages, and the types of others that they mention.
+type declarationSet struct {
+	byPath map[string]*declarations
+	folds  []*fold
+}
 
 // declarations is the source that declares one package to go/types.
 type declarations struct {
-	set     declarationSet
+	set     *declarationSet
 	name    string
 	path    string
 	offered bool
+	fold    *fold             // set if the package has the directive
 	text    map[string]string // by name
 	imports map[string]string // the name of each path
 	symbols []types.Object
@@ -32,26 +38,32 @@ type declarations struct {
 // So is unicode.Version, which depends on the release of Go.
 var systemPackages = []string{"os", "path/filepath", "runtime", "syscall"}
 
-func (s declarationSet) of(pkg *types.Package) *declarations {
-	if s[pkg.Path()] == nil {
-		s[pkg.Path()] = &declarations{set: s, name: pkg.Name(), path: pkg.Path(), text: map[string]string{}, imports: map[string]string{}}
+func (s *declarationSet) of(pkg *types.Package) *declarations {
+	if s.byPath[pkg.Path()] == nil {
+		s.byPath[pkg.Path()] = &declarations{set: s, name: pkg.Name(), path: pkg.Path(), text: map[string]string{}, imports: map[string]string{}}
 	}
-	return s[pkg.Path()]
+	return s.byPath[pkg.Path()]
 }
 
-func (s declarationSet) offer(pkg *packages.Package) (err error) {
+func (s *declarationSet) offer(pkg *packages.Package) (err error) {
 	d := s.of(pkg.Types)
 	d.offered = true
+	if i := slices.IndexFunc(s.folds, func(f *fold) bool { return f.outer.Path() == d.path }); i >= 0 {
+		d.fold = s.folds[i]
+	}
 	// Doc comments are copied only from the module that is being built.
 	if pkg.Module != nil && pkg.Module.Main {
-		if d.docs, err = readDocs(pkg.GoFiles); err != nil {
+		if d.docs, err = readDocs(pkg.GoFiles); err == nil && d.fold != nil {
+			err = d.fold.addDocs(d.docs)
+		}
+		if err != nil {
 			return err
 		}
 	}
 	for _, name := range pkg.Types.Scope().Names() {
 		if object := pkg.Types.Scope().Lookup(name); object.Exported() && canDeclare(object.Type()) {
 			delete(d.text, name) // it may have been declared, without its comment, for another package
-			d.declare(object)
+			d.declare(object, name)
 			if d.hasSymbol(object) {
 				d.symbols = append(d.symbols, object)
 			}
@@ -135,13 +147,30 @@ func canDeclare(t types.Type) bool {
 
 // spell returns the source of a type, and has the types that it names declared.
 func (d *declarations) spell(t types.Type) string {
-	eachName(t, func(_ types.Type, name *types.TypeName) {
-		if name.Pkg() != nil {
-			d.set.of(name.Pkg()).declare(name)
+	spelled := map[string]string{}
+	eachName(t, func(t types.Type, name *types.TypeName) {
+		switch {
+		case name.Pkg() == nil:
+		case d.set.foldOf(name.Pkg()) != nil && isPlainAlias(t):
+			spelled[fullName(name)] = d.spell(t.(*types.Alias).Rhs())
+		default:
+			pkg, as := d.set.home(name)
+			d.set.of(pkg).declare(name, as)
+			spelled[fullName(name)] = strings.TrimPrefix(d.qualify(pkg)+"."+as, ".")
 		}
 	})
-	return compilersName.ReplaceAllString(types.TypeString(t, d.qualify), "_")
+	text := markedName.ReplaceAllStringFunc(types.TypeString(t, func(pkg *types.Package) string { return "\x00" + pkg.Path() + "\x00" }), func(name string) string {
+		name = strings.ReplaceAll(name, "\x00", "")
+		if name == "unsafe.Pointer" {
+			return d.qualify(types.Unsafe) + ".Pointer"
+		}
+		return spelled[name]
+	})
+	return compilersName.ReplaceAllString(text, "_")
 }
+
+// markedName matches a type's name after the path of its package, as spell has those written.
+var markedName = regexp.MustCompile(`\x00[^\x00]*\x00\.[\pL\d_]+`)
 
 // compilersName matches the names that the compiler gives to the results of some functions.
 var compilersName = regexp.MustCompile(`#rv\d+`)
@@ -158,14 +187,13 @@ func (d *declarations) qualify(pkg *types.Package) string {
 	return d.imports[pkg.Path()]
 }
 
-func (d *declarations) declare(object types.Object) {
-	name := object.Name()
+func (d *declarations) declare(object types.Object, name string) {
 	if _, done := d.text[name]; done {
 		return
 	}
 	d.text[name] = "" // a type may mention itself
 	var text string
-	switch object := object.(type) {
+	switch object := d.set.definition(object).(type) {
 	case *types.Const:
 		text = d.constant(object)
 	case *types.Var:
@@ -173,7 +201,7 @@ func (d *declarations) declare(object types.Object) {
 	case *types.Func:
 		text = "func " + name + d.signature(object) + "\n"
 	case *types.TypeName:
-		text = d.typeDeclaration(object)
+		text = d.typeDeclaration(object, name)
 	}
 	d.text[name] = d.comment(name, "") + text
 }
@@ -212,19 +240,22 @@ func (d *declarations) constant(c *types.Const) string {
 	return fmt.Sprintf("const %s%s = %s\n", c.Name(), typ, value)
 }
 
-func (d *declarations) typeDeclaration(name *types.TypeName) string {
+func (d *declarations) typeDeclaration(object *types.TypeName, name string) string {
+	text := "type " + name
+	if d.set.foldOf(object.Pkg()) != nil && object.Pkg().Path() == d.path { // an inner package is offered too
+		return text + " = " + d.spell(object.Type()) + "\n"
+	}
 	var parameters []string
-	for parameter := range typeParams(name.Type()).TypeParams() {
+	for parameter := range typeParams(object.Type()).TypeParams() {
 		parameters = append(parameters, parameter.Obj().Name()+" "+d.spell(parameter.Constraint()))
 	}
-	text := "type " + name.Name()
 	if parameters != nil {
 		text += "[" + strings.Join(parameters, ", ") + "]"
 	}
-	if alias, ok := name.Type().(*types.Alias); ok {
+	if alias, ok := object.Type().(*types.Alias); ok {
 		return text + " = " + d.spell(alias.Rhs()) + "\n"
 	}
-	named := name.Type().(*types.Named)
+	named := object.Type().(*types.Named)
 	switch underlying := named.Underlying().(type) {
 	case *types.Struct:
 		text += " " + d.structure(name, underlying) + "\n"
@@ -235,8 +266,8 @@ func (d *declarations) typeDeclaration(name *types.TypeName) string {
 	}
 	for _, method := range slices.SortedFunc(named.Methods(), func(a, b *types.Func) int { return strings.Compare(a.Name(), b.Name()) }) {
 		if (method.Exported() || seals(method)) && canDeclare(method.Type()) {
-			text += d.comment(name.Name()+"."+method.Name(), "") +
-				fmt.Sprintf("func (%s) %s%s\n", d.spell(method.Signature().Recv().Type()), method.Name(), d.signature(method))
+			text += d.comment(name+"."+method.Name(), "") +
+				fmt.Sprintf("func (%s) %s%s\n", d.spell(method.Signature().Recv().Type()), d.set.methodName(method), d.signature(method))
 		}
 	}
 	return text
@@ -254,7 +285,7 @@ func seals(method *types.Func) bool {
 
 // structure spells a struct with one private field in place of all that a cell cannot reach. The
 // layout is the compiled type's, so only whether those can be compared matters.
-func (d *declarations) structure(name *types.TypeName, t *types.Struct) string {
+func (d *declarations) structure(name string, t *types.Struct) string {
 	text, private := "struct {\n", ""
 	for i := range t.NumFields() {
 		field := t.Field(i)
@@ -266,28 +297,31 @@ func (d *declarations) structure(name *types.TypeName, t *types.Struct) string {
 			}
 			continue
 		}
-		text += d.comment(name.Name()+"."+field.Name(), "\t") + "\t"
-		if !field.Embedded() {
+		text += d.comment(name+"."+field.Name(), "\t") + "\t"
+		spelled, tag := d.spell(field.Type()), t.Tag(i)
+		if base, _, _ := strings.Cut(spelled, "["); !field.Embedded() {
 			text += field.Name() + " "
+		} else if base[strings.LastIndexAny(base, "*.")+1:] != field.Name() {
+			tag = strings.TrimSpace(fmt.Sprintf("%s:%q %s", folded.FieldTag, field.Name(), tag))
 		}
-		if text += d.spell(field.Type()); t.Tag(i) != "" {
-			text += fmt.Sprintf(" %q", t.Tag(i))
+		if text += spelled; tag != "" {
+			text += fmt.Sprintf(" %q", tag)
 		}
 		text += "\n"
 	}
 	if private != "" {
-		text += fmt.Sprintf("\tprivateTo%s %s\n", name.Name(), private)
+		text += fmt.Sprintf("\tprivateTo%s %s\n", name, private)
 	}
 	return text + "}"
 }
 
-func (d *declarations) iface(name *types.TypeName, t *types.Interface) string {
+func (d *declarations) iface(name string, t *types.Interface) string {
 	text := "interface {\n"
 	for embedded := range t.EmbeddedTypes() {
 		text += "\t" + d.spell(embedded) + "\n"
 	}
 	for method := range t.ExplicitMethods() {
-		text += d.comment(name.Name()+"."+method.Name(), "\t") + "\t" + method.Name() + d.signature(method) + "\n"
+		text += d.comment(name+"."+method.Name(), "\t") + "\t" + d.set.methodName(method) + d.signature(method) + "\n"
 	}
 	return text + "}"
 }

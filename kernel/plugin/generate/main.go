@@ -35,20 +35,12 @@ func generate(out string, patterns, recovers []string) error {
 	if len(patterns) == 0 {
 		return errors.New("name the packages that cells are to import, as in: generate ./mypackage")
 	}
-	// One system stands for all, so that the output is the same wherever it is made.
-	loaded, err := packages.Load(&packages.Config{
-		Mode: packages.NeedName | packages.NeedTypes | packages.NeedFiles | packages.NeedModule,
-		Env:  append(os.Environ(), "GOOS=linux", "GOARCH=amd64"),
-	}, patterns...)
+	offered, folds, err := loadTypes(patterns)
 	if err != nil {
 		return err
 	}
-	slices.SortFunc(loaded, func(a, b *packages.Package) int { return strings.Compare(a.PkgPath, b.PkgPath) })
-	set := declarationSet{}
-	for _, pkg := range loaded {
-		if len(pkg.Errors) > 0 {
-			return pkg.Errors[0]
-		}
+	set := &declarationSet{byPath: map[string]*declarations{}, folds: folds}
+	for _, pkg := range offered {
 		if pkg.Name == "main" {
 			return fmt.Errorf("%s is a program, which cannot be imported; move the code into a package of its own", pkg.PkgPath)
 		}
@@ -61,6 +53,48 @@ func generate(out string, patterns, recovers []string) error {
 		return err
 	}
 	return replace(out, files)
+}
+
+// load returns packages in the order of their paths.
+func load(mode packages.LoadMode, patterns []string) ([]*packages.Package, error) {
+	// One system stands for all, so that the output is the same wherever it is made.
+	loaded, err := packages.Load(&packages.Config{Mode: mode, Env: append(os.Environ(), "GOOS=linux", "GOARCH=amd64")}, patterns...)
+	if err != nil {
+		return nil, err
+	}
+	for _, pkg := range loaded {
+		if len(pkg.Errors) > 0 {
+			return nil, pkg.Errors[0]
+		}
+	}
+	slices.SortFunc(loaded, func(a, b *packages.Package) int { return strings.Compare(a.PkgPath, b.PkgPath) })
+	return loaded, nil
+}
+
+// loadTypes returns the packages that the patterns name, and the folds that those lead to.
+func loadTypes(patterns []string) (offered []*packages.Package, folds []*fold, err error) {
+	roots, err := load(packages.NeedName|packages.NeedFiles|packages.NeedImports|packages.NeedDeps|packages.NeedModule, patterns)
+	if err != nil {
+		return nil, nil, err
+	}
+	innerPaths, err := findFolds(roots)
+	if err != nil {
+		return nil, nil, err
+	}
+	for outer, inner := range innerPaths {
+		patterns = slices.Concat(patterns, inner, []string{outer})
+	}
+	loaded, err := load(packages.NeedName|packages.NeedTypes|packages.NeedFiles|packages.NeedModule, patterns)
+	for _, pkg := range loaded {
+		if slices.ContainsFunc(roots, func(root *packages.Package) bool { return root.PkgPath == pkg.PkgPath }) {
+			offered = append(offered, pkg)
+		}
+		if paths, ok := innerPaths[pkg.PkgPath]; ok {
+			inner := slices.DeleteFunc(slices.Clone(loaded), func(p *packages.Package) bool { return !slices.Contains(paths, p.PkgPath) })
+			folds = append(folds, newFold(pkg.Types, inner))
+		}
+	}
+	return offered, folds, err
 }
 
 // replace makes files the generated contents of a folder. It removes only what it has marked.

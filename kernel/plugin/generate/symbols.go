@@ -8,21 +8,22 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 var notAlphanumeric = regexp.MustCompile(`[^a-zA-Z0-9]+`)
 
 // files returns the generated package, by file name: each package's declarations as text, each
 // offered package's symbols, and the list of them all.
-func (s declarationSet) files(packageName string, recovers []string) (map[string][]byte, error) {
+func (s *declarationSet) files(packageName string, recovers []string) (map[string][]byte, error) {
 	files := map[string][]byte{}
 	var embeds, list strings.Builder
-	for i, path := range slices.Sorted(maps.Keys(s)) {
-		d := s[path]
+	for i, path := range slices.Sorted(maps.Keys(s.byPath)) {
+		d := s.byPath[path]
 		words := notAlphanumeric.Split(path, -1)
 		file := strings.Join(words, "-") // with "_", a name such as x_linux would be a build constraint
 		for j, word := range words {
-			words[j] = strings.ToUpper(word[:min(1, len(word))]) + word[min(1, len(word)):]
+			words[j] = title(word)
 		}
 		name := strings.Join(words, "")
 		if files[file+".txt"] != nil || file == "packages" {
@@ -34,6 +35,10 @@ func (s declarationSet) files(packageName string, recovers []string) (map[string
 		if d.offered {
 			files[file+".go"] = d.symbolTable(packageName, "symbolsOf"+name)
 			fmt.Fprintf(&list, ", Symbols: symbolsOf%s", name)
+		}
+		if d.fold != nil {
+			files[file+".go"] = append(files[file+".go"], d.renamedTable("renamedIn"+name)...)
+			fmt.Fprintf(&list, ", Renamed: renamedIn%s", name)
 		}
 		if slices.Contains(recovers, path) {
 			list.WriteString(", Recovers: true")
@@ -66,6 +71,19 @@ func Packages() []*plugin.Package {
 		}
 	}
 	return files, nil
+}
+
+func title(word string) string {
+	_, size := utf8.DecodeRuneInString(word)
+	return strings.ToUpper(word[:size]) + word[size:]
+}
+
+func (d *declarations) renamedTable(variable string) string {
+	renamed, rows := d.fold.renamed(d), ""
+	for _, compiled := range slices.Sorted(maps.Keys(renamed)) {
+		rows += fmt.Sprintf("%q: %q,\n", compiled, renamed[compiled])
+	}
+	return fmt.Sprintf("\nvar %s = map[string]string{\n%s}\n", variable, rows)
 }
 
 func (d *declarations) symbolTable(packageName, function string) []byte {

@@ -7,13 +7,15 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"spoor/kernel/internal/folded"
 )
 
 // maxProblems is how many problems of one cell are reported.
 const maxProblems = 5
 
 var (
-	hiddenName   = regexp.MustCompile(Hidden + `\d+` + Hidden + `|"?\b` + CellPath + `"?\.| in argument to ` + ShowFunc)
+	hiddenName   = regexp.MustCompile(Hidden + `\d+` + Hidden + `|"?\b` + CellPath + `"?\.| in argument to ` + ShowFunc + `|` + folded.Slash + `[\pL\d_]+`)
 	undefined    = regexp.MustCompile(`^undefined: ([\pL\d_.]+)$|^\S+\.([\pL\d_]+) undefined \(type .* has no field or method \S+\)$|^unknown field (\S+) in struct literal of type [^,]*$`)
 	variableName = regexp.MustCompile(`([\pL\d_]+) \(variable of `)
 )

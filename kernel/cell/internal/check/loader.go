@@ -85,6 +85,16 @@ func (l *Loader) Offered() []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(l.variants)), func(path string) bool { return !l.Offers(path) })
 }
 
+// lists reports whether a name is to be suggested. A folding package also declares the inner types
+// that it has no alias for, and those have no symbol.
+func (l *Loader) lists(path, name string) bool {
+	p := l.loaded[path]
+	if _, isType := p.Types.Scope().Lookup(name).(*types.TypeName); !isType || l.variants[path][0].Renamed == nil {
+		return true
+	}
+	return p.Symbols()[name].IsValid()
+}
+
 // Loaded returns the packages that have been read so far.
 func (l *Loader) Loaded() []*Package { return slices.Collect(maps.Values(l.loaded)) }
 

@@ -125,7 +125,9 @@ func (d *draft) members(x ast.Expr) (members []types.Object) {
 		if name, ok := d.pkg.Info.Uses[id].(*types.PkgName); ok {
 			scope := name.Imported().Scope()
 			for _, member := range scope.Names() {
-				members = append(members, scope.Lookup(member))
+				if d.checker.env.Loader.lists(name.Imported().Path(), member) {
+					members = append(members, scope.Lookup(member))
+				}
 			}
 			return members
 		}

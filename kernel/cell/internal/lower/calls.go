@@ -11,6 +11,7 @@ import (
 
 	"spoor/kernel/cell/internal/check"
 	"spoor/kernel/cell/internal/run"
+	"spoor/kernel/internal/folded"
 )
 
 func (f *function) operands(values []ssa.Value) (regs []run.Reg, types []reflect.Type) {
@@ -92,7 +93,8 @@ func (f *function) later(call *ssa.CallCommon) run.Later {
 
 func (f *function) callOp(call *ssa.CallCommon, regs []run.Reg, operandTypes []reflect.Type, results []run.Reg) run.Op {
 	if call.IsInvoke() {
-		return f.linker.Machine.Invoke(regs[0], operandTypes[0], call.Method.Name(), privatePath(call.Method), regs[1:], results)
+		name, pkgPath := folded.Compiled(call.Method.Name(), privatePath(call.Method))
+		return f.linker.Machine.Invoke(regs[0], operandTypes[0], name, pkgPath, regs[1:], results)
 	}
 	switch callee := call.Value.(type) {
 	case *ssa.Builtin:

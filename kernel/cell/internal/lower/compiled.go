@@ -5,6 +5,7 @@ import (
 	"reflect"
 
 	"spoor/kernel/cell/internal/check"
+	"spoor/kernel/internal/folded"
 )
 
 // compiledTypes finds the types in the binary that imported packages declare.
@@ -72,8 +73,9 @@ func (c *compiledTypes) walk(declared types.Type, compiled reflect.Type) {
 			}
 		}
 	case *types.Struct:
-		for field := range t.Fields() {
-			if found, ok := fieldNamed(compiled, field.Name()); ok && (field.Exported() || field.Embedded()) {
+		for i := range t.NumFields() {
+			field := t.Field(i)
+			if found, ok := compiledField(compiled, t, i); ok && (field.Exported() || field.Embedded()) {
 				c.walk(field.Type(), found.Type)
 			}
 		}
@@ -93,10 +95,13 @@ func (c *compiledTypes) walk(declared types.Type, compiled reflect.Type) {
 	}
 }
 
-func fieldNamed(t reflect.Type, name string) (reflect.StructField, bool) {
-	for field := range t.Fields() {
-		if field.Name == name {
-			return field, true
+// compiledField returns the field of a run-time struct that a declared one has at an index.
+func compiledField(compiled reflect.Type, declared *types.Struct, index int) (reflect.StructField, bool) {
+	for _, name := range []string{declared.Field(index).Name(), reflect.StructTag(declared.Tag(index)).Get(folded.FieldTag)} {
+		for field := range compiled.Fields() {
+			if field.Name == name {
+				return field, true
+			}
 		}
 	}
 	return reflect.StructField{}, false
@@ -109,7 +114,7 @@ func (p *Program) fieldOf(t types.Type, index int) reflect.StructField {
 	if index < made.NumField() && made.Field(index).Name == name {
 		return made.Field(index)
 	}
-	field, ok := fieldNamed(made, name)
+	field, ok := compiledField(made, t.Underlying().(*types.Struct), index)
 	if !ok {
 		refuse("%v has no field %s on this system", made, name)
 	}

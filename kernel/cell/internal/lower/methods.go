@@ -7,6 +7,7 @@ import (
 
 	"spoor/kernel/cell/internal/rtype"
 	"spoor/kernel/cell/internal/run"
+	"spoor/kernel/internal/folded"
 )
 
 func (p *Program) interfaceMethods(t *types.Interface) (methods []rtype.Method) {
@@ -17,7 +18,8 @@ func (p *Program) interfaceMethods(t *types.Interface) (methods []rtype.Method) 
 }
 
 func (p *Program) describe(method *types.Func) rtype.Method {
-	return rtype.Method{Name: method.Name(), PkgPath: privatePath(method), Signature: p.reflect(method.Type())}
+	name, pkgPath := folded.Compiled(method.Name(), privatePath(method))
+	return rtype.Method{Name: name, PkgPath: pkgPath, Signature: p.reflect(method.Type())}
 }
 
 // methodSets returns the methods that have code: an interface's have none.

@@ -40,6 +40,8 @@ type Config struct {
 	Report func(*Failure)
 	// Warn receives what does not stop the cell.
 	Warn func(*Failure)
+	// Rename gives the compiled types in a text the names that cells know them by.
+	Rename func(text string) string
 	// MemoryLimit is in bytes. Zero means three quarters of the machine's memory.
 	MemoryLimit uint64
 	// GoroutineLimit is how many may be alive at once. Zero means maxGoroutines.

@@ -3,6 +3,7 @@ package run
 import (
 	"fmt"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -32,8 +33,49 @@ func (m *Machine) guardPrinting(function reflect.Value) reflect.Value {
 				}
 			}
 		}
+		m.renameTypes(arguments)
 		return function.CallSlice(arguments)
 	})
+}
+
+// typeVerb matches the verbs that print the name of a type.
+var typeVerb = regexp.MustCompile(`^%[-+ #\d.]*T$|^%#v$`)
+
+// verb matches a verb of a format, and what stands between it and its percent sign.
+var verb = regexp.MustCompile(`%[-+ #\d.*\[\]]*.`)
+
+// renameTypes changes the arguments of Printf and its kin, so that types print by their names in
+// cells. It leaves a format that picks its operands with * or [n] as it is.
+func (m *Machine) renameTypes(arguments []reflect.Value) {
+	last := len(arguments) - 1
+	if last == 0 || arguments[last-1].Kind() != reflect.String {
+		return
+	}
+	format := arguments[last-1].String()
+	if !strings.Contains(format, "T") && !strings.Contains(format, "%#v") {
+		return
+	}
+	values, next, picks := slices.Clone(arguments[last].Interface().([]any)), 0, false
+	format = verb.ReplaceAllStringFunc(format, func(found string) string {
+		if picks = picks || strings.ContainsAny(found, "*["); strings.HasSuffix(found, "%") {
+			return found
+		}
+		if next++; next > len(values) || !typeVerb.MatchString(found) {
+			return found
+		}
+		name := fmt.Sprintf("%T", values[next-1])
+		if m.config.Rename(name) == name {
+			return found
+		} else if found == "%#v" {
+			values[next-1] = m.config.Rename(fmt.Sprintf(found, values[next-1]))
+			return "%s"
+		}
+		values[next-1] = m.config.Rename(name)
+		return strings.TrimSuffix(found, "T") + "s"
+	})
+	if !picks {
+		arguments[last-1], arguments[last] = reflect.ValueOf(format), reflect.ValueOf(values)
+	}
 }
 
 // nestsEndlessly follows a value as fmt does.

@@ -1,6 +1,9 @@
 """Notebooks run by programs: Jupyter's own, and "spoor run"."""
 
+import os
+import re
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -49,6 +52,23 @@ def test_nbclient_runs_the_tour_as_spoor_run_does(tmp_path: Path) -> None:
     NotebookClient(tour, timeout=PATIENCE, resources={"metadata": {"path": tmp_path}}).execute()
     subprocess.run([SPOOR, "run", tmp_path / "tour.ipynb", "-o", tmp_path / "out.ipynb"], check=True)
     assert pictures(tour) == pictures(read(tmp_path / "out.ipynb")) >= 4
+
+
+def test_the_first_example_and_a_lesson_run_with_no_network(tmp_path: Path) -> None:
+    subprocess.run([SPOOR, "course", tmp_path], check=True)
+    example = write(tmp_path / "readme.ipynb", re.findall(r"```go\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[0])
+    lesson = tmp_path / "solutions" / "03-variograms.ipynb"
+    with socket.socket() as closed:  # It holds a port and never listens, so each download is refused.
+        closed.bind(("127.0.0.1", 0))
+        proxy = f"http://127.0.0.1:{closed.getsockname()[1]}"
+        offline = {name: value for name, value in os.environ.items() if not name.lower().endswith("_proxy")}
+        offline |= {"HTTPS_PROXY": proxy, "SPOOR_DATA": "", "HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path)}
+        for path in (example, lesson):
+            subprocess.run([SPOOR, "run", path], check=True, env=offline)
+    assert pictures(read(example)) == 1
+    shown = "\n".join(o.get("data", {}).get("text/plain", "") for cell in read(lesson).cells for o in cell.get("outputs", []))
+    assert shown.count("Right: ") == 3
+    assert "spoor data class-data" in shown
 
 
 def test_the_progress_bar_leaves_nothing_behind(tmp_path: Path) -> None:

@@ -5,9 +5,8 @@
 //	go run ./notebooks/build check [FILE.md]…                 run them, and compare the stored cells with the sources
 //
 // In a source, each ```go fence is a code cell. After "go" may stand "parameters", for papermill's
-// cell; "raises-exception", for a cell that is meant to fail; or "exercise", for a stub that is
-// followed by a fence "go solution". A lesson with exercises has a second notebook in the folder
-// "solutions", in which every lib.Check must say that the answer is right.
+// cell; "raises-exception", for a cell that is meant to fail; or a part of an exercise, as exercises.go
+// describes. A lesson with exercises has a second notebook in the folder "solutions".
 //
 // If public data cannot be had, check skips the notebooks or sections that need them, except in CI.
 // It lists them in the file that SPOOR_SKIPPED names. The tour and the lessons must still run to their end.
@@ -67,8 +66,8 @@ func findData() error {
 // edition is one notebook that a source gives.
 type edition struct {
 	*batch.Notebook
-	path   string
-	solved bool
+	path  string
+	wrong wrongMethods
 }
 
 func editions(path string) ([]edition, error) {
@@ -82,9 +81,9 @@ func editions(path string) ([]edition, error) {
 	}
 	stored := strings.TrimSuffix(path, ".md") + ".ipynb"
 	if s.solved == nil {
-		return []edition{{s.student, stored, true}}, nil
+		return []edition{{s.student, stored, nil}}, nil
 	}
-	return []edition{{s.student, stored, false}, {s.solved, filepath.Join("notebooks", "solutions", filepath.Base(stored)), true}}, nil
+	return []edition{{s.student, stored, nil}, {s.solved, filepath.Join("notebooks", "solutions", filepath.Base(stored)), s.wrong}}, nil
 }
 
 // forEach acts on every edition of the sources named, or of all.
@@ -149,12 +148,17 @@ func (e edition) run(parameters batch.Parameters) error {
 	defer os.RemoveAll(dir)
 	var faults []error
 	warn := func(text string) { faults = append(faults, errors.New(text)) }
+	e.Cells = e.wrong.insert(e.Cells)
 	if err := e.Run(context.Background(), batch.Options{Dir: dir, Parameters: parameters, Warn: warn}, command.StandardPlugins()...); err != nil {
 		if slices.ContainsFunc(e.Cells, lacksData) && !e.mustRunOffline() {
 			return errNoData
 		}
 		return err
 	}
+	if err := markChecks(e.Cells); err != nil {
+		faults = append(faults, err)
+	}
+	e.Cells = withoutWrongMethods(e.Cells)
 	for i, c := range e.Cells {
 		if c.Kind == batch.Markdown {
 			_, formulas := batch.Formulas(string(c.Source))
@@ -162,11 +166,6 @@ func (e edition) run(parameters batch.Parameters) error {
 				if _, err := mathml.Convert(f.TeX, f.Display); err != nil {
 					warn(fmt.Sprintf("cell %d: cannot typeset %s: %v", i+1, f.TeX, err))
 				}
-			}
-		}
-		if shown := shownText(c); e.solved && c.Kind == batch.Code && strings.Contains(string(c.Source), "lib.Check(") {
-			if !strings.Contains(shown, "Right") || strings.Contains(shown, "Not yet") {
-				warn(fmt.Sprintf("cell %d: the solution is not right: %s", i+1, shown))
 			}
 		}
 	}
@@ -201,7 +200,7 @@ func write(e edition) error {
 // keepOnlyAnswers drops the outputs that the lesson has too, which would double its size.
 func (e edition) keepOnlyAnswers() {
 	for _, c := range e.Cells {
-		if !c.Tagged("solution") && !strings.Contains(string(c.Source), "lib.Check(") {
+		if !c.Tagged("solution") && !c.Tagged("check") {
 			c.Outputs = nil
 		}
 	}

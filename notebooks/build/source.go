@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"spoor/kernel/batch"
@@ -13,10 +14,19 @@ type source struct {
 	student *batch.Notebook
 	// solved has each solution in its exercise's place. It is nil if there are no exercises.
 	solved *batch.Notebook
+	wrong  wrongMethods
 }
 
 // siblingLink is a link to another source, which in a notebook must lead to the notebook.
 var siblingLink = regexp.MustCompile(`(\]\((?:(?:\.\./)?(?:course|studies)/|\.\./)?[\w-]+)\.md([)#])`)
+
+// mayFollow lists the fences that may come next: outside an exercise, and after each of its parts.
+var mayFollow = map[string][]string{
+	"":         {"", "parameters", "raises-exception", "exercise"},
+	"exercise": {"solution"},
+	"solution": {"wrong"},
+	"wrong":    {"wrong", "check"},
+}
 
 func parseSource(markdown string) (source, error) {
 	student, solved := &batch.Notebook{}, &batch.Notebook{}
@@ -29,7 +39,9 @@ func parseSource(markdown string) (source, error) {
 		fence     []string // the words after the ``` that is open
 		opened    int      // its line
 		exercises int
-		unsolved  bool
+		last      string // the role of the last fence of an exercise that is not complete
+		solution  *batch.Cell
+		wrong     = wrongMethods{}
 	)
 	take := func() string {
 		defer text.Reset()
@@ -50,24 +62,33 @@ func parseSource(markdown string) (source, error) {
 			}
 			fence = nil
 		case isFence && fence != nil:
-			switch role := strings.Join(fence[1:], " "); {
-			case unsolved != (role == "solution"):
-				return source{}, fmt.Errorf("line %d: each exercise is followed by one solution", opened)
-			case role == "":
+			role := strings.Join(fence[1:], " ")
+			if !slices.Contains(mayFollow[last], role) {
+				return source{}, fmt.Errorf("line %d: the fence is marked %q, where one of %q must come", opened, role, mayFollow[last])
+			}
+			switch last = ""; role {
+			case "":
 				add(batch.Code, take())
-			case role == "parameters", role == "raises-exception":
+			case "exercise":
 				add(batch.Code, take(), role)
-			case role == "exercise":
-				add(batch.Code, take(), role)
-				exercises, unsolved = exercises+1, true
-			case role == "solution":
+				exercises, last = exercises+1, role
+			case "solution":
 				stub := len(solved.Cells) - 1
 				for !solved.Cells[stub].Tagged("exercise") {
 					stub--
 				}
-				solved.Cells[stub], unsolved = batch.NewCell(batch.Code, take(), role), false
+				solution, last = batch.NewCell(batch.Code, take(), role), role
+				solved.Cells[stub] = solution
+			case "wrong":
+				wrong[solution], last = append(wrong[solution], take()), role
+			case "check":
+				check, err := hideAnswer(take())
+				if err != nil {
+					return source{}, fmt.Errorf("line %d: %w", opened, err)
+				}
+				add(batch.Code, check, role)
 			default:
-				return source{}, fmt.Errorf("line %d: %q is not parameters, exercise, solution or raises-exception", opened, role)
+				add(batch.Code, take(), role)
 			}
 			fence, opened = nil, 0
 			continue
@@ -82,10 +103,10 @@ func parseSource(markdown string) (source, error) {
 	switch {
 	case opened != 0:
 		return source{}, fmt.Errorf("line %d: the fence is never closed", opened)
-	case unsolved:
-		return source{}, fmt.Errorf("the last exercise has no solution")
+	case last != "":
+		return source{}, fmt.Errorf("the last exercise lacks a fence marked one of %q", mayFollow[last])
 	case exercises == 0:
 		solved = nil
 	}
-	return source{student, solved}, nil
+	return source{student, solved, wrong}, nil
 }

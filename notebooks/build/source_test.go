@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"spoor/kernel/batch"
+	"spoor/lib"
 )
 
 // fenced lets a test write a fence as three apostrophes.
@@ -23,7 +24,10 @@ answer := 0.0
 '''go solution
 answer := 4.0
 '''
-'''go
+'''go wrong
+answer := 22.0
+'''
+'''go check
 lib.Check("two and two", answer, 4, 0)
 '''
 `
@@ -40,7 +44,7 @@ func TestSolutionsGoOnlyIntoTheSolvedCopy(t *testing.T) {
 		}
 		want := []string{
 			fenced("markdown: # Lesson\n'''r\n## not a heading\n'''"), "markdown: ## Next, see [the tour](../tour.ipynb)",
-			"code: answer := " + answer, `code: lib.Check("two and two", answer, 4, 0)`,
+			"code: answer := " + answer, `code: lib.CheckHidden("two and two", answer, "` + lib.HideAnswer("two and two", 4, 0) + `")`,
 		}
 		if !slices.Equal(got, want) {
 			t.Errorf("got %q", got)
@@ -49,7 +53,8 @@ func TestSolutionsGoOnlyIntoTheSolvedCopy(t *testing.T) {
 }
 
 func TestMalformedSourcesAreRefused(t *testing.T) {
-	for _, text := range []string{"'''go\nx", "'''go exercise\n'''", "'''go solution\n'''", "'''go exercise\n'''\n'''go\n'''", "'''go answer\n'''"} {
+	for _, text := range []string{"'''go\nx", "'''go exercise\n'''", "'''go solution\n'''", "'''go exercise\n'''\n'''go\n'''", "'''go answer\n'''",
+		strings.Replace(lesson, "go wrong", "go check", 1), strings.Replace(lesson, "answer, 4,", "answer, 2+two,", 1)} {
 		if _, err := parseSource(fenced(text)); err == nil {
 			t.Errorf("%q was accepted", text)
 		}
@@ -70,7 +75,12 @@ func TestCheckFindsStaleNotebooksAndWrongSolutions(t *testing.T) {
 		}
 	}
 	err := attempt("check", strings.Replace(lesson, "4.0", "5.0", 1))
-	if err == nil || !strings.Contains(err.Error(), "differs from its source") || !strings.Contains(err.Error(), "not right") {
+	if err == nil || !strings.Contains(err.Error(), "differs from its source") || !strings.Contains(err.Error(), `must say "Right"`) {
 		t.Fatalf("got %v", err)
+	}
+	for _, answer := range []string{"22.0", "0.0"} { // the wrong method, and the stub
+		if err := attempt("write", strings.Replace(lesson, answer, "4.0", 1)); err == nil || !strings.Contains(err.Error(), `must say "Not yet"`) {
+			t.Errorf("with the right answer in place of %s: %v", answer, err)
+		}
 	}
 }

@@ -13,6 +13,7 @@ from typing import Any
 import nbformat
 from harness import PATIENCE, ROOT, SPOOR
 from nbclient import NotebookClient
+from playwright.sync_api import Browser
 
 SLOW = """import ("context"; "time")
 lib.Repeat(ctx, "Waiting", 12, func(context.Context, int) error { time.Sleep(100 * time.Millisecond); return nil })"""
@@ -75,6 +76,19 @@ def test_the_progress_bar_leaves_nothing_behind(tmp_path: Path) -> None:
     notebook = read(write(tmp_path / "in.ipynb", SLOW + "\n1", 'display.Show("first")\n' + SLOW))
     NotebookClient(notebook, timeout=PATIENCE).execute()
     assert [[o.data["text/plain"] for o in cell.outputs] for cell in notebook.cells] == [["1"], ["first"]]
+
+
+def test_the_page_shows_all_of_a_wide_table(tmp_path: Path, browser: Browser) -> None:
+    times = "lib.RegularTimes(0, 30*lib.Day, 2*lib.Hour)"
+    values = 'lib.Params{"tauH": lib.Day, "tauF": 3 * lib.Hour, "variance": 1e6}'
+    code = f"track, err := lib.Simulate(ctx, lib.OUF(), {values}, {times})\nlib.Select(ctx, track, nil)"
+    subprocess.run([SPOOR, "run", write(tmp_path / "in.ipynb", code), "--html", tmp_path / "page.html"], check=True)
+    with browser.new_page() as page:
+        page.goto((tmp_path / "page.html").as_uri())
+        for width in (700, 1024, 1920):
+            page.set_viewport_size({"width": width, "height": 800})
+            assert page.locator(".output:has(table)").evaluate("e => e.scrollWidth - e.clientWidth") == 0
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 def test_nbconvert(tmp_path: Path) -> None:

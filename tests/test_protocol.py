@@ -1,5 +1,6 @@
 """The kernel as Jupyter's own client library, on libzmq, sees it."""
 
+import contextlib
 import json
 import os
 import signal
@@ -191,3 +192,16 @@ display.Interact(func(ctx context.Context, p lib.Params) (any, error) {
         update = kernel.wait_for("update_display_data")
         assert update["transient"] == frame["transient"]
         assert expected in update["data"]["text/plain"]
+
+
+def test_a_client_with_zeromq_heartbeats_stays_connected(kernel: Kernel) -> None:
+    kinds = {"shell": zmq.DEALER, "control": zmq.DEALER, "stdin": zmq.DEALER, "iopub": zmq.SUB, "hb": zmq.REQ}
+    ports = kernel.manager.get_connection_info()
+    with zmq.Context() as context, contextlib.ExitStack() as opened:
+        monitors = zmq.Poller()
+        for name, kind in kinds.items():
+            client = opened.enter_context(context.socket(kind))
+            client.linger, client.heartbeat_ivl, client.heartbeat_timeout = 0, 50, 1000
+            monitors.register(opened.enter_context(client.get_monitor_socket(zmq.EVENT_DISCONNECTED)), zmq.POLLIN)
+            client.connect(f"tcp://127.0.0.1:{ports[f'{name}_port']!s}")
+        assert monitors.poll(1600) == []

@@ -124,7 +124,7 @@ func nearestIndex(sorted []float64, x float64) int {
 }
 
 func newCHBBFit(track *Track, axes []*meld.Bridges, knots []int) *CHBBFit {
-	fit := &CHBBFit{Fixes: bareFixes(track, 0, track.Len()), Warnings: Tracks{track}.doubts(ofSteps)}
+	fit := &CHBBFit{Fixes: bareFixes(track, 0, track.Len()), Warnings: Tracks{track}.doubts(sensitivity{steps: true, exact: true})}
 	for _, k := range knots {
 		fit.Knots = append(fit.Knots, track.T[k])
 	}

@@ -18,8 +18,8 @@ const mostRefitted = 20_000
 // moves. If none does, the finding is only a note.
 func checkData(ctx context.Context, fits []*Fitted, refit refitter) error {
 	first := fits[0]
-	s := sensitivity{area: true, steps: true, withError: fitErrorOption,
-		exact:    first.Options.Error.none() && !slices.ContainsFunc(first.Tracks, (*Track).fromArgos),
+	s := sensitivity{area: true, steps: true, velocity: true, withError: fitErrorOption,
+		exact:    first.Options.Error.none(),
 		resident: first.ConstantMean() && slices.ContainsFunc(fits, (*Fitted).Stationary)}
 	found := make([][]suspicion, len(first.Tracks))
 	if err := work.For(ctx, len(found), func(_, k int) error { found[k] = first.Tracks[k].suspicions(s); return nil }); err != nil {

@@ -40,8 +40,9 @@ type Finding struct {
 // suspicion is a finding with what the analyses need in order to weigh it.
 type suspicion struct {
 	Finding
-	seen             string // the first sentence of the message
-	onRange, onSteps bool   // whether it is likely to change an area, and a model of steps
+	seen string // the first sentence of the message
+
+	onRange, onSteps, onVelocity bool // what it is likely to change
 }
 
 // sensitivity says what an analysis can be misled by.
@@ -49,6 +50,7 @@ type sensitivity struct {
 	area      bool   // it rests on how the fixes are spread
 	resident  bool   // it assumes one range for the whole track
 	steps     bool   // it rests on the steps between fixes
+	velocity  bool   // it takes the animal to have a velocity, which two close fixes seem to measure
 	exact     bool   // it takes the fixes as exact
 	withError string // how to make it allow for location error, if it can
 }
@@ -93,16 +95,13 @@ func messages(found []suspicion) (all []string) {
 	return all
 }
 
-// The usual sensitivities: of a distribution of the fixes, and of a model that takes each step as exact.
-var (
-	ofSpread = sensitivity{area: true, resident: true}
-	ofSteps  = sensitivity{steps: true, exact: true}
-)
+// ofSpread is the sensitivity of a range that is drawn about the fixes.
+var ofSpread = sensitivity{area: true, resident: true}
 
 func (t *Track) fromArgos() bool { return t.ArgosClass != nil || t.SemiMajor != nil }
 
 func (found suspicion) misleads(s sensitivity) bool {
-	return found.onRange && s.area || found.onSteps && s.steps
+	return found.onRange && s.area || found.onSteps && s.steps || found.onVelocity && s.velocity
 }
 
 // suspicions checks a valid track. Each check sees it without the fixes that those before it found.
@@ -136,7 +135,7 @@ func (t *Track) suspicions(s sensitivity) (all []suspicion) {
 	if tame.Len() < fewestChecked {
 		return all
 	}
-	if s.exact {
+	if s.exact && !t.fromArgos() { // Argos fixes are never exact, however far apart
 		if near := tame.Close(); near.Suspect {
 			all = append(all, t.closeFixes(near, spansOf(near.Fixes, original), s.withError))
 		}
@@ -246,7 +245,7 @@ func (t *Track) closeFixes(near track.Close, spans [][2]int, withError string) s
 		advice = "Set " + withError + ", or use " + f.Call + "."
 	}
 	found := t.newSuspicion(f, seen, "Over so short a time, location error passes for fast movement, and biases the estimates. "+advice)
-	found.onSteps = near.Noisy
+	found.onSteps, found.onVelocity = near.Noisy, near.Hasty
 	return found
 }
 

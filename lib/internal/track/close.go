@@ -9,8 +9,9 @@ type Close struct {
 	Interval float64 // their median interval
 
 	// Suspect says that these steps are too fast or too jerky for a smooth path, which a rough path
-	// could also explain. Noisy says that they are too rough even for Brownian motion.
-	Suspect, Noisy bool
+	// could also explain. Noisy says that they are too rough even for Brownian motion. Hasty says
+	// that they are far too fast for an animal that keeps its heading over its longer steps, as this one does.
+	Suspect, Noisy, Hasty bool
 }
 
 // Close looks at the steps of a minute or less, and at those of up to ten minutes that are ten times
@@ -34,7 +35,9 @@ func (f Fixes) Close() Close {
 	c.Interval = sampleOf(len(c.Fixes), func(k int) float64 { return interval(c.Fixes[k]) }).quantile(0.5)
 	if count, others := float64(len(c.Fixes)), float64(n-1-len(c.Fixes)); others >= 10 {
 		c.Suspect = closeSpeeds/(otherSpeeds/others) > 1.5*count+math.Sqrt(others)
-		c.Noisy = f.Roughness()/f.Without(c.Fixes).Roughness() > 1+(1.2+2.3*math.Sqrt(count/float64(n)))/math.Sqrt(others)+8/others
+		apart := f.Without(c.Fixes)
+		c.Hasty = closeSpeeds/(otherSpeeds/others) > 10*count+3*math.Sqrt(others) && apart.keepsHeading()
+		c.Noisy = f.Roughness()/apart.Roughness() > 1+(1.2+2.3*math.Sqrt(count/float64(n)))/math.Sqrt(others)+8/others
 	}
 	// Location error makes each step undo a part of the one before, and each change of velocity likewise.
 	var steps, turns correlation
@@ -57,6 +60,15 @@ func (f Fixes) Close() Close {
 	c.Noisy = c.Noisy || steps.below(-0.02, 3)
 	c.Suspect = c.Suspect || c.Noisy || turns.below(0.1, 1)
 	return c
+}
+
+// keepsHeading reports whether successive steps clearly tend to point the same way.
+func (f Fixes) keepsHeading() bool {
+	var reversals correlation
+	for i := 2; i < f.Len(); i++ {
+		reversals.add(point{f.X[i-2] - f.X[i-1], f.Y[i-2] - f.Y[i-1]}, point{f.X[i] - f.X[i-1], f.Y[i] - f.Y[i-1]})
+	}
+	return reversals.below(0, 3)
 }
 
 // correlation is the mean cosine of the angle between pairs of vectors, which no long one can dominate.

@@ -10,7 +10,7 @@ type Shift struct {
 
 	Distance float64 // between the two centres, in metres
 	Factor   float64 // by which one range for the whole track is larger than one about each centre
-	Evidence float64 // the distance squared, in its standard errors, over what chance gives a resident
+	Evidence float64 // above 1 if chance seldom gives a shift so clear
 }
 
 // Shift returns the period whose mean position differs most from that of the other fixes. It compares
@@ -76,21 +76,28 @@ func (f Fixes) Shift() (s Shift) {
 	share := explained(from, to)
 	independent := some.independent()
 	s = Shift{Left: index(from), Arrived: index(from), Until: index(to), Distance: math.Hypot(sum.x, sum.y) * (1/away + 1/home), Factor: 1 / math.Sqrt(max(1-share, 1e-12))}
-	s.Evidence = (s.Factor*s.Factor - 1) * independent / (chanceShift + chanceShiftOfFew/independent)
-	before, within := f.Slice(0, s.Left).middle()
-	for s.Left--; s.Left > 0 && f.from(before, s.Left) > within.quantile(0.5); {
+	s.Evidence = (s.Factor*s.Factor - 1) * independent / (chanceShift + chanceShiftOfFew/(independent*independent))
+	before, around := f.Slice(0, s.Left).middle()
+	for s.Left--; s.Left > 0 && f.from(before, s.Left) > around.quantile(0.5); {
 		s.Left--
 	}
 	after, within := f.Slice(s.Arrived, s.Until).middle()
 	for s.Arrived < s.Until-1 && f.from(after, s.Arrived) > within.quantile(0.5) {
 		s.Arrived++
 	}
+	if radius := max(around.quantile(0.5), within.quantile(0.5)); radius > 0 && s.Factor > 2 {
+		s.Evidence = max(s.Evidence, math.Hypot(after.x-before.x, after.y-before.y)/radius/chanceSeparation)
+	}
 	return s
 }
 
 // The squared standard errors that the largest shift of a simulated resident stays under, 99 times
-// in 100, are about chanceShift + chanceShiftOfFew/N for N independent positions.
-const chanceShift, chanceShiftOfFew = 28, 300
+// in 100, are about chanceShift + chanceShiftOfFew/N² for N independent positions.
+const chanceShift, chanceShiftOfFew = 33, 13_500
+
+// chanceSeparation is the same for the distance between the parts of a Brownian motion, in their median
+// radii. It finds a long migration, whose journey leaves few independent positions.
+const chanceSeparation = 10
 
 // independent returns how many independent positions would fix the mean, which is zero, as well as these.
 // It sums their autocorrelations up to the first that is not positive.

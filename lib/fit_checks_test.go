@@ -1,0 +1,184 @@
+package lib
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"spoor/lib/internal/work"
+)
+
+var deerParams = Params{"tauH": 2 * Day, "tauF": 2 * Hour, "variance": 4e6}
+
+func hourlyTimes(n int) []float64 { return RegularTimes(0, float64(n-1)*Hour, Hour) }
+
+func deerTrack(tb testing.TB, times []float64, o SimulateOptions) *Track {
+	track := simulateOrFail(tb, OUF(), deerParams, times, o)
+	track.ID = "deer"
+	return track
+}
+
+// causePhrases tells the warnings of the causes apart.
+var causePhrases = map[Cause]string{WildFixes: "wild fix", StillPeriod: "of one spot", CloseFixes: "location error passes", RangeShift: "shifts by", Distortion: "projection distorts"}
+
+func warningOf(cause Cause, warnings []string) string {
+	for _, warning := range warnings {
+		if strings.Contains(warning, causePhrases[cause]) {
+			return warning
+		}
+	}
+	return ""
+}
+
+func logUniform(random *rand.Rand, low, high float64) float64 {
+	return low * math.Pow(high/low, random.Float64())
+}
+
+// cleanTrial draws a resident with 15 to 300 range crossings, on a regular, a thinned or an uneven schedule.
+func cleanTrial(tb testing.TB, random *rand.Rand, extra func(times []float64) []float64) (*Track, Model) {
+	n := int(logUniform(random, 200, 2000))
+	times := hourlyTimes(n)
+	switch random.IntN(3) {
+	case 1:
+		times = slices.DeleteFunc(times, func(float64) bool { return random.Float64() < 0.25 })
+	case 2:
+		for i := range times {
+			times[i] += random.Float64() * Hour / 2
+		}
+	}
+	tauH := max(float64(n)/logUniform(random, 15, 300), 2) * Hour
+	model, params := OU(), Params{"tauH": tauH, "variance": logUniform(random, 1e5, 1e7), "elongation": 1 + 2*random.Float64(), "angle": random.Float64()}
+	if random.IntN(3) > 0 {
+		model, params["tauF"] = OUF(), min(logUniform(random, 0.5, 4)*Hour, tauH/3)
+	}
+	if extra != nil {
+		times = extra(times)
+	}
+	return simulateOrFail(tb, model, params, times, SimulateOptions{Seed: random.Uint64()}), model
+}
+
+// closeTimes adds one close pair, a few, or a burst after every fix.
+func closeTimes(random *rand.Rand) func([]float64) []float64 {
+	return func(times []float64) (all []float64) {
+		apart, kind := logUniform(random, 1, 120), random.IntN(3)
+		for i, t := range times {
+			all = append(all, t)
+			for k := 1; k <= []int{1, 1, 3}[kind] && (i == len(times)/3 || kind == 1 && i%50 == 7 || kind == 2); k++ {
+				all = append(all, t+float64(k)*apart)
+			}
+		}
+		return all
+	}
+}
+
+// spoil puts one cause, of a random size, into a copy of a track, and returns that and the sound track to compare with.
+func spoil(tb testing.TB, cause Cause, clean *Track, random *rand.Rand) (spoilt, sound *Track) {
+	spoilt, n := clean.takeRange(0, clean.Len()), clean.Len()
+	sd := math.Sqrt(clean.fixes().Spread())
+	move := func(from, to int, distance float64, share func(i int) float64) {
+		sin, cos := math.Sincos(2 * math.Pi * random.Float64())
+		for i := from; i < to; i++ {
+			spoilt.X[i], spoilt.Y[i] = spoilt.X[i]+share(i)*distance*cos, spoilt.Y[i]+share(i)*distance*sin
+		}
+	}
+	switch cause {
+	case WildFixes:
+		for range 1 + random.IntN(3) {
+			at := random.IntN(n)
+			move(at, min(n, at+[]int{1, 1, 1, 3}[random.IntN(4)]), sd*logUniform(random, 1, 200), func(int) float64 { return 1 })
+		}
+	case StillPeriod:
+		count, gps := int(float64(n)*logUniform(random, 0.02, 0.7)), logUniform(random, 2, 20)
+		from, to, spot := n-count, n, n-count-1
+		if sound = clean.takeRange(0, from); random.IntN(2) == 0 {
+			from, to, spot, sound = 0, count, count, clean.takeRange(count, n)
+		}
+		for i := from; i < to; i++ {
+			spoilt.X[i], spoilt.Y[i] = clean.X[spot]+gps*random.NormFloat64(), clean.Y[spot]+gps*random.NormFloat64()
+		}
+		return spoilt, sound
+	case CloseFixes:
+		gps := logUniform(random, 3, 20)
+		for i := range n {
+			spoilt.X[i], spoilt.Y[i] = clean.X[i]+gps*random.NormFloat64(), clean.Y[i]+gps*random.NormFloat64()
+		}
+	case RangeShift:
+		leaves, journey, back := int(float64(n)*(0.2+0.4*random.Float64())), 1+random.Float64()*float64(n)/20, n
+		if random.IntN(3) == 0 {
+			back = leaves + n/4
+		}
+		move(leaves, n, sd*logUniform(random, 2, 200), func(i int) float64 {
+			return min(float64(i-leaves+1)/journey, 1) - min(max(float64(i-back)/journey, 0), 1)
+		})
+	case Distortion:
+		spoilt.Projection = mustMeld(NewProjection("+proj=aeqd +lon_0=10 +datum=WGS84 +lat_0=" + FormatNumber(75*random.Float64())))
+		spoilt = mustMeld(spoilt.Reproject(mustMeld(NewProjection([]string{"EPSG:3857", "EPSG:32636", "EPSG:3413"}[random.IntN(3)]))))
+	}
+	return spoilt, clean
+}
+
+// The figures in docs/checking.md come from this test and the next, with SPOOR_LONG=1 and -v.
+func TestACauseThatMovesAnEstimateIsWarnedOf(t *testing.T) {
+	for k, cause := range []Cause{WildFixes, StillPeriod, CloseFixes, RangeShift, Distortion} {
+		t.Run(string(cause), func(t *testing.T) {
+			var moved, warned [2]int // for the area, and for the area or tauH
+			for trial := range trials(16, 400) {
+				random := work.Rand(uint64(k+1), uint64(trial))
+				var extra func([]float64) []float64
+				if cause == CloseFixes {
+					extra = closeTimes(random)
+				}
+				clean, model := cleanTrial(t, random, extra)
+				spoilt, sound := spoil(t, cause, clean, random)
+				truth, fit := mustMeld(FitOptions{}.fit(t.Context(), Tracks{sound}, model)), fitOrFail(t, spoilt, model)
+				far := false
+				for j, name := range []string{"area", "tauH"} {
+					want := truth.Param(name)
+					if far = far || math.Abs(fit.Param(name).Value-want.Value) > (want.High-want.Low)/2; far {
+						if moved[j]++; warningOf(cause, fit.Warnings) != "" {
+							warned[j]++
+						} else if j == 1 && DEBUG {
+							t.Log(cause, trial, clean.Len(), model, truth.Param("area"), fit.Param("area"), want, fit.Param("tauH"), spoilt.fixes().Shift(), len(fit.Warnings))
+						}
+					}
+				}
+			}
+			t.Logf("%s: warned in %d of %d that moved the area, and in %d of %d that moved it or tauH", cause, warned[0], moved[0], warned[1], moved[1])
+			if moved[1] == 0 || float64(moved[1]-warned[1]) > math.Ceil(0.05*float64(moved[1])) {
+				t.Errorf("%s: only %d of %d were warned of", cause, warned[1], moved[1])
+			}
+		})
+	}
+}
+
+func TestCleanTracksAreSeldomWarnedOf(t *testing.T) {
+	count, inFit, inDiagnosis := trials(100, 1000), 0, 0
+	for trial := range count {
+		random := work.Rand(9, uint64(trial))
+		var extra func([]float64) []float64
+		if trial%5 == 0 {
+			extra = closeTimes(random)
+		}
+		track, model := cleanTrial(t, random, extra)
+		fit := fitOrFail(t, track, model)
+		for cause := range causePhrases {
+			if warning := warningOf(cause, fit.Warnings); warning != "" {
+				t.Log(trial, warning)
+				inFit++
+				break
+			}
+		}
+		if d := mustMeld(Diagnose(t.Context(), Tracks{track})); d.Warnings != nil {
+			inDiagnosis++
+			if DEBUG {
+				t.Log("D", trial, d.Warnings[0][:80])
+			}
+		}
+	}
+	t.Logf("of %d clean tracks, %d fits and %d diagnoses warn of the data", count, inFit, inDiagnosis)
+	if 50*max(inFit, inDiagnosis) > int(count) {
+		t.Error("that is more than 2%")
+	}
+}

@@ -2,7 +2,6 @@ package display
 
 import (
 	"math"
-	"os"
 	"strings"
 	"testing"
 
@@ -42,5 +41,4 @@ func TestADiagnosisShowsEachFindingOnItsAnimalsLine(t *testing.T) {
 			t.Errorf("the picture lacks %q", label)
 		}
 	}
-	png, _ := figure.PNG(); os.WriteFile("/tmp/checks-diag.png", png, 0o644); t.Log(d)
 }

@@ -48,6 +48,8 @@ func checkData(ctx context.Context, fits []*Fitted, refit refitter) error {
 			misled := likely != nil
 			if mended != nil {
 				misled = f.misledBy(cause, mended, f == first)
+			} else if cause == RangeShift && !f.Stationary() && !suspects[0].plain {
+				continue
 			}
 			switch {
 			case misled && likely != nil:

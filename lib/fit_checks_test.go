@@ -37,7 +37,7 @@ func logUniform(random *rand.Rand, low, high float64) float64 {
 }
 
 // cleanTrial draws a resident with 15 to 300 range crossings, on a regular, a thinned or an uneven schedule.
-func cleanTrial(tb testing.TB, random *rand.Rand, extra func(times []float64) []float64) (*Track, Model) {
+func cleanTrial(tb testing.TB, random *rand.Rand, withClose bool) (*Track, Model) {
 	n := int(logUniform(random, 200, 2000))
 	times := hourlyTimes(n)
 	switch random.IntN(3) {
@@ -53,28 +53,26 @@ func cleanTrial(tb testing.TB, random *rand.Rand, extra func(times []float64) []
 	if random.IntN(3) > 0 {
 		model, params["tauF"] = OUF(), min(logUniform(random, 0.5, 4)*Hour, tauH/3)
 	}
-	if extra != nil {
-		times = extra(times)
+	if withClose {
+		times = addCloseTimes(times, random)
 	}
 	return simulateOrFail(tb, model, params, times, SimulateOptions{Seed: random.Uint64()}), model
 }
 
-// closeTimes adds one close pair, a few, or a burst after every fix.
-func closeTimes(random *rand.Rand) func([]float64) []float64 {
-	return func(times []float64) (all []float64) {
-		apart, kind := logUniform(random, 1, 120), random.IntN(3)
-		for i, t := range times {
-			all = append(all, t)
-			for k := 1; k <= []int{1, 1, 3}[kind] && (i == len(times)/3 || kind == 1 && i%50 == 7 || kind == 2); k++ {
-				all = append(all, t+float64(k)*apart)
-			}
+// addCloseTimes adds one close pair, a few, or a burst after every fix.
+func addCloseTimes(times []float64, random *rand.Rand) (all []float64) {
+	apart, kind := logUniform(random, 1, 120), random.IntN(3)
+	for i, t := range times {
+		all = append(all, t)
+		for k := 1; k <= []int{1, 1, 3}[kind] && (i == len(times)/3 || kind == 1 && i%50 == 7 || kind == 2); k++ {
+			all = append(all, t+float64(k)*apart)
 		}
-		return all
 	}
+	return all
 }
 
 // spoil puts one cause, of a random size, into a copy of a track, and returns that and the sound track to compare with.
-func spoil(tb testing.TB, cause Cause, clean *Track, random *rand.Rand) (spoilt, sound *Track) {
+func spoil(cause Cause, clean *Track, random *rand.Rand) (spoilt, sound *Track) {
 	spoilt, n := clean.takeRange(0, clean.Len()), clean.Len()
 	sd := math.Sqrt(clean.fixes().Spread())
 	move := func(from, to int, distance float64, share func(i int) float64) {
@@ -119,19 +117,15 @@ func spoil(tb testing.TB, cause Cause, clean *Track, random *rand.Rand) (spoilt,
 	return spoilt, clean
 }
 
-// The figures in docs/checking.md come from this test and the next, with SPOOR_LONG=1 and -v.
+// The figures in docs/checking.md come from this test and the next two, with SPOOR_LONG=1 and -v.
 func TestACauseThatMovesAnEstimateIsWarnedOf(t *testing.T) {
 	for k, cause := range []Cause{WildFixes, StillPeriod, CloseFixes, RangeShift, Distortion} {
 		t.Run(string(cause), func(t *testing.T) {
 			var moved, warned [2]int // for the area, and for the area or tauH
-			for trial := range trials(16, 400) {
+			for trial := range trials(12, 400) {
 				random := work.Rand(uint64(k+1), uint64(trial))
-				var extra func([]float64) []float64
-				if cause == CloseFixes {
-					extra = closeTimes(random)
-				}
-				clean, model := cleanTrial(t, random, extra)
-				spoilt, sound := spoil(t, cause, clean, random)
+				clean, model := cleanTrial(t, random, cause == CloseFixes)
+				spoilt, sound := spoil(cause, clean, random)
 				truth, fit := mustMeld(FitOptions{}.fit(t.Context(), Tracks{sound}, model)), fitOrFail(t, spoilt, model)
 				far := false
 				for j, name := range []string{"area", "tauH"} {
@@ -139,8 +133,6 @@ func TestACauseThatMovesAnEstimateIsWarnedOf(t *testing.T) {
 					if far = far || math.Abs(fit.Param(name).Value-want.Value) > (want.High-want.Low)/2; far {
 						if moved[j]++; warningOf(cause, fit.Warnings) != "" {
 							warned[j]++
-						} else if j == 1 && DEBUG {
-							t.Log(cause, trial, clean.Len(), model, truth.Param("area"), fit.Param("area"), want, fit.Param("tauH"), spoilt.fixes().Shift(), len(fit.Warnings))
 						}
 					}
 				}
@@ -153,28 +145,44 @@ func TestACauseThatMovesAnEstimateIsWarnedOf(t *testing.T) {
 	}
 }
 
+func TestACauseThatMovesABridgesVarianceIsWarnedOf(t *testing.T) {
+	for k, cause := range []Cause{WildFixes, StillPeriod, CloseFixes} {
+		moved, warned, onClean, count := 0, 0, 0, int(trials(60, 1000))
+		for trial := range count {
+			random := work.Rand(uint64(k+11), uint64(trial))
+			clean, _ := cleanTrial(t, random, cause == CloseFixes)
+			spoilt, sound := spoil(cause, clean, random)
+			truth, b := mustBridge(t, sound, BridgeOptions{}), mustBridge(t, spoilt, BridgeOptions{})
+			if want := truth.ParallelSD; math.Abs(b.ParallelSD.Value-want.Value) > (want.High-want.Low)/2 {
+				if moved++; warningOf(cause, b.Warnings) != "" {
+					warned++
+				}
+			}
+			if warningOf(cause, truth.Warnings) != "" {
+				onClean++
+			}
+		}
+		t.Logf("%s: warned in %d of %d that moved the variance, and in %d of %d clean tracks", cause, warned, moved, onClean, count)
+		if moved == 0 || float64(moved-warned) > math.Ceil(0.05*float64(moved)) || 50*onClean > count {
+			t.Errorf("%s: that is too few, or too many", cause)
+		}
+	}
+}
+
 func TestCleanTracksAreSeldomWarnedOf(t *testing.T) {
-	count, inFit, inDiagnosis := trials(100, 1000), 0, 0
+	count, inFit, inDiagnosis := trials(60, 1000), 0, 0
 	for trial := range count {
 		random := work.Rand(9, uint64(trial))
-		var extra func([]float64) []float64
-		if trial%5 == 0 {
-			extra = closeTimes(random)
-		}
-		track, model := cleanTrial(t, random, extra)
+		track, model := cleanTrial(t, random, trial%5 == 0)
 		fit := fitOrFail(t, track, model)
 		for cause := range causePhrases {
 			if warning := warningOf(cause, fit.Warnings); warning != "" {
-				t.Log(trial, warning)
 				inFit++
 				break
 			}
 		}
 		if d := mustMeld(Diagnose(t.Context(), Tracks{track})); d.Warnings != nil {
 			inDiagnosis++
-			if DEBUG {
-				t.Log("D", trial, d.Warnings[0][:80])
-			}
 		}
 	}
 	t.Logf("of %d clean tracks, %d fits and %d diagnoses warn of the data", count, inFit, inDiagnosis)

@@ -43,6 +43,7 @@ type suspicion struct {
 	seen string // the first sentence of the message
 
 	onRange, onSteps, onVelocity bool // what it is likely to change
+	plain                        bool // a shift is too clear even for movement with no range
 }
 
 // sensitivity says what an analysis can be misled by.
@@ -260,6 +261,6 @@ func (t *Track) rangeShift(shift track.Shift, from, to int) suspicion {
 	}
 	found := t.newSuspicion(f, seen+", as in a migration or a dispersal.",
 		fmt.Sprintf("One range for the whole track is at least %.1f times as large as that of a part. Analyse the parts apart: %s.", shift.Factor, f.Call))
-	found.onRange = true
+	found.onRange, found.plain = true, shift.Evidence > 2
 	return found
 }

@@ -74,9 +74,6 @@ func TestEachCauseReachesTheRangeAndItsCallMendsIt(t *testing.T) {
 		if warning := warningOf(cause, rangeWarnings(track)); warning != d.Warnings[0] || !strings.Contains(warning, "deer") {
 			t.Errorf("%s: the range warns %q, and the diagnosis %q", cause, warning, d.Warnings[0])
 		}
-		if DEBUG {
-			t.Log(d.Warnings[0])
-		}
 		mended := followCall(t, track, d.Findings[0])
 		if left := append(rangeWarnings(mended), mustMeld(Diagnose(t.Context(), Tracks{mended})).Warnings...); len(left) > 0 {
 			t.Errorf("%s: after %s there is still %q", cause, d.Findings[0].Call, left)
@@ -223,9 +220,6 @@ func TestFindingsOfAnyTrackLieWithinIt(t *testing.T) {
 // Queen rests, has one fix 4.7 km away, and rests again where she was.
 func TestOnlyDoubtfulBuffaloAreWarnedOf(t *testing.T) {
 	all := mustMeld(FitEach(t.Context(), fitTracks(t, "buffalo.csv.gz"), OUF()))
-	if DEBUG {
-		t.Log(all)
-	}
 	for _, fit := range all.Fits {
 		if id := fit.Tracks[0].ID; (len(fit.Warnings) > 0) != (id == "Gabs" || id == "Queen") || !strings.Contains(strings.Join(fit.Notes, " "), "below the sampling interval") {
 			t.Errorf("%s: warnings %q, notes %q", id, fit.Warnings, fit.Notes)

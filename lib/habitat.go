@@ -92,6 +92,17 @@ func (h *habitat) newPart(j int) (habitatPart, error) {
 	if err := h.relate(first); err != nil {
 		return habitatPart{}, err
 	}
+	xs, ys := h.site.extent.samplePoints()
+	for i := range xs {
+		if h.reprojects(first) {
+			xs[i], ys[i] = h.inRaster(first, xs[i], ys[i])
+		}
+	}
+	for _, c := range h.covariates[j:][:len(layers)] {
+		if r, ok := c.(*Raster); ok {
+			h.warnings = append(h.warnings, r.warnings(xs, ys)...)
+		}
+	}
 	var warp *raster.Warp
 	if h.reprojects(first) {
 		x, y := h.site.extent.middle()

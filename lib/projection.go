@@ -44,6 +44,28 @@ func (p *Projection) ToLonLat(x, y float64) (lon, lat float64) {
 // A track's never are.
 func (p *Projection) Geographic() bool { return p.known() && p.crs.Geographic() }
 
+// Warning says why longitudes and latitudes near a point may be wrong by more than 10 m, and by how
+// much, or returns "". The cause is an old datum, or a definition that names no datum. Tracks and
+// rasters show the same warning themselves.
+func (p *Projection) Warning(x, y float64) string { return p.warning([]float64{x}, []float64{y}) }
+
+func (p *Projection) warning(x, y []float64) string {
+	if !p.known() {
+		return ""
+	}
+	return p.crs.Warning(x, y)
+}
+
+// samplePoints returns nine points that are spread over an extent.
+func (e Extent) samplePoints() (x, y []float64) {
+	for _, across := range []float64{0.01, 0.5, 0.99} {
+		for _, up := range []float64{0.01, 0.5, 0.99} {
+			x, y = append(x, e.West+across*(e.East-e.West)), append(y, e.South+up*(e.North-e.South))
+		}
+	}
+	return x, y
+}
+
 // Equal reports whether two coordinate systems have the same definition, or are both unknown.
 func (p *Projection) Equal(other *Projection) bool { return p.PROJ() == other.PROJ() }
 
@@ -84,7 +106,7 @@ func (p *Projection) MarshalText() ([]byte, error) {
 	if !p.known() {
 		return nil, errors.New("the Projection is empty; make one with lib.NewProjection, or use nil")
 	}
-	return []byte(p.crs.String()), nil
+	return []byte(p.crs.Definition()), nil
 }
 
 // UnmarshalText reads what MarshalText wrote.

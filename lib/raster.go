@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 
 	"spoor/lib/internal/geo"
+	"spoor/lib/internal/gis"
 	"spoor/lib/internal/raster"
 )
 
@@ -27,7 +28,9 @@ type Raster struct {
 	// unknown says why a file's raster has no projection. It is "" for a raster made from numbers,
 	// which shares the tracks' coordinates whatever those are.
 	unknown    string
-	unlabelled bool // the file names no coordinate system at all
+	unlabelled bool        // the file names no coordinate system at all
+	keys       gis.GeoKeys // a coordinate system that is not understood, which a saved copy keeps
+	reread     bool        // it is in the tracks' coordinates, but from a file, so perhaps in those of other tracks
 	bands      []string
 	origin     string // for the table
 	indicates  bool   // it is a smoothed indicator
@@ -90,22 +93,61 @@ func readRaster(path string, o RasterOptions) (*Raster, error) {
 		r.origin += fmt.Sprintf(", band %d of %d", file.Band, len(r.bands))
 	}
 	r.name = cmp.Or(o.Name, file.BandNames[file.Band-1], stem)
-	return r, r.setProjection(file.CRS, o.Projection)
+	return r, r.setProjection(file, o.Projection)
 }
 
 // setProjection bears with a file's coordinate system that is not understood, since At needs none.
-func (r *Raster) setProjection(inFile, given string) (err error) {
-	r.projection, err = NewProjection(cmp.Or(given, inFile))
+func (r *Raster) setProjection(file *raster.File, given string) error {
+	projection, err := NewProjection(cmp.Or(given, file.CRS))
+	if given == "" {
+		err = cmp.Or(file.CRSErr, err)
+	}
 	switch {
-	case err != nil && given != "":
+	case err == nil:
+		r.placeIn(projection)
+	case given != "":
 		return fmt.Errorf("the option Projection: %w", err)
-	case err != nil && inFile == "":
+	case file.CRS == "" && file.OfTracks:
+		r.reread = true
+	case file.CRS == "":
 		r.unknown, r.unlabelled = "no coordinate system", true
-	case err != nil:
-		r.unknown = fmt.Sprintf("the coordinate system %.80q, which is not understood (%v)", inFile, err)
-	case r.projection.Geographic():
-		g := r.cells
-		g.Periodic = g.XRow == 0 && g.YCol == 0 && math.Abs(math.Abs(g.XCol)*float64(g.Cols)-360) < math.Abs(g.XCol)/2
+	default:
+		r.unknown, r.keys = fmt.Sprintf("the coordinate system %.80q, which is not understood (%v)", file.CRS, err), file.Keys
+	}
+	return nil
+}
+
+// placeIn gives a coordinate system to a raster that is still being made.
+func (r *Raster) placeIn(projection *Projection) {
+	g := *r.cells
+	g.Periodic = projection.Geographic() && g.XRow == 0 && g.YCol == 0 && math.Abs(math.Abs(g.XCol)*float64(g.Cols)-360) < math.Abs(g.XCol)/2
+	r.cells, r.projection = &g, projection
+	r.unknown, r.unlabelled, r.keys, r.reread = "", false, nil, false
+}
+
+// WithProjection returns the same cells, labelled with a coordinate system; nothing is resampled.
+// Call it with the tracks' Projection before you save a raster that was made from a function or from
+// numbers, so that a GIS can place it.
+func (r *Raster) WithProjection(projection *Projection) (*Raster, error) {
+	if err := r.Err(); err != nil {
+		return nil, err
+	}
+	if !projection.known() {
+		return nil, fmt.Errorf("%s: the projection is nil; give a track's Projection, or one from lib.NewProjection", r.name)
+	}
+	labelled := *r
+	labelled.placeIn(projection)
+	return &labelled, nil
+}
+
+// warnings returns the doubts about the place of the raster's points (x, y).
+func (r *Raster) warnings(x, y []float64) []string {
+	if r.reread {
+		return []string{fmt.Sprintf("The raster %s was saved without a projection, and is taken to be in the coordinates of the tracks it is used with. "+
+			"If it was made for other tracks, it is misplaced: give RasterOptions.Projection, or call WithProjection before saving.", r.name)}
+	}
+	if warning := r.projection.warning(x, y); warning != "" {
+		return []string{fmt.Sprintf("The raster %s: %s", r.name, warning)}
 	}
 	return nil
 }
@@ -254,6 +296,8 @@ func (r *Raster) Table() *Table {
 	if r.empty() {
 		return table
 	}
+	x, y := r.Extent().samplePoints()
+	table.Warnings = append(table.Warnings, r.warnings(x, y)...)
 	width, height := r.CellSize()
 	table.Add("Cells", fmt.Sprintf("%s by %s, each %.6g by %.6g", formatCount(r.cells.Cols), formatCount(r.cells.Rows), width, height))
 	table.Add("Extent", r.Extent().String())

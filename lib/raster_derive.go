@@ -20,6 +20,9 @@ import (
 // Rasterise samples a covariate at the centres of square cells that cover an extent, from its
 // south-west corner. The extent and the cell size are in the covariate's own coordinates. The limit
 // is 50 million cells.
+//
+// A raster's coordinate system passes on to the result. A function has none: the result is in the
+// tracks' coordinates, and [Raster.WithProjection] says which those are.
 func Rasterise(ctx context.Context, covariate Covariate, extent Extent, cell float64) (*Raster, error) {
 	if err := errors.Join(checkCovariate(covariate), extent.check()); err != nil {
 		return nil, err
@@ -38,12 +41,14 @@ func Rasterise(ctx context.Context, covariate Covariate, extent Extent, cell flo
 	r, err := NewRaster(covariate.Name(), grid.West, grid.South, cell, grid.Cols, values)
 	if from, ok := covariate.(*Raster); ok && err == nil {
 		r.projection, r.unknown, r.unlabelled, r.indicates = from.projection, from.unknown, from.unlabelled, from.indicates
+		r.keys, r.reread = from.keys, from.reread
 	}
 	return r, err
 }
 
 // SaveGeoTIFF writes the raster's values as 64-bit floats, for a GIS or for [ReadRaster]. The raster
-// must have north at the top, and at most 50 million cells.
+// must have north at the top, and at most 50 million cells. The file keeps the coordinate system, even
+// one that spoor cannot use. It replaces only a GeoTIFF that spoor saved.
 func (r *Raster) SaveGeoTIFF(path string) error {
 	if err := r.Err(); err != nil {
 		return err
@@ -53,7 +58,7 @@ func (r *Raster) SaveGeoTIFF(path string) error {
 		return fmt.Errorf("%s is turned, or has over %d million cells; save a part of it from lib.Rasterise", r.name, ud.MaxCells/1_000_000)
 	}
 	out := gis.Raster{West: e.West, South: e.South, CellX: g.XCol, CellY: -g.YRow, Cols: g.Cols, Rows: g.Rows, Values: make([]float64, g.Cols*g.Rows)}
-	if r.projection != nil {
+	if out.Keys, out.OfTracks = r.keys, r.unknown == ""; r.projection != nil {
 		out.CRS = r.projection.crs
 	}
 	for row := range g.Rows {

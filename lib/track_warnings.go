@@ -24,7 +24,7 @@ func (t *Track) warnings() (all []string) {
 		return nil
 	}
 	for _, warning := range t.Warnings {
-		if !mentions(warning, " lie thousands of years ahead", " are taken as metres, but look like degrees", distortionPhrase) {
+		if !mentions(warning, " lie thousands of years ahead", " are taken as metres, but look like degrees", distortionPhrase, projectionPhrase) {
 			all = append(all, warning)
 		}
 	}
@@ -35,6 +35,12 @@ func (t *Track) warnings() (all []string) {
 		if saidByReader := mentions(warning, "degrees") && mentions(strings.Join(all, " "), "like degrees"); !saidByReader {
 			all = append(all, warning)
 		}
+	}
+	if datum := t.Projection.warning(t.X, t.Y); datum != "" && !slices.Contains(all, datum) {
+		if t.Lon != nil { // they are right, so another projection mends it
+			datum += projectionPhrase
+		}
+		all = append(all, datum)
 	}
 	if distortion := t.distortionWarning(); distortion != "" {
 		all = append(all, distortion)
@@ -56,6 +62,7 @@ func lastingWarnings(report *ReadReport) []string {
 
 const (
 	distortionPhrase = "The projection distorts "
+	projectionPhrase = " This concerns only the track's x and y; Reproject(nil) computes them anew."
 	mostDistortion   = 0.01 // of a distance; a UTM zone stays within 0.001
 )
 

@@ -53,7 +53,7 @@ func fromCode(number string) (*CRS, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.code, c.name = code, name
+	c.code, c.name, c.datum.unnamed = code, name, false
 	return c, nil
 }
 
@@ -85,7 +85,7 @@ func (c *CRS) EPSG() int {
 
 // identify gives longitude and latitude and the UTM zones on WGS 84 their codes, however they were written.
 func (c *CRS) identify() *CRS {
-	if c.datum != (datum{Ellipsoid: WGS84}) || c.unit != 1 {
+	if !c.datum.isWGS84() || c.unit != 1 {
 		return c
 	}
 	switch zone, south := c.utmZone(); {
@@ -105,7 +105,7 @@ func (c *CRS) identifyOn(datumName string) *CRS {
 	).Replace(plainName(strings.TrimPrefix(datumName, "D_")))
 	for _, f := range utmFamilies {
 		if zone >= f.first && zone <= f.last && south == f.south && name == plainName(f.name) {
-			if coded, err := FromEPSG(f.base + zone); err == nil && coded.PROJ() == c.PROJ() {
+			if coded, err := FromEPSG(f.base + zone); err == nil && coded.PROJ() == c.PROJ() && !c.datum.unnamed {
 				return coded
 			}
 		}

@@ -60,6 +60,7 @@ func newCRS(methodName string, given params, d datum, unit float64) (*CRS, error
 			return nil, fmt.Errorf("%s cannot be %v", key, value)
 		}
 	}
+	d.unnamed = d.unnamed && !d.Conventional()
 	c := &CRS{method: methodName, params: m.standardise(methodName, given), datum: d, unit: unit, needsShift: d.shift != helmert{}}
 	if m.build == nil {
 		c.unit = 1
@@ -145,7 +146,15 @@ func (c *CRS) Geographic() bool { return c.plane == nil }
 // Unit returns the metres in one unit of x and y. It is 1 for a geographic system.
 func (c *CRS) Unit() float64 { return c.unit }
 
-// String returns the shortest text that Parse reads back as the same system.
+// Definition returns the shortest text that Parse reads back as the same system, with the same Warning.
+func (c *CRS) Definition() string {
+	if c.code != "" && !c.datum.unnamed {
+		return c.code
+	}
+	return c.projWith(c.datum.definition())
+}
+
+// String returns the system's code, or else its PROJ string.
 func (c *CRS) String() string {
 	if c.code != "" {
 		return c.code

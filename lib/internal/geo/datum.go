@@ -16,7 +16,18 @@ type helmert [7]float64
 type datum struct {
 	Ellipsoid
 	shift helmert
+	// unnamed says that the definition gave only an ellipsoid, which does not fix a datum's place.
+	unnamed bool
 }
+
+// isWGS84 reports whether the datum is WGS 84, or is taken for it.
+func (d datum) isWGS84() bool { return d.Ellipsoid == WGS84 && d.shift == helmert{} }
+
+// Conventional reports whether WGS 84's own degrees are by custom drawn on this figure, as on a
+// sphere and on the ellipsoid of the sea ice grids.
+func (e Ellipsoid) Conventional() bool { return e.F == 0 || e.A == hughesRadius }
+
+const hughesRadius = 6378273
 
 var (
 	grs80         = Ellipsoid{6378137, 1 / 298.257222101}
@@ -32,40 +43,6 @@ var ellipsoids = map[string]Ellipsoid{
 	"WGS84": WGS84, "GRS80": grs80, "airy": airy, "mod_airy": airyModified, "bessel": bessel,
 	"clrk66": clarke1866, "intl": international, "WGS72": {6378135, 1 / 298.26}, "krass": {6378245, 1 / 298.3},
 	"clrk80": {6378249.145, 1 / 293.4663}, "aust_SA": {6378160, 1 / 298.25}, "sphere": {6370997, 0},
-}
-
-// namedDatums lists datums by the starts of their names, in PROJ strings and in well-known text.
-// The shifts are the usual ones for a whole country: good to a few metres, and NAD27's to about ten.
-var namedDatums = []struct {
-	names string
-	datum datum
-}{
-	{"wgs84 wgs1984 worldgeodeticsystem1984", datum{Ellipsoid: WGS84}},
-	{"nad83 northamerican1983 northamericandatum1983", datum{Ellipsoid: grs80}},
-	{"nad27 northamerican1927 northamericandatum1927", datum{clarke1866, helmert{-8, 160, 176}}},
-	{"osgb ordnancesurveyofgreatbritain", datum{airy, helmert{446.448, -125.157, 542.06, 0.15, 0.247, 0.842, -20.489}}},
-	{"ire65 tm65 tm75 geodeticdatumof1965", datum{airyModified, helmert{482.5, -130.6, 564.6, -1.042, -0.214, -0.631, 8.15}}},
-	{"ed50 european1950 europeandatum1950", datum{international, helmert{-87, -98, -121}}},
-	{"amersfoort", datum{bessel, helmert{565.4171, 50.3319, 465.5524, -0.398957, 0.343988, -1.8774, 4.0725}}},
-	{"ch1903", datum{bessel, helmert{674.374, 15.056, 405.346}}},
-	{"potsdam dhdn deutscheshauptdreiecksnetz", datum{bessel, helmert{598.1, 73.7, 418.2, 0.202, 0.045, -2.455, 6.7}}},
-	{"hermannskogel militargeographischeinstitut", datum{bessel, helmert{577.326, 90.129, 463.919, 5.137, 1.474, 5.297, 2.4232}}},
-	{"bd72 belge1972 reseaunationalbelge1972", datum{international, helmert{-106.8686, 52.2978, -103.7239, 0.3366, -0.457, 1.8422, -1.2747}}},
-	{"ggrs87 ggrs1987 greekgeodeticreferencesystem1987", datum{grs80, helmert{-199.87, 74.79, 246.62}}},
-	{"israel", datum{grs80, helmert{-48, 55, 52}}},
-	{"nzgd49 newzealand1949 newzealandgeodeticdatum1949", datum{international, helmert{59.47, -5.04, 187.44, 0.47, -0.1, 1.024, -4.5993}}},
-}
-
-func datumNamed(name string) (datum, bool) {
-	name = plainName(strings.TrimPrefix(name, "D_"))
-	for _, known := range namedDatums {
-		for start := range strings.FieldsSeq(known.names) {
-			if strings.HasPrefix(name, start) {
-				return known.datum, true
-			}
-		}
-	}
-	return datum{}, false
 }
 
 // plainName keeps a name's letters and digits, in lower case.

@@ -110,7 +110,7 @@ func TestEverySystemReadsBackEqual(t *testing.T) {
 		names = append(names, system.Name)
 	}
 	for _, name := range names {
-		if c := mustParse(t, name); !reflect.DeepEqual(c, mustParse(t, c.String())) {
+		if c := mustParse(t, name); !reflect.DeepEqual(c, mustParse(t, c.Definition())) {
 			t.Errorf("%s changed on the way through %s", name, c)
 		}
 	}
@@ -161,7 +161,7 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		c.Inverse(c.Forward(10, 50))
-		if _, err := Parse(c.String()); err != nil {
+		if _, err := Parse(c.Definition()); err != nil {
 			t.Errorf("%q does not read back: %v", c, err)
 		}
 	})

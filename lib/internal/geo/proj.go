@@ -118,6 +118,8 @@ func (t *projTerms) datum() datum {
 		if d, known = datumNamed(name); !known {
 			t.fail("the datum %s is not known; give +ellps and +towgs84", name)
 		}
+	} else {
+		d.unnamed = t.terms["towgs84"] == "" && t.terms["ellps"]+t.terms["a"] != ""
 	}
 	if name, ok := t.text("ellps"); ok {
 		if d.Ellipsoid, known = ellipsoids[name]; !known {
@@ -182,7 +184,21 @@ func (h helmert) String() string {
 }
 
 // PROJ returns the system as a PROJ string.
-func (c *CRS) PROJ() string {
+func (c *CRS) PROJ() string { return c.projWith(c.datum.proj()) }
+
+func (c *CRS) projWith(datum string) string {
+	text := c.MethodTerms() + " " + datum
+	switch {
+	case c.Geographic():
+		return text
+	case c.unit == 1:
+		return text + " +units=m"
+	}
+	return text + " +to_meter=" + formatFloat(c.unit)
+}
+
+// MethodTerms returns the part of the PROJ string that gives the projection and its parameters.
+func (c *CRS) MethodTerms() string {
 	var b strings.Builder
 	if zone, south := c.utmZone(); zone > 0 {
 		fmt.Fprintf(&b, "+proj=utm +zone=%d", zone)
@@ -197,32 +213,47 @@ func (c *CRS) PROJ() string {
 			}
 		}
 	}
-	b.WriteString(" " + c.datum.proj())
-	switch {
-	case c.Geographic():
-	case c.unit == 1:
-		b.WriteString(" +units=m")
-	default:
-		b.WriteString(" +to_meter=" + formatFloat(c.unit))
-	}
 	return b.String()
 }
 
 func (d datum) proj() string {
-	if d == (datum{Ellipsoid: WGS84}) {
+	if d.isWGS84() {
 		return "+datum=WGS84"
 	}
-	text := "+R=" + formatFloat(d.A)
-	if d.F != 0 {
-		text = fmt.Sprintf("+a=%s +rf=%.15g", formatFloat(d.A), 1/d.F)
+	if d.shift != (helmert{}) {
+		return d.Terms() + " +towgs84=" + d.shift.String()
 	}
+	return d.Terms()
+}
+
+// Terms returns the ellipsoid as terms of a PROJ string.
+func (e Ellipsoid) Terms() string {
 	for name, known := range ellipsoids {
-		if known == d.Ellipsoid {
-			text = "+ellps=" + name
+		if known == e {
+			return "+ellps=" + name
 		}
 	}
-	if d.shift != (helmert{}) {
-		text += " +towgs84=" + d.shift.String()
+	if e.F == 0 {
+		return "+R=" + formatFloat(e.A)
 	}
-	return text
+	return fmt.Sprintf("+a=%s +rf=%.15g", formatFloat(e.A), 1/e.F)
+}
+
+// DatumTerms returns the part of the Definition that gives the datum.
+func (c *CRS) DatumTerms() string { return c.datum.definition() }
+
+// definition is proj, but also says whether the datum's place is known.
+func (d datum) definition() string {
+	switch {
+	case d.unnamed && d.isWGS84():
+		return "+ellps=WGS84"
+	case d.placedAtWGS84():
+		return d.proj() + " +towgs84=0,0,0"
+	}
+	return d.proj()
+}
+
+// placedAtWGS84 reports whether a shift of zero must be written, to show that it is known.
+func (d datum) placedAtWGS84() bool {
+	return d.shift == helmert{} && !d.unnamed && !d.isWGS84() && !d.Conventional()
 }

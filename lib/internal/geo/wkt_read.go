@@ -112,18 +112,26 @@ func wktDatum(root, transformation *node) (datum, error) {
 		}
 		return d, nil
 	}
-	if known, ok := datumNamed(name); ok {
-		d.shift = known.shift
-		return d, nil
+	known, ok := datumNamed(name)
+	if id := datumNode(root).child("AUTHORITY", "ID"); !ok && strings.EqualFold(id.text(0), "EPSG") {
+		known, ok = knownDatums()[id.text(1)]
 	}
-	plain := plainName(name)
-	if d.A != WGS84.A && d.F != 0 && !strings.Contains(plain, "unknown") && !strings.Contains(plain, "notspecified") {
-		return d, fmt.Errorf("the datum %q may lie hundreds of metres from WGS 84, and its shift is not built in; give a PROJ string with +towgs84, or reproject the data", name)
+	switch {
+	case ok && (math.Abs(known.A-d.A) < 1 || d.Conventional()):
+		d.shift = known.shift
+	case Nameless(name) || d.Conventional():
+		d.unnamed = true
+	default:
+		return d, unknownDatum(name)
 	}
 	return d, nil
 }
 
-func datumName(root *node) string { return root.find("DATUM", "ENSEMBLE", "GEODETICDATUM").text(0) }
+func datumNode(root *node) *node {
+	return root.find("DATUM", "ENSEMBLE", "GEODETICDATUM", "TRF")
+}
+
+func datumName(root *node) string { return datumNode(root).text(0) }
 
 func isDegree(radians float64) bool { return math.Abs(radians/degree-1) < 1e-6 }
 

@@ -81,7 +81,7 @@ func (c *CRS) wktProjection() string {
 
 func (d datum) wkt(name, authority string) string {
 	body := `"WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]`
-	if d == (datum{Ellipsoid: WGS84}) {
+	if d.isWGS84() {
 		name = "WGS 84"
 	} else {
 		inverseFlattening := 0.0
@@ -89,7 +89,7 @@ func (d datum) wkt(name, authority string) string {
 			inverseFlattening = 1 / d.F
 		}
 		body = fmt.Sprintf(`"unknown",SPHEROID["unknown",%s,%.15g]`, formatFloat(d.A), inverseFlattening)
-		if d.shift != (helmert{}) {
+		if d.shift != (helmert{}) || d.placedAtWGS84() {
 			body += ",TOWGS84[" + d.shift.String() + "]"
 		}
 	}

@@ -32,34 +32,54 @@ const (
 	userDefined     = 32767
 )
 
-// geoKeys describes a coordinate system. A value is a code (int), a float64 or a string.
-type geoKeys map[uint16]any
+// GeoKeys describes a coordinate system. A value is a code (int), a float64, a slice of them or a string.
+type GeoKeys map[uint16]any
+
+// systemFields describes the raster's coordinate system.
+func (r Raster) systemFields() []field {
+	switch {
+	case r.CRS != nil:
+		return geoKeysOf(r.CRS).fields()
+	case r.OfTracks:
+		return []field{text(tagDescription, OfTracks)}
+	case len(r.Keys) == 0:
+		return nil
+	}
+	keys := maps.Clone(r.Keys)
+	keys[keyRasterType] = pixelIsArea
+	return keys.fields()
+}
+
+func codeKeys(code int, geographic bool) GeoKeys {
+	if geographic {
+		return GeoKeys{keyModelType: geographicModel, keyRasterType: pixelIsArea, keyGeographicCRS: code}
+	}
+	return GeoKeys{keyModelType: projectedModel, keyRasterType: pixelIsArea, keyProjectedCRS: code}
+}
+
+// WKTKeys describes a system by its well-known text.
+func WKTKeys(wkt string) GeoKeys {
+	return GeoKeys{keyModelType: userDefined, keyRasterType: pixelIsArea, keyProjectedCitation: "ESRI PE String = " + wkt}
+}
 
 // geoKeysOf describes a system by its EPSG code, or by its parameters if it is an azimuthal one on
 // WGS 84, as a track's usually is. Any other goes as well-known text, in the key where GDAL and
 // ArcGIS look for it.
-func geoKeysOf(crs *geo.CRS) geoKeys {
-	if crs == nil {
-		return nil
+func geoKeysOf(crs *geo.CRS) GeoKeys {
+	if code := crs.EPSG(); code > 0 && code < userDefined {
+		return codeKeys(code, crs.Geographic())
 	}
-	code := crs.EPSG()
-	registered := code > 0 && code < userDefined
-	switch azimuthal := azimuthalKeys(crs); {
-	case registered && crs.Geographic():
-		return geoKeys{keyModelType: geographicModel, keyRasterType: pixelIsArea, keyGeographicCRS: code}
-	case registered:
-		return geoKeys{keyModelType: projectedModel, keyRasterType: pixelIsArea, keyProjectedCRS: code}
-	case azimuthal != nil:
+	if azimuthal := azimuthalKeys(crs); azimuthal != nil {
 		return azimuthal
 	}
-	return geoKeys{keyModelType: userDefined, keyRasterType: pixelIsArea, keyProjectedCitation: "ESRI PE String = " + crs.WKT()}
+	return WKTKeys(crs.WKT())
 }
 
 // azimuthalKeys returns nil unless it can express every term of the system's PROJ string.
-func azimuthalKeys(crs *geo.CRS) geoKeys {
+func azimuthalKeys(crs *geo.CRS) GeoKeys {
 	methods := map[string]int{"+proj=laea": 10, "+proj=aeqd": 12}
 	parameters := map[string]uint16{"+lon_0": keyCentreLongitude, "+lat_0": keyCentreLatitude, "+x_0": keyFalseEasting, "+y_0": keyFalseNorthing}
-	keys := geoKeys{keyModelType: projectedModel, keyRasterType: pixelIsArea, keyProjectedCRS: userDefined, keyProjection: userDefined, keyLinearUnit: metre}
+	keys := GeoKeys{keyModelType: projectedModel, keyRasterType: pixelIsArea, keyProjectedCRS: userDefined, keyProjection: userDefined, keyLinearUnit: metre}
 	for _, key := range parameters {
 		keys[key] = 0.0
 	}
@@ -83,10 +103,7 @@ func azimuthalKeys(crs *geo.CRS) geoKeys {
 	return keys
 }
 
-func (k geoKeys) fields() []field {
-	if k == nil {
-		return nil
-	}
+func (k GeoKeys) fields() []field {
 	directory := []uint16{1, 1, 0, uint16(len(k))}
 	var numbers []float64
 	var texts string
@@ -97,6 +114,9 @@ func (k geoKeys) fields() []field {
 		case float64:
 			directory = append(directory, key, tagGeoDoubles, 1, uint16(len(numbers)))
 			numbers = append(numbers, value)
+		case []float64:
+			directory = append(directory, key, tagGeoDoubles, uint16(len(value)), uint16(len(numbers)))
+			numbers = append(numbers, value...)
 		case string:
 			directory = append(directory, key, tagGeoText, uint16(len(value)+1), uint16(len(texts)))
 			texts += value + "|"

@@ -19,6 +19,7 @@ const (
 	tagBitsPerSample   = 258
 	tagCompression     = 259
 	tagPhotometric     = 262
+	tagDescription     = 270
 	tagStripOffsets    = 273
 	tagSamplesPerPixel = 277
 	tagRowsPerStrip    = 278
@@ -83,7 +84,7 @@ func (r Raster) SaveGeoTIFF(path string) error {
 	if file.Len() > math.MaxInt32 {
 		return fmt.Errorf("cannot write %s: it would exceed 2 GB; use larger cells", path)
 	}
-	fields := append(geoKeysOf(r.CRS).fields(),
+	fields := append(r.systemFields(),
 		longs(tagWidth, uint32(r.Cols)), longs(tagHeight, uint32(r.Rows)),
 		shorts(tagBitsPerSample, 64), shorts(tagSampleFormat, floatingPoint), shorts(tagSamplesPerPixel, 1),
 		shorts(tagCompression, deflate), shorts(tagPhotometric, blackIsZero),

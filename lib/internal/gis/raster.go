@@ -22,7 +22,13 @@ type Raster struct {
 	Cols, Rows   int
 	Values       []float64
 	CRS          *geo.CRS // nil if unknown
+	// If CRS is nil, a GeoTIFF states one of these instead.
+	Keys     GeoKeys // a coordinate system that package geo cannot use
+	OfTracks bool    // the coordinates are those of whichever tracks the raster is used with
 }
+
+// OfTracks is the description of a GeoTIFF whose Raster had OfTracks set.
+const OfTracks = "spoor: x and y are in the coordinate system of the tracks"
 
 // row returns the i-th row from the north, the order in which both formats hold them.
 func (r Raster) row(i int) []float64 { return r.Values[(r.Rows-1-i)*r.Cols:][:r.Cols] }

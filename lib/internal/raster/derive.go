@@ -11,7 +11,7 @@ const MaxSmoothing = 50
 
 // Rescale returns a raster of scale·value + offset.
 func (r *Raster) Rescale(scale, offset float64) *Raster {
-	return &Raster{r.Grid, decoded{r.Source, coding{math.NaN(), scale, offset}}, r.Periodic}
+	return &Raster{r.Grid, decoded{r.Source, coding{noData: math.NaN(), scale: scale, offset: offset}}, r.Periodic}
 }
 
 // Smooth returns a raster of the mean of recode(value) over the cells around each cell. They are

@@ -1,12 +1,15 @@
 package raster
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
 	"strings"
 
 	"spoor/lib/internal/geo"
+	"spoor/lib/internal/gis"
 )
 
 // The keys of GeoTIFF 1.1 (OGC 19-008r4) that are read, but for projections' parameters.
@@ -15,8 +18,13 @@ const (
 	keyRasterType         = 1025
 	keyCitation           = 1026
 	keyGeographicCRS      = 2048
+	keyGeographicCitation = 2049
 	keyDatum              = 2050
+	keyMeridianCode       = 2051
+	keyAxisUnit           = 2052
 	keyAngularUnit        = 2054
+	keyAngularUnitSize    = 2055
+	keyEllipsoid          = 2056
 	keySemiMajorAxis      = 2057
 	keySemiMinorAxis      = 2058
 	keyInverseFlattening  = 2059
@@ -69,6 +77,7 @@ var linearUnits = map[int]float64{9001: 1, 9002: 0.3048, 9003: 1200.0 / 3937, 90
 type geoKeys struct {
 	numbers map[int][]float64
 	texts   map[int]string
+	stored  gis.GeoKeys
 }
 
 // readGeoTags sets the grid's position and its coordinate system.
@@ -91,12 +100,18 @@ func (f *File) readGeoTags(d *directory) error {
 	if keys.code(keyRasterType) == pixelIsPoint {
 		f.X0, f.Y0 = f.Point(-0.5, -0.5)
 	}
-	f.CRS = keys.definition()
+	if f.CRS, f.CRSErr = keys.definition(); f.CRSErr != nil {
+		f.CRS = cmp.Or(strings.TrimSpace(keys.texts[keyCitation]+" "+keys.texts[keyProjectedCitation]), "user-defined")
+	}
+	if f.CRS != "" {
+		f.Keys = keys.stored
+	}
 	return d.err
 }
 
 func readGeoKeys(d *directory) geoKeys {
-	keys := geoKeys{map[int][]float64{}, map[int]string{}}
+	const mostTerms = 7 // of a datum's shift, the longest key
+	keys := geoKeys{map[int][]float64{}, map[int]string{}, gis.GeoKeys{}}
 	table, doubles, text := d.integers(tagGeoKeys), d.floats(tagGeoDoubles), d.text(tagGeoText)
 	for at := 4; at+4 <= len(table); at += 4 {
 		key, where := int(uint16(table[at])), table[at+1]
@@ -104,10 +119,13 @@ func readGeoKeys(d *directory) geoKeys {
 		switch {
 		case where == 0:
 			keys.numbers[key] = []float64{float64(start)}
+			keys.stored[uint16(key)] = start
 		case where == tagGeoDoubles && count > 0 && start+count <= len(doubles):
 			keys.numbers[key] = doubles[start : start+count]
+			keys.stored[uint16(key)] = keys.numbers[key][:min(count, mostTerms)]
 		case where == tagGeoText && start < len(text):
 			keys.texts[key] = strings.TrimRight(text[start:min(start+count, len(text))], "|\x00")
+			keys.stored[uint16(key)] = keys.texts[key]
 		}
 	}
 	return keys
@@ -131,60 +149,78 @@ func (k geoKeys) code(key int) int {
 	return 0
 }
 
-// definition returns the coordinate system in a notation that package geo reads. Where the keys
-// hold too little for that, it returns their own name for it.
-func (k geoKeys) definition() string {
+// definition returns the coordinate system in a notation that package geo reads, or "" if there is
+// none. As in GDAL, a key that gives a part of the system overrides that part of an EPSG code.
+func (k geoKeys) definition() (string, error) {
 	_, projected := k.number(keyProjectedCRS, keyProjection, keyProjectionMethod)
+	_, onEarth := k.number(keyGeographicCRS, keyDatum, keyEllipsoid, keySemiMajorAxis)
 	geographic := k.code(keyModelType) == modelIsGeographic || k.code(keyModelType) == 0 && !projected
-	if code := k.code(keyProjectedCRS); code != 0 && !geographic {
-		return fmt.Sprint("EPSG:", code)
+	code := k.code(keyProjectedCRS)
+	if geographic {
+		code = k.code(keyGeographicCRS)
 	}
-	if _, wkt, ok := strings.Cut(k.texts[keyProjectedCitation], "ESRI PE String = "); ok {
-		return wkt
+	_, wkt, hasWKT := strings.Cut(k.texts[keyProjectedCitation], "ESRI PE String = ")
+	switch {
+	case hasWKT && (code == 0 || geographic):
+		return wkt, nil
+	case !projected && !onEarth:
+		return k.texts[keyCitation], nil // a local system, or only a name
 	}
-	if code := k.code(keyGeographicCRS); code != 0 && geographic {
-		return fmt.Sprint("EPSG:", code)
+	coded, err := geo.FromEPSG(code)
+	if err != nil && code != 0 && !geographic {
+		return fmt.Sprint("EPSG:", code), nil
 	}
-	projection := "+proj=longlat"
+	method, methodErr := "+proj=longlat", k.checkDegrees()
 	if !geographic {
-		projection = k.projection()
+		method, methodErr = k.projection(coded)
 	}
-	const degree, suppliersDegree = 9102, 9122
-	angles, datum := k.code(keyAngularUnit), k.datum()
-	if projection != "" && datum != "" && (angles == 0 || angles == degree || angles == suppliersDegree) {
-		return projection + " " + datum
+	datum, datumErr := k.datum(coded)
+	if err := cmp.Or(methodErr, datumErr); err != nil {
+		return "", err
 	}
-	name := strings.TrimSpace(k.texts[keyCitation] + " " + k.texts[keyProjectedCitation])
-	if name == "" && projected {
-		return "a user-defined projection"
+	text := method + " " + datum
+	if whole, err := geo.Parse(text); err == nil && coded != nil && whole.PROJ() == coded.PROJ() && whole.DatumTerms() == coded.DatumTerms() {
+		return coded.String(), nil
 	}
-	return name
+	return text, nil
 }
 
-// projection returns the projection's part of a PROJ string, or "" if it is not a known one.
-func (k geoKeys) projection() string {
+func (k geoKeys) checkDegrees() error {
+	const degree, suppliersDegree = 9102, 9122
+	unit := k.code(keyAngularUnit)
+	if radians, given := k.number(keyAngularUnitSize); unit == degree || unit == suppliersDegree || unit == 0 && (!given || math.Abs(radians*180/math.Pi-1) < 1e-6) {
+		return nil
+	}
+	return errors.New("its angles are not in degrees")
+}
+
+// projection returns the projection and unit as terms of a PROJ string. coded, which may be nil,
+// supplies what the keys do not.
+func (k geoKeys) projection(coded *geo.CRS) (string, error) {
 	unit, ok := linearUnits[k.code(keyLinearUnit)]
-	if !ok {
-		if unit, ok = k.number(keyLinearUnitSize); !ok && k.code(keyLinearUnit) != 0 {
-			return ""
-		} else if !ok {
-			unit = 1
-		}
+	switch size, sized := k.number(keyLinearUnitSize); {
+	case ok:
+	case sized:
+		unit = size
+	case k.code(keyLinearUnit) != 0:
+		return "", fmt.Errorf("its unit of length, EPSG:%d, is not built in", k.code(keyLinearUnit))
+	case coded != nil:
+		unit = coded.Unit()
+	default:
+		unit = 1
 	}
 	units := " +units=m"
 	if unit != 1 {
 		units = " +to_meter=" + plain(unit)
 	}
-	const utmNorth, utmSouth = 16000, 16100
-	switch code := k.code(keyProjection); {
-	case code > utmNorth && code <= utmNorth+60:
-		return fmt.Sprint("+proj=utm +zone=", code-utmNorth, units)
-	case code > utmSouth && code <= utmSouth+60:
-		return fmt.Sprint("+proj=utm +south +zone=", code-utmSouth, units)
-	}
 	method := k.code(keyProjectionMethod)
-	if projectionNames[method] == "" {
-		return ""
+	switch {
+	case isWebMercator(coded), method == 0 && coded != nil: // as in GDAL, a projection's code alone overrides nothing
+		return coded.MethodTerms() + units, nil
+	case method == 0 && k.zone() != "":
+		return k.zone() + units, nil
+	case projectionNames[method] == "":
+		return "", errors.New("its projection is not supported")
 	}
 	text, values := "+proj="+projectionNames[method], k.parameters(method, unit)
 	for _, p := range projectionParameters {
@@ -192,7 +228,23 @@ func (k geoKeys) projection() string {
 			text += " +" + p.name + "=" + plain(value)
 		}
 	}
-	return text + units
+	return text + units, k.checkDegrees()
+}
+
+// isWebMercator reports a system that GeoTIFF's other keys cannot describe: they would give the
+// Mercator of an ellipsoid.
+func isWebMercator(c *geo.CRS) bool { return c != nil && c.EPSG() == 3857 }
+
+// zone returns the UTM zone that the key of the projection names, as terms of a PROJ string, or "".
+func (k geoKeys) zone() string {
+	const utmNorth, utmSouth = 16000, 16100
+	switch code := k.code(keyProjection); {
+	case code > utmNorth && code <= utmNorth+60:
+		return fmt.Sprint("+proj=utm +zone=", code-utmNorth)
+	case code > utmSouth && code <= utmSouth+60:
+		return fmt.Sprint("+proj=utm +south +zone=", code-utmSouth)
+	}
+	return ""
 }
 
 // parameters returns a projection's parameters as PROJ names and measures them.
@@ -224,39 +276,79 @@ func (k geoKeys) parameters(method int, unit float64) map[string]float64 {
 	return values
 }
 
-// datum returns the datum's part of a PROJ string, or "" if the keys do not give it.
-func (k geoKeys) datum() string {
-	code := k.code(keyGeographicCRS)
-	if code == 0 {
-		code = k.code(keyDatum) - 2000 // the EPSG numbers a datum 2000 above its geographic system
+// datum returns the datum as terms of a PROJ string. coded, which may be nil, supplies what the keys do not.
+func (k geoKeys) datum(coded *geo.CRS) (string, error) {
+	const greenwich = 8901
+	if longitude, _ := k.number(keyPrimeMeridian); longitude != 0 || cmp.Or(k.code(keyMeridianCode), greenwich) != greenwich {
+		return "", errors.New("its longitudes do not count from Greenwich")
 	}
-	if known, err := geo.FromEPSG(code); err == nil && known.Geographic() {
-		return strings.TrimPrefix(known.PROJ(), "+proj=longlat ")
+	if isWebMercator(coded) {
+		return coded.DatumTerms(), nil
 	}
-	// A registered datum that is not known may lie hundreds of metres from its bare ellipsoid.
-	major, ok := k.number(keySemiMajorAxis)
-	if _, shifted := k.number(keyToWGS84); !ok || code > 0 && !shifted {
-		return ""
+	_, name, _ := strings.Cut(k.texts[keyGeographicCitation], "Datum = ")
+	name, _, _ = strings.Cut(name, "|")
+	_, ownDatum := k.number(keyDatum)
+	if code := cmp.Or(k.code(keyDatum), k.code(keyGeographicCRS)); code != 0 {
+		name = strconv.Itoa(code)
 	}
-	text := "+a=" + plain(major)
-	if inverse, _ := k.number(keyInverseFlattening); inverse != 0 {
-		text += " +rf=" + plain(inverse)
+	base, err := geo.OnDatum(name)
+	if coded != nil && name == "" && !ownDatum || base == nil && coded != nil && coded.Ellipsoid().Conventional() {
+		base = coded
+	}
+	e, figureErr := k.ellipsoid(base)
+	var figure string
+	if e.A != 0 {
+		figure = e.Terms()
+	}
+	var shift []string
+	for _, term := range k.numbers[keyToWGS84] {
+		shift = append(shift, plain(term))
+	}
+	switch {
+	case figureErr != nil:
+		return "", figureErr
+	case base != nil && shift == nil && figure == "":
+		return base.DatumTerms(), nil
+	case base != nil && shift == nil:
+		return figure, nil // a datum on another ellipsoid is no longer that datum
+	case base != nil:
+		return cmp.Or(figure, base.DatumTerms()) + " +towgs84=" + strings.Join(shift, ","), nil
+	case figure == "":
+		return "", err
+	case shift != nil:
+		return figure + " +towgs84=" + strings.Join(shift, ","), nil
+	case geo.Nameless(name) || e.Conventional():
+		return figure, nil
+	}
+	return "", err
+}
+
+// ellipsoid returns the zero value if the keys give no ellipsoid, or the one that base has.
+func (k geoKeys) ellipsoid(base *geo.CRS) (geo.Ellipsoid, error) {
+	e, known := geo.EllipsoidOf(k.code(keyEllipsoid))
+	major, sized := k.number(keySemiMajorAxis)
+	unit, unitKnown := linearUnits[cmp.Or(k.code(keyAxisUnit), 9001)]
+	switch {
+	case !unitKnown || !known && !sized && k.code(keyEllipsoid) != 0:
+		return e, errors.New("its ellipsoid is not built in")
+	case !known && base != nil:
+		e = base.Ellipsoid()
+	}
+	if sized {
+		e.A = major * unit
+	}
+	if inverse, given := k.number(keyInverseFlattening); inverse != 0 {
+		e.F = 1 / inverse
 	} else if minor, ok := k.number(keySemiMinorAxis); ok {
-		text += " +b=" + plain(minor)
-	} else {
-		text += " +b=" + plain(major)
+		e.F = 1 - minor*unit/e.A
+	} else if given {
+		e.F = 0
 	}
-	for i, shift := range k.numbers[keyToWGS84] {
-		if i == 0 {
-			text += " +towgs84=" + plain(shift)
-		} else {
-			text += "," + plain(shift)
-		}
+	const rounding = 0.05 // metres
+	if base != nil && math.Abs(e.A-base.Ellipsoid().A)+math.Abs(e.F-base.Ellipsoid().F)*e.A < rounding {
+		return geo.Ellipsoid{}, nil
 	}
-	if meridian, _ := k.number(keyPrimeMeridian); meridian != 0 {
-		text += " +pm=" + plain(meridian)
-	}
-	return text
+	return e, nil
 }
 
 func plain(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }

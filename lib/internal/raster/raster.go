@@ -12,8 +12,10 @@ import (
 	"io"
 	"math"
 	"os"
+	"strings"
 	"time"
 
+	"spoor/lib/internal/gis"
 	"spoor/lib/internal/num"
 )
 
@@ -158,19 +160,50 @@ func (m Memory) Read(w Window, values []float64) error {
 // File is a band of a raster file, with what the file says about it.
 type File struct {
 	Raster
-	CRS       string   // an EPSG code, a PROJ string or well-known text; empty if the file has none
-	Type      string   // how values are stored, in GDAL's words: "Int16", "Float32" …
-	BandNames []string // one a band, empty where a band has no name
-	Band      int      // the band that was opened, from 1
+	CRS       string      // an EPSG code, a PROJ string or well-known text; empty if the file has none
+	CRSErr    error       // why the file's coordinate system cannot be written so; CRS is then only its name
+	Keys      gis.GeoKeys // the coordinate system as a copy of the raster must state it
+	OfTracks  bool        // spoor saved it from a raster in the tracks' own coordinates
+	Type      string      // how values are stored, in GDAL's words: "Int16", "Float32" …
+	BandNames []string    // one a band, empty where a band has no name
+	Band      int         // the band that was opened, from 1
 
 	placed bool // whether the Grid's position is known yet
 	coding coding
+	image  *image // nil for an ASCII grid
 }
 
 // coding turns stored numbers into values.
 type coding struct {
 	noData        float64 // NaN if there is none
+	declared      bool    // the file has a no-data value, which may be NaN
 	scale, offset float64
+	// rounding is how far a stored number may lie from noData and still stand for it.
+	rounding float64
+}
+
+// setRounding allows for a no-data value that is written with more digits than the cells hold, or
+// fewer. As in GDAL, wider floats and text may have passed through 32 bits on their way.
+func (c *coding) setRounding(cellType string) {
+	significand := 24
+	switch {
+	case cellType == "Float16":
+		significand = 10 // one less than it has, since GDAL cuts digits off and does not round
+	case cellType == "text" && c.noData == math.Trunc(c.noData) && math.Abs(c.noData) <= 1<<32:
+		return // a grid of integers, in which the next one is data
+	case cellType != "text" && !strings.HasPrefix(cellType, "Float"):
+		return
+	}
+	if _, exponent := math.Frexp(c.noData); c.noData != 0 {
+		c.rounding = math.Ldexp(0.5, exponent-significand)
+	}
+}
+
+// missing reports whether a stored number stands for no data.
+func (c *coding) missing(stored float64) bool {
+	// The usual no-data value is near a float's extreme, which programs round in various ways.
+	const extreme = 1e30
+	return math.Abs(stored-c.noData) <= c.rounding || min(stored, c.noData) > extreme || max(stored, c.noData) < -extreme
 }
 
 func plainCoding() coding { return coding{noData: math.NaN(), scale: 1} }
@@ -186,11 +219,9 @@ func (d decoded) Read(w Window, values []float64) error {
 	if err := d.stored.Read(w, values); err != nil {
 		return err
 	}
-	// The usual no-data value is near float32's extreme, which programs round in various ways.
-	extreme := math.Abs(d.noData) > 1e30
 	for i, stored := range values {
 		values[i] = stored*d.scale + d.offset
-		if stored == d.noData || !num.Finite(values[i]) || extreme && math.Abs(stored/d.noData-1) < 1e-6 {
+		if d.missing(stored) || !num.Finite(values[i]) {
 			values[i] = math.NaN()
 		}
 	}
@@ -245,8 +276,9 @@ func (f *File) finish() error {
 	if !num.Finite(f.coding.scale) || !num.Finite(f.coding.offset) {
 		return fmt.Errorf("its scale (%g) and offset (%g) must be finite", f.coding.scale, f.coding.offset)
 	}
-	if f.Type == "Float32" {
-		f.coding.noData = float64(float32(f.coding.noData))
+	f.coding.setRounding(f.Type)
+	if f.image != nil && f.coding.declared {
+		f.image.absent = math.NaN()
 	}
 	f.Source = decoded{f.Source, f.coding}
 	if int64(f.Cols)*int64(f.Rows) > eagerCells {

@@ -26,6 +26,7 @@ func gdal(t *testing.T, dir, program string, args ...string) []byte {
 	command := exec.Command(program, args...)
 	var complaint bytes.Buffer
 	command.Dir, command.Stderr = dir, &complaint
+	command.Stdin = strings.NewReader("0 0\n") // the place that gdaltransform transforms
 	output, err := command.Output()
 	if err != nil {
 		t.Fatalf("%s %v: %v: %s", program, args, err, &complaint)
@@ -84,6 +85,10 @@ func TestFilesReadAsGDALReadsThem(t *testing.T) {
 		"-ot Float32 -co COMPRESS=DEFLATE -co PREDICTOR=3 -a_nodata 7" + tiles,
 		"-ot Float32 -co COMPRESS=LZW -co PREDICTOR=2 -mo AREA_OR_POINT=Point",
 		"-ot Float32 -co NBITS=16",
+		"-ot Int16 -co COMPRESS=ZSTD -co PREDICTOR=2 -co ENDIANNESS=BIG -co ZSTD_LEVEL=19 -co BLOCKYSIZE=5",
+		"-ot Float32 -co COMPRESS=ZSTD -co PREDICTOR=3 -co INTERLEAVE=BAND -a_nodata 7" + tiles,
+		"-ot Float64 -of COG -co COMPRESS=ZSTD -co PREDICTOR=YES -co BLOCKSIZE=128 -outsize 300 130",
+		"-ot Byte -co COMPRESS=ZSTD -scale 0 1 5 5 -outsize 700 600 -co BLOCKYSIZE=600", // it shrinks 20,000-fold
 		"-ot Float64 -co COMPRESS=LZW -co PREDICTOR=3 -co INTERLEAVE=BAND",
 		"-ot Float64 -co ENDIANNESS=BIG -a_ullr 500000 5100000 501000 5101000",
 		"-ot Float32 -of COG -co BLOCKSIZE=128 -outsize 300 200 -a_nodata 7",
@@ -208,7 +213,7 @@ func TestUnreadableFilesSayWhy(t *testing.T) {
 		{"ncols 2\nnrows 2\n1 2 3 4", "lacks xllcorner, yllcorner, cellsize"},
 		{strings.Replace(header, "cellsize 1", "cellsize 0", 1), "cellsize"},
 		{strings.ReplaceAll(header, " 2\n", " 3000000\n"), "limit"},
-		{converted("-co COMPRESS=ZSTD"), "ZSTD"},
+		{converted("-co COMPRESS=LZMA"), "LZMA"},
 		{converted("-ot CFloat32"), "not plain numbers"},
 		{converted("-co PROFILE=BASELINE"), "where its cells lie"},
 		{deflate[:len(deflate)-10], "cut short"},

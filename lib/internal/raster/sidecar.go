@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+
+	"spoor/lib/internal/gis"
 )
 
 // maxSidecarBytes bounds a file that describes a raster. Histograms and class tables make some large.
@@ -15,7 +17,7 @@ const maxSidecarBytes = 64 << 20
 
 // readGDALTags reads the no-data value, and the bands' names, scales and offsets.
 func (f *File) readGDALTags(d *directory) error {
-	if err := setNumber(&f.coding.noData, "no-data value", d.text(tagGDALNoData)); err != nil {
+	if err := f.coding.setNoData(d.text(tagGDALNoData)); err != nil {
 		return err
 	}
 	text := d.text(tagGDALMetadata)
@@ -56,7 +58,7 @@ func (f *File) readSidecars(path string) error {
 		read   func(text string) error
 	}{
 		{!f.placed, []string{stem + ".tfw", stem + ".TFW", stem + ".tifw", stem + ".wld"}, f.readWorldFile},
-		{f.CRS == "", []string{stem + ".prj", stem + ".PRJ"}, func(text string) error { f.CRS = text; return nil }},
+		{f.CRS == "", []string{stem + ".prj", stem + ".PRJ"}, func(text string) error { f.setCRS(text); return nil }},
 		{true, []string{path + ".aux.xml"}, f.readAuxiliary},
 	} {
 		for _, name := range sidecar.names {
@@ -78,6 +80,13 @@ func (f *File) readSidecars(path string) error {
 		}
 	}
 	return nil
+}
+
+func (f *File) setCRS(text string) {
+	const longestKey = 1 << 15
+	if f.CRS, f.CRSErr, f.Keys = text, nil, nil; text != "" && len(text) < longestKey {
+		f.Keys = gis.WKTKeys(text)
+	}
 }
 
 // readWorldFile reads six numbers, of which the last two are the centre of the first cell.
@@ -107,7 +116,7 @@ func (f *File) readAuxiliary(text string) error {
 		return err
 	}
 	if srs := strings.TrimSpace(aux.SRS); srs != "" {
-		f.CRS = srs
+		f.setCRS(srs)
 	}
 	if aux.GeoTransform != "" {
 		err = setNumbers(strings.Split(aux.GeoTransform, ","), &f.X0, &f.XCol, &f.XRow, &f.Y0, &f.YCol, &f.YRow)
@@ -118,7 +127,7 @@ func (f *File) readAuxiliary(text string) error {
 			f.BandNames[band.Band-1] = band.Description
 		}
 		if band.Band == f.Band {
-			err = errors.Join(err, setNumber(&f.coding.noData, "no-data value", band.NoDataValue),
+			err = errors.Join(err, f.coding.setNoData(band.NoDataValue),
 				setNumber(&f.coding.scale, "scale", band.Scale), setNumber(&f.coding.offset, "offset", band.Offset))
 		}
 	}
@@ -128,6 +137,11 @@ func (f *File) readAuxiliary(text string) error {
 // unmarshalXML bears with names in Latin-1, which GDAL copies into its XML as they are.
 func unmarshalXML(text string, v any) error {
 	return xml.Unmarshal([]byte(strings.ToValidUTF8(text, "?")), v)
+}
+
+func (c *coding) setNoData(text string) error {
+	c.declared = c.declared || strings.TrimSpace(text) != ""
+	return setNumber(&c.noData, "no-data value", text)
 }
 
 // setNumber parses text into x, which stays as it is if the text is blank.

@@ -7,6 +7,8 @@ import (
 	"io"
 	"math"
 	"strings"
+
+	"spoor/lib/internal/gis"
 )
 
 // The tags of TIFF 6.0, GeoTIFF 1.1 and GDAL that are read.
@@ -18,6 +20,7 @@ const (
 	tagCompression     = 259
 	tagPhotometric     = 262
 	tagFillOrder       = 266
+	tagDescription     = 270
 	tagStripOffsets    = 273
 	tagSamplesPerPixel = 277
 	tagRowsPerStrip    = 278
@@ -96,9 +99,7 @@ func parseTIFF(r io.ReaderAt, size int64, band int) (*File, error) {
 	if err := file.readGDALTags(first); err != nil {
 		return nil, err
 	}
-	if first.text(tagGDALNoData) != "" {
-		image.absent = math.NaN()
-	}
+	file.image, file.OfTracks = image, first.text(tagDescription) == gis.OfTracks
 	mask, err := findMask(first, image)
 	if err != nil {
 		return nil, err

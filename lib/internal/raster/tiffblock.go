@@ -7,7 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync"
 
+	"github.com/klauspost/compress/zstd"
 	"golang.org/x/image/tiff/lzw"
 )
 
@@ -18,6 +20,7 @@ const (
 	deflated     = 8
 	oldDeflated  = 32946
 	packBits     = 32773
+	zstandard    = 50000
 )
 
 // The values of tagPredictor.
@@ -27,20 +30,30 @@ const (
 	floatPredictor      = 3
 )
 
-// maxExpansion is above the ratio that any of the compressions can reach, which for LZW is 2,730.
-// It keeps a few damaged bytes from claiming a large block.
-const maxExpansion = 4096
+// maxExpansion returns more than the ratio that a compression can reach, which is 2,730 for LZW and
+// 32,768 for ZSTD. It keeps a few damaged bytes from claiming a large block.
+func maxExpansion(compression int) uint64 {
+	if compression == zstandard {
+		return 1 << 16
+	}
+	return 1 << 12
+}
+
+// zstdDecoder serves all files and goroutines. It never writes past the capacity of its output.
+var zstdDecoder = sync.OnceValues(func() (*zstd.Decoder, error) {
+	return zstd.NewReader(nil, zstd.WithDecoderConcurrency(0), zstd.WithDecodeAllCapLimit(true))
+})
 
 func readable(compression int) bool {
 	switch compression {
-	case uncompressed, lzwCoded, deflated, oldDeflated, packBits:
+	case uncompressed, lzwCoded, deflated, oldDeflated, packBits, zstandard:
 		return true
 	}
 	return false
 }
 
 func compressionName(compression int) string {
-	names := map[int]string{6: "JPEG", 7: "JPEG", 34887: "LERC", 34925: "LZMA", 50000: "ZSTD", 50001: "WebP", 50002: "JPEG XL"}
+	names := map[int]string{6: "JPEG", 7: "JPEG", 34887: "LERC", 34925: "LZMA", 50001: "WebP", 50002: "JPEG XL"}
 	if name, ok := names[compression]; ok {
 		return name
 	}
@@ -53,16 +66,16 @@ func (m *image) decodeBlock(index, rows int) ([]byte, error) {
 	if m.counts[index] == 0 {
 		return nil, nil
 	}
-	size := uint64(rows * m.rowBytes())
-	if size/maxExpansion > m.counts[index] {
+	size, padded := uint64(rows*m.rowBytes()), m.blockRows*m.rowBytes()
+	if size/maxExpansion(m.compression) > m.counts[index] {
 		return nil, errTruncated
 	}
 	// No compression more than doubles its input, so the rest of a longer block is padding.
-	stored, err := m.file.read(m.offsets[index], min(m.counts[index], 2*size+1024))
+	stored, err := m.file.read(m.offsets[index], min(m.counts[index], 2*uint64(padded)+1024))
 	if err != nil {
 		return nil, err
 	}
-	block, ok := decompress(m.compression, stored, int(size))
+	block, ok := decompress(m.compression, stored, int(size), padded)
 	if !ok {
 		return nil, errTruncated
 	}
@@ -80,14 +93,22 @@ func (m *image) decodeBlock(index, rows int) ([]byte, error) {
 	return block, nil
 }
 
-// decompress returns the first size bytes, and whether they were there and intact.
-func decompress(compression int, stored []byte, size int) ([]byte, bool) {
+// decompress returns the first size bytes, and whether they were there and intact. With the
+// rows that fill a tile at the raster's edge, the block may have up to padded bytes.
+func decompress(compression int, stored []byte, size, padded int) ([]byte, bool) {
 	switch compression {
 	case uncompressed:
 		return stored, len(stored) >= size
 	case packBits:
 		block := unpackBits(stored, size)
 		return block, len(block) >= size
+	case zstandard:
+		decoder, err := zstdDecoder()
+		if err != nil {
+			return nil, false
+		}
+		block, err := decoder.DecodeAll(stored, make([]byte, 0, padded))
+		return block, err == nil && len(block) >= size
 	case lzwCoded:
 		block := make([]byte, size)
 		_, err := io.ReadFull(lzw.NewReader(bytes.NewReader(stored), lzw.MSB, 8), block)

@@ -67,12 +67,12 @@ func (m *image) checkEncoding(d *directory) error {
 	case slices.ContainsFunc(d.integers(tagBitsPerSample), func(bits uint64) bool { return bits != uint64(m.bits) }):
 		return errors.New("its bands differ in type; " + rewriteHint)
 	case !readable(m.compression):
-		return fmt.Errorf("its compression, %s, is not read (LZW, DEFLATE and PackBits are); %s", compressionName(m.compression), rewriteHint)
+		return fmt.Errorf("its compression, %s, is not read (LZW, DEFLATE, ZSTD and PackBits are); %s", compressionName(m.compression), rewriteHint)
 	case d.integer(tagPhotometric, 1) == yCbCr || d.integer(tagFillOrder, 1) != 1:
 		return errors.New("it is stored as a photograph or a fax is; " + rewriteHint)
 	}
 	if m.compression == uncompressed || m.compression == packBits {
-		m.predictor = noPredictor // TIFF ties predictors to LZW and DEFLATE
+		m.predictor = noPredictor // TIFF ties predictors to the other compressions
 	}
 	if m.predictor < noPredictor || m.predictor > floatPredictor || m.predictor != noPredictor && !m.wholeWords() {
 		return fmt.Errorf("predictor %d on %d-bit samples is not read; %s", m.predictor, m.bits, rewriteHint)

@@ -104,7 +104,7 @@ func flattenOne(t Written, ofDegrees bool) flat {
 	f.addNumbers("ellipse_orientation", t.Orientation)
 	crs := unknownCRS
 	if t.CRS != nil {
-		crs = strings.TrimPrefix(t.CRS.String(), "+") // which a spreadsheet would take for a formula
+		crs = strings.TrimPrefix(t.CRS.Definition(), "+") // which a spreadsheet would take for a formula
 	}
 	f.add(crsColumn, func(int) string { return crs })
 	for j := range t.Columns {

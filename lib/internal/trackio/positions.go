@@ -146,6 +146,7 @@ func (s *sheet) readPositions(c positionColumns, rows *verdicts) (p positions, e
 			return p, err
 		}
 		if p.crs != nil && p.crs.Geographic() {
+			s.warnOfDatum(p.crs, p.lon, p.lat)
 			for i := range p.lon {
 				p.lon[i], p.lat[i] = p.crs.Inverse(p.lon[i], p.lat[i])
 			}
@@ -170,9 +171,16 @@ func (s *sheet) readPositions(c positionColumns, rows *verdicts) (p positions, e
 		}
 	}
 	if p.crs != nil {
+		s.warnOfDatum(p.crs, p.x, p.y)
 		err = s.unproject(c.east, &p, rows, func(int) *geo.CRS { return p.crs })
 	}
 	return p, err
+}
+
+func (s *sheet) warnOfDatum(crs *geo.CRS, x, y []float64) {
+	if warning := crs.Warning(x, y); warning != "" {
+		s.warn("%s", warning)
+	}
 }
 
 // readPair reads two columns. A row with no position in either is dropped, as is one at exactly 0/0

@@ -4,6 +4,8 @@ import (
 	"context"
 	"crypto/rand"
 	"maps"
+	"slices"
+	"strings"
 	"sync"
 
 	"spoor/kernel/wire"
@@ -28,7 +30,6 @@ type widgets struct {
 type model struct {
 	id    string
 	state object
-	owner string // the ID of the front end that ran the cell
 	// moved, if set, is called when a front end has changed the value.
 	moved func(ctx context.Context, value float64)
 }
@@ -55,12 +56,12 @@ func commClose(id string) wire.Content {
 // openModel makes a model of one of the stock widgets, such as "Label". What its state leaves out
 // takes the front end's default.
 func (k *Kernel) openModel(name string, state object) *model {
-	module := "@jupyter-widgets/controls"
-	if name == "Layout" {
-		module = "@jupyter-widgets/base"
+	module, version := "@jupyter-widgets/controls", "2.0.0"
+	if name == "Output" {
+		module, version = "@jupyter-widgets/output", "1.0.0"
 	}
 	for _, part := range []string{"model", "view"} {
-		state["_"+part+"_module"], state["_"+part+"_module_version"] = module, "2.0.0"
+		state["_"+part+"_module"], state["_"+part+"_module_version"] = module, version
 	}
 	state["_model_name"], state["_view_name"] = name+"Model", name+"View"
 	m := &model{id: rand.Text(), state: state}
@@ -75,15 +76,20 @@ func (k *Kernel) openModel(name string, state object) *model {
 // reference is how another model's state names this one.
 func (m *model) reference() string { return "IPY_MODEL_" + m.id }
 
-// setValue changes a model's value and tells the front ends, by "update" or "echo_update".
-func (k *Kernel) setValue(m *model, method string, value any) {
+// set changes a part of a model's state and tells the front ends, by "update" or "echo_update".
+func (k *Kernel) set(m *model, method, key string, value any) {
 	k.widgets.mu.Lock()
-	m.state["value"] = value
+	m.state[key] = value
 	k.widgets.mu.Unlock()
-	k.out.signal(commData(m.id, object{"method": method, "state": object{"value": value}}))
+	k.out.signal(commData(m.id, object{"method": method, "state": object{key: value}}))
 }
 
 func (k *Kernel) receiveComm(kind string, c commMessage, from Frontend) {
+	if strings.HasPrefix(c.Data.Method, "request_state") {
+		for _, p := range k.widgets.live() {
+			p.showTo(from.ID)
+		}
+	}
 	k.widgets.mu.Lock()
 	m := k.widgets.models[c.ID]
 	value, isNumber := c.Data.State["value"].(float64)
@@ -93,7 +99,7 @@ func (k *Kernel) receiveComm(kind string, c commMessage, from Frontend) {
 	case kind == "comm_close":
 		delete(k.widgets.models, c.ID)
 	case c.Data.Method == "request_states":
-		from.Publish(commData(c.ID, object{"method": "update_states", "states": k.widgets.states(from.ID)}))
+		from.Publish(commData(c.ID, object{"method": "update_states", "states": k.widgets.states()}))
 	case c.Data.Method == "request_state" && m != nil:
 		from.Publish(commData(c.ID, object{"method": "update", "state": maps.Clone(m.state)}))
 	}
@@ -102,23 +108,24 @@ func (k *Kernel) receiveComm(kind string, c commMessage, from Frontend) {
 	if c.Data.Method == "update" && m != nil && m.moved != nil && isNumber {
 		ctx := k.begin(context.Background(), from)
 		defer k.end()
-		k.setValue(m, "echo_update", value)
+		k.set(m, "echo_update", "value", value)
 		m.moved(ctx, value)
 	}
 }
 
-// states returns every model's state. Only the front end that ran a cell can update its outputs, so
-// any other gets the sliders disabled: there they would move and leave the picture as it was.
-func (w *widgets) states(frontend string) object {
+func (w *widgets) live() []*panel {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return slices.Clone(w.panels)
+}
+
+// states returns every model's state.
+func (w *widgets) states() object {
 	states := object{}
 	for id, m := range w.models {
-		state := maps.Clone(m.state)
-		if m.moved != nil && m.owner != frontend {
-			state["disabled"], state["tooltip"] = true, "Run the cell again to use this slider."
-		}
 		states[id] = object{
 			"model_name": m.state["_model_name"], "model_module": m.state["_model_module"],
-			"model_module_version": m.state["_model_module_version"], "state": state,
+			"model_module_version": m.state["_model_module_version"], "state": maps.Clone(m.state),
 		}
 	}
 	return states

@@ -1,6 +1,5 @@
 """JupyterLab in headless Chromium, used as a person would use it."""
 
-import json
 import re
 import subprocess
 from pathlib import Path
@@ -59,30 +58,58 @@ lib.Repeat(ctx, "Waiting", 1000, func(_ context.Context, i int) error {
         (lab.folder / "seen").unlink()
 
 
-def test_a_picture_follows_its_slider_and_is_saved(lab: Lab) -> None:
-    (cell,) = lab.open(
-        "sliders.ipynb",
-        """import "context"
+SLIDERS = """import "context"
 display.Interact(func(ctx context.Context, p lib.Params) (any, error) {
-	line := display.Line("", []float64{0, 1}, []float64{0, p["tauH"]})
-	return display.Plot(line).Title(lib.Seconds.Format(p["tauH"])), nil
-}, display.Slider{Name: "tauH", Min: 2 * lib.Hour, Max: 30 * lib.Day, Value: 2 * lib.Day, Log: true, Unit: lib.Seconds})
-""",
-    )
+	tau := p["time to cross the range"]
+	return display.Plot(display.Line("", []float64{0, 1}, []float64{0, tau})).Title(lib.Seconds.Format(tau)), nil
+}, display.Slider{
+	Name: "time to cross the range", Min: 2 * lib.Hour, Max: 30 * lib.Day, Value: 2 * lib.Day, Log: true, Unit: lib.Seconds,
+}, display.Slider{Name: "n", Max: 1})"""
+
+
+def slide(output: Locator, to: Locator) -> None:
+    """Drag the first slider, and wait for the one picture that shows to change."""
+    picture = output.locator("img:visible")
+    expect(picture).to_have_count(1)
+    before = picture.get_attribute("src")
+    output.locator(".noUi-handle").first.drag_to(to)
+    expect(picture).not_to_have_attribute("src", before or "")
+
+
+def test_sliders_outlive_a_reload_and_say_when_they_cannot(lab: Lab) -> None:
+    waiting = 'import ("os"; "time")\nfor _, e := os.Stat("done"); e != nil; _, e = os.Stat("done") { time.Sleep(1e7) }'
+    cell, long = lab.open("sliders.ipynb", SLIDERS, 'display.Show("begun")\n' + waiting)
     output = lab.run(cell)
-    expect_picture(output)
-    first = output.locator("img").get_attribute("src")
-    output.locator(".noUi-handle").drag_to(output.locator(".jupyter-widgets.widget-label"))
-    expect(output.locator(".jupyter-widgets.widget-label")).to_have_text(re.compile(r"30(\.0)? days"))
-    expect(output.locator("img")).not_to_have_attribute("src", first or "")
+    name, value = output.locator("label.widget-label").first, output.locator(".jupyter-widgets.widget-label").first
+    advice = output.get_by_text("run this cell again in Jupyter")
+    slide(output, value)
+    expect(value).to_have_text(re.compile(r"30(\.0)? days"))
+    expect(advice).to_be_hidden()
+    assert name.evaluate("label => label.scrollWidth <= label.clientWidth")
 
     with lab.page.expect_response(lambda r: r.request.method == "PUT" and "sliders.ipynb" in r.url):
         lab.page.keyboard.press("Control+s")
-    assert "image/png" in json.loads((lab.folder / "sliders.ipynb").read_text())["cells"][0]["outputs"][1]["data"]
+    _, picture, caption = nbformat.read(lab.folder / "sliders.ipynb", 4).cells[0].outputs
+    assert "image/png" in picture.data
+    assert re.match(r"Shown for time to cross the range = 30(\.0)? days, n = 0", caption.data["text/plain"])
+
+    expect(lab.run(long)).to_contain_text("begun")
+    lab.page.reload()
+    expect(advice).to_be_visible()
+    (lab.folder / "done").touch()
+    expect(advice).to_be_hidden()
+    slide(output, name)
+    expect(value).to_have_text(re.compile(r"2(\.0+)? h"))
 
     lab.page.reload()
-    expect_picture(output)
-    expect(output.locator(".noUi-target")).to_have_attribute("disabled", "true")
+    expect(value).to_have_text(re.compile(r"2(\.0+)? h"))
+    slide(output, value)
+
+    lab.page.locator('.jp-Toolbar [data-command="notebook:restart-kernel"]').click()
+    lab.page.get_by_role("button", name="Confirm Kernel Restart").click()
+    expect(advice).to_be_visible()
+    expect(output.locator("img:visible")).to_have_count(1)
+    expect(name).to_be_hidden()
 
 
 def test_a_page_from_spoor_run_needs_no_other_file(browser: Browser, tmp_path: Path) -> None:

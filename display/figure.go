@@ -231,12 +231,4 @@ func Panels(columns int, figures ...*Figure) *Figure {
 	return gridFigure(columns, panels...).edit(func(f *Figure) { f.notes = notes }).warn(warnings...)
 }
 
-// joinText joins two texts with a separator, unless one is empty.
-func joinText(a, separator, b string) string {
-	if a == "" || b == "" {
-		return a + b
-	}
-	return a + separator + b
-}
-
 func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

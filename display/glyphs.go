@@ -2,12 +2,12 @@ package display
 
 import (
 	"fmt"
-	"strings"
 	"sync"
 	"unicode"
 
 	"codeberg.org/go-fonts/dejavu/dejavusans"
 	"golang.org/x/image/font/sfnt"
+	"golang.org/x/text/unicode/bidi"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -22,42 +22,55 @@ var spareFont = sync.OnceValue(func() *sfnt.Font {
 	return parsed
 })
 
-// textRun is a stretch of a line that one font draws.
+// textRun is a stretch of a line that one font draws: as text, or if it has no face, as an outline.
 type textRun struct {
-	face  font.Face
-	words string
+	words   string
+	width   vg.Length
+	face    font.Face
+	outline vg.Path
 }
 
-// runsOf parts a line among the fonts. A character that neither can draw is spelt as R spells it,
-// "<U+718A>", so that none is lost and no two names look alike.
-func runsOf(style text.Style, words string) []textRun {
+// runsOf parts a line among the fonts, from the left. standIn replaces what no font has.
+func runsOf(style text.Style, words string, standIn func(rune) string) []textRun {
+	if runs, ok := plainRuns(style, words); ok {
+		return runs
+	}
+	return theTypesetter().runs(style, words, standIn)
+}
+
+// plainRuns parts a line between the two built-in fonts. It reports false if they cannot draw it.
+func plainRuns(style text.Style, words string) (runs []textRun, ok bool) {
 	main := plainText.Fonts.Lookup(style.Font, style.Font.Size)
-	var runs []textRun
-	var open strings.Builder
-	current := main.Face
-	closeRun := func() {
-		if open.Len() > 0 {
-			runs = append(runs, textRun{font.Face{Font: main.Font, Face: current}, open.String()})
-			open.Reset()
-		}
-	}
 	for _, r := range words {
-		next, spelt := main.Face, string(r)
-		switch {
-		case canDraw(main.Face, r):
-		case canDraw(spareFont(), r):
-			next = spareFont()
-		default:
-			spelt = fmt.Sprintf("<U+%04X>", r)
+		face := main
+		if unicode.Is(unicode.Cf, r) {
+			continue
+		} else if !canDraw(main.Face, r) {
+			if face.Face = spareFont(); !canDraw(face.Face, r) {
+				return nil, false
+			}
 		}
-		if next != current {
-			closeRun()
-			current = next
+		if len(runs) == 0 || runs[len(runs)-1].face != face {
+			runs = append(runs, textRun{face: face})
 		}
-		open.WriteString(spelt)
+		runs[len(runs)-1].words += string(r)
 	}
-	closeRun()
-	return runs
+	for i, run := range runs {
+		runs[i].width = run.face.Width(run.words)
+	}
+	return runs, true
+}
+
+// spelt writes a character as R does, "<U+718A>", so that none is lost and no two names look alike.
+func spelt(r rune) string { return fmt.Sprintf("<U+%04X>", r) }
+
+func isInvisible(r rune) bool {
+	return unicode.In(r, unicode.Zs, unicode.Cf, unicode.Variation_Selector)
+}
+
+func runsFromTheRight(r rune) bool {
+	class, _ := bidi.LookupRune(r)
+	return class.Class() == bidi.R || class.Class() == bidi.AL || class.Class() == bidi.AN
 }
 
 // canDraw reports whether a font has a character that every format shows rightly. The canvases set
@@ -66,7 +79,7 @@ func canDraw(f *sfnt.Font, r rune) bool {
 	if r <= unicode.MaxASCII {
 		return true
 	}
-	if r > 0xffff || unicode.In(r, unicode.Hebrew, unicode.Arabic, unicode.Nko) {
+	if r > 0xffff || runsFromTheRight(r) {
 		return false
 	}
 	glyph, err := f.GlyphIndex(nil, r)
@@ -75,21 +88,16 @@ func canDraw(f *sfnt.Font, r rune) bool {
 
 func widthOfRuns(runs []textRun) (width vg.Length) {
 	for _, run := range runs {
-		width += run.face.Width(run.words)
+		width += run.width
 	}
 	return width
 }
 
-// viewersRun keeps a line whole, for a viewer that has fonts of its own. Its width is a guess for
-// characters that the main font lacks: a full square each, as in Chinese.
-func viewersRun(style text.Style, words string) ([]textRun, vg.Length) {
-	main := plainText.Fonts.Lookup(style.Font, style.Font.Size)
-	const emSpace = '\u2003'
-	width := main.Width(strings.Map(func(r rune) rune {
-		if canDraw(main.Face, r) {
-			return r
-		}
-		return emSpace
-	}, words))
-	return []textRun{{main, words}}, width
+// viewersRun keeps a line whole, for a viewer that has fonts of its own. It leaves a full square, as
+// in Chinese, for each character that this machine has no font for.
+func viewersRun(style text.Style, words string) textRun {
+	const emSpace = "\u2003"
+	run := textRun{words: words, face: plainText.Fonts.Lookup(style.Font, style.Font.Size)}
+	run.width = widthOfRuns(runsOf(style, words, func(rune) string { return emSpace }))
+	return run
 }

@@ -2,18 +2,63 @@ package display
 
 import (
 	"bytes"
+	"math"
+	"os/exec"
 	"slices"
+	"strings"
 	"testing"
+
+	"gonum.org/v1/plot/vg"
+
+	"spoor/internal/shared"
 )
 
-func TestEachCharacterGetsAFontOrIsSpelt(t *testing.T) {
-	var got []string
-	for _, run := range runsOf(textStyle(labelText, ink), "τ (s⁻¹) ∇c 熊 🦬 דב") {
+func wordsOfRuns(words string) (got []string) {
+	for _, run := range runsOf(textStyle(labelText, ink), words, spelt) {
 		got = append(got, run.words)
 	}
-	want := []string{"τ (s", "⁻", "¹) ", "∇", "c <U+718A> <U+1F9AC> <U+05D3><U+05D1>"}
-	if !slices.Equal(got, want) {
-		t.Errorf("the runs are %q, want %q", got, want)
+	return got
+}
+
+func TestRunsStandInReadingOrder(t *testing.T) {
+	for words, want := range map[string][]string{
+		"τ (s⁻¹) ∇c":                         {"τ (s", "⁻", "¹) ", "∇", "c"},
+		"a \U0010FFFD":                       {"a <U+10FFFD>"},
+		"a جمل דב b":                         {"a ", "דב", "جمل ", " b"},
+		joinText("جمل 12", " ", "95%: 3 km"): {"12", "جمل ", " 95%: 3 km"},
+	} {
+		if got := wordsOfRuns(words); strings.Join(got, "") != strings.Join(want, "") {
+			t.Errorf("the runs of %q are %q, want %q", words, got, want)
+		}
+	}
+}
+
+// Unicode has a character for each joined form, so the same word can be put together by hand.
+func TestArabicIsJoinedAndRunsFromTheRight(t *testing.T) {
+	style := textStyle(labelText, ink)
+	var want vg.Path
+	var left vg.Length
+	for _, form := range []string{"\ufede", "\ufee4", "\ufe9f"} { // final lam, medial meem, initial jeem
+		letter := runsOf(style, form, spelt)[0]
+		for _, part := range letter.outline {
+			part.Pos.X += left
+			want = append(want, part)
+		}
+		left += letter.width
+	}
+	got := runsOf(style, "جمل", spelt)[0].outline
+	if len(got) == 0 || !slices.EqualFunc(got, want, func(a, b vg.PathComp) bool { return isNear(a.Pos, b.Pos) }) {
+		t.Errorf("the word has %d segments that differ from the %d of its joined letters", len(got), len(want))
+	}
+}
+
+func TestChineseComesFromTheSystemsFonts(t *testing.T) {
+	if listed, _ := exec.Command("fc-list", ":charset=718a").Output(); len(listed) == 0 {
+		shared.Missing(t, "fc-list and a Chinese font, such as Debian's fonts-wqy-microhei")
+	}
+	runs := runsOf(textStyle(labelText, ink), "熊猫", spelt)
+	if len(runs) != 1 || runs[0].outline == nil || math.Abs(float64(runs[0].width)-2*labelText) > 0.1 {
+		t.Errorf("the runs are %q, want the outlines of two square characters", wordsOfRuns("熊猫"))
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	_ "embed"
 	"encoding/base64"
-	"encoding/json"
 	"fmt"
 	"html"
 	"path/filepath"
@@ -20,22 +19,24 @@ var liveScript string
 // running kernel. A viewer that runs no scripts shows the still map in its place.
 type Live struct {
 	still *Figure
-	scene *scene
+	title string
+	scene string // in JSON
 }
 
 // LiveMap takes the same layers as [Map], and returns a live one. Tracks and paths move with its
-// clock. Beyond 200,000 fixes in all it shows evenly spaced ones, and says so.
+// clock. Its data take at most 2 MB: beyond that it shows evenly spaced fixes and simpler
+// outlines, and says so.
 func LiveMap(layers ...any) *Live {
 	m, err := drawMap(layers)
 	if err != nil {
 		return &Live{still: failed(err)}
 	}
 	still := m.figure()
-	s, err := newScene(m, still)
+	scene, err := m.scene(still)
 	if err != nil {
 		return &Live{still: failed(err)}
 	}
-	return &Live{still, s}
+	return &Live{still, cmp.Or(m.title, "Map"), scene}
 }
 
 // Still returns the map as a figure.
@@ -64,14 +65,10 @@ func (l *Live) HTML() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	data, err := json.Marshal(l.scene)
-	if err != nil {
-		return "", err
-	}
 	width, _ := l.Size()
 	// Until the script defines the element, a browser shows what is inside it.
-	return fmt.Sprintf(`<spoor-map data-scene="%s"><img alt="%s" width="%d" src="data:image/png;base64,%s"></spoor-map>`+"\n<script>%s</script>",
-		html.EscapeString(string(data)), html.EscapeString(printable(cmp.Or(l.scene.Title, "Map"))), width,
+	return fmt.Sprintf(`<spoor-map data-scene='%s'><img alt="%s" width="%d" src="data:image/png;base64,%s"></spoor-map>`+"\n<script>%s</script>",
+		l.scene, html.EscapeString(printable(l.title)), width,
 		base64.StdEncoding.EncodeToString(still), liveScript), nil
 }
 
@@ -87,5 +84,5 @@ func (l *Live) Save(path string) error {
 	}
 	const page = "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n" +
 		"<meta name=\"viewport\" content=\"width=device-width\">\n<link rel=\"icon\" href=\"data:,\">\n<title>%s</title>\n%s\n</html>\n"
-	return atomicfile.WriteBytes(path, fmt.Appendf(nil, page, html.EscapeString(cmp.Or(l.scene.Title, "Map")), body))
+	return atomicfile.WriteBytes(path, fmt.Appendf(nil, page, html.EscapeString(l.title), body))
 }

@@ -5,21 +5,21 @@
   if (customElements.get("spoor-map")) return;
 
   /**
-   * What live_scene.go writes. Data are in base 64, and y runs north.
-   * @typedef {{kind: string, colour: string, width: number, dash: number[] | null, data: string}} Shape
-   * @typedef {{name: string, colour: string, data: string}} MoverData
+   * What scene.go writes. Data are in base 64, and y runs north.
+   * @typedef {{layer: number, kind: string, colour: string, width?: number, dash?: number[], data: string}} ShapeData
+   * @typedef {{label: string, style: string}} Key
+   * @typedef {{name: string, animal?: string, range?: boolean, colour?: string, keys?: Key[]}} Layer
    * @typedef {{title: string, metres: number, side: number, content: [number, number], start: number,
-   *   dated: boolean, shapes: Shape[] | null, movers: MoverData[] | null,
-   *   legend: {label: string, style: string}[] | null, notes: string[] | null}} Scene
-   * @typedef {{name: string, colour: string, t: Float32Array, xy: Float32Array, shown: boolean}} Mover
-   * @typedef {Shape & {xy?: Float32Array, image?: ImageBitmap}} LoadedShape
+   *   dated: boolean, layers: Layer[], shapes?: ShapeData[], notes?: string[]}} Scene
+   * @typedef {ShapeData & {t: Float32Array, xy: Float32Array, image?: ImageBitmap}} Shape
    * @typedef {{x: number, y: number}} Point
    */
 
   const INK = "#22262b";
   const PLAY_SECONDS = 30; // for the whole period, at the first speed
   const TRAIL = 0.02; // the share of the period that is drawn bold behind an animal
-  const HOVER_PIXELS = 10;
+  const POINTER_PIXELS = 10; // how near to a fix one must point
+  const FINGER_PIXELS = 24;
   const MOST_ZOOM = 5000;
 
   const TEMPLATE = `
@@ -27,11 +27,13 @@
       :host { display: block; max-width: 760px; padding: 10px; background: white; color: ${INK};
         font: 12px "Liberation Sans", Arial, Helvetica, sans-serif }
       #title { font-size: 14px; font-weight: bold }
-      #legend { display: flex; flex-wrap: wrap; gap: 2px 14px; margin: 4px 0 6px }
+      #legend { display: flex; flex-wrap: wrap; gap: 2px 14px; margin: 4px 0 6px; max-height: 104px; overflow-y: auto }
       #legend > * { display: flex; align-items: center; gap: 5px }
       #legend i { width: 20px }
       #legend input { margin: 0 }
-      #frame { position: relative; border: 1px solid #9aa1aa }
+      #ring { position: absolute; width: 12px; height: 12px; margin: -8px; border: 2px solid ${INK}; border-radius: 50%;
+        box-shadow: 0 0 0 2px white, inset 0 0 0 1px white; pointer-events: none }
+      #frame { position: relative; overflow: hidden; border: 1px solid #9aa1aa }
       canvas { display: block; width: 100%; height: 480px; cursor: grab; touch-action: none }
       #tools { position: absolute; top: 8px; right: 8px; display: grid; gap: 3px }
       button, select { font: inherit; color: inherit; background: white; border: 1px solid #9aa1aa;
@@ -49,6 +51,7 @@
     <div id="legend"></div>
     <div id="frame">
       <canvas id="map" tabindex="0" role="img" aria-label="Map: the arrow keys pan, and plus and minus zoom"></canvas>
+      <div id="ring" hidden></div>
       <div id="tools">
         <button id="in" aria-label="Zoom in">+</button>
         <button id="out" aria-label="Zoom out">−</button>
@@ -73,11 +76,16 @@
   /** @param {string} text */
   const floatsOf = (text) => new Float32Array(bytesOf(text).buffer);
 
-  /** @param {MoverData} mover @returns {Mover} */
-  function loadMover({ name, colour, data }) {
-    const all = floatsOf(data);
-    return { name, colour, t: all.filter((_, i) => i % 3 === 0), xy: all.filter((_, i) => i % 3 !== 0), shown: true };
-  }
+  // JupyterLab would take the arrow keys, and letters that change the notebook. It keeps Escape, and
+  // shortcuts such as Ctrl-S and Shift-Enter. This listener runs before its own.
+  window.addEventListener("keydown", (event) => {
+    if (!(event.target instanceof HTMLElement) || event.target.localName !== "spoor-map") return;
+    const forNotebook = isShortcut(event) || event.key === "Escape" || (event.shiftKey && event.key === "Enter");
+    event.target.toggleAttribute("data-lm-suppress-shortcuts", !forNotebook);
+  }, true);
+
+  /** @param {KeyboardEvent} event */
+  const isShortcut = (event) => event.ctrlKey || event.metaKey || event.altKey;
 
   /**
    * Counts the times that are not after a moment.
@@ -183,12 +191,11 @@
       }
     }
 
-    /** @param {LoadedShape} shape */
-    shape({ kind, colour, width, dash, xy, image }) {
+    /** @param {Shape} shape */
+    shape({ kind, colour, width = 1, dash, xy, image }) {
       const side = this.scene.side;
       if (image) this.pen.drawImage(image, this.left(0), this.top(side), side * this.scale, side * this.scale);
-      if (!xy) return;
-      if (kind === "stroke") this.stroke(xy, colour, width, dash ?? []);
+      else if (kind === "stroke") this.stroke(xy, colour, width, dash);
       else if (kind === "points") this.dots(xy, colour, width);
       else {
         this.pen.fillStyle = colour;
@@ -197,7 +204,7 @@
       }
     }
 
-    /** Draws a track up to a moment. @param {Mover} mover @param {number} moment @param {number} opacity */
+    /** Draws a track up to a moment. @param {Shape} mover @param {number} moment @param {number} opacity */
     past({ t, xy, colour }, moment, opacity) {
       const past = xy.subarray(0, 2 * countUpTo(t, moment));
       this.pen.globalAlpha = 0.55 * opacity;
@@ -207,7 +214,7 @@
       this.pen.globalAlpha = 1;
     }
 
-    /** Draws an animal, if it is tracked at a moment, with its last steps. @param {Mover} mover @param {number} moment @param {number} since */
+    /** Draws an animal, if it is tracked at a moment, with its last steps. @param {Shape} mover @param {number} moment @param {number} since */
     present({ t, xy, colour }, moment, since) {
       const next = countUpTo(t, moment);
       if (next === 0 || next === t.length) return;
@@ -246,7 +253,10 @@
       this.slider = /** @type {HTMLInputElement} */ (this.part("time"));
       this.painter = new Painter(/** @type {HTMLCanvasElement} */ (this.part("map")), scene);
       this.shapes = (scene.shapes ?? []).map((shape) => this.load(shape));
-      this.movers = (scene.movers ?? []).map(loadMover);
+      this.movers = this.shapes.filter((shape) => shape.kind === "mover");
+      this.boxes = scene.layers.map((layer) => this.addBox(layer));
+      /** @type {{mover: Shape, index: number} | undefined} */
+      this.marked = undefined; // the fix that is pointed at
       this.period = this.movers.reduce((end, mover) => Math.max(end, mover.t.at(-1) ?? 0), 0);
       this.share = 1; // of the period, that has passed
       this.playing = this.pending = false;
@@ -257,35 +267,46 @@
       new ResizeObserver(() => this.redraw()).observe(this.painter.canvas);
     }
 
-    /** @param {Shape} shape @returns {LoadedShape} */
-    load(shape) {
-      if (shape.kind !== "image") return { ...shape, xy: floatsOf(shape.data) };
-      const loaded = /** @type {LoadedShape} */ ({ ...shape });
-      createImageBitmap(new Blob([bytesOf(shape.data)])).then((image) => {
-        loaded.image = image;
-        this.redraw();
-      });
-      return loaded;
+    /** @param {ShapeData} data @returns {Shape} */
+    load(data) {
+      /** @type {Shape} */
+      const shape = { ...data, t: new Float32Array(), xy: data.kind === "image" ? new Float32Array() : floatsOf(data.data) };
+      if (data.kind === "mover") [shape.t, shape.xy] = [shape.xy.filter((_, i) => i % 3 === 0), shape.xy.filter((_, i) => i % 3 !== 0)];
+      if (data.kind === "image") createImageBitmap(new Blob([bytesOf(data.data)])).then((image) => this.change(() => (shape.image = image)));
+      return shape;
     }
 
-    /** Fills in the title, the legend and the notes, always as text. */
+    /** @param {Shape} shape */
+    shows = (shape) => this.boxes[shape.layer].checked;
+
+    /** Fills in the title and the notes, always as text. */
     describe() {
       this.part("title").textContent = this.scene.title;
       this.part("notes").textContent = ["Drag to pan. Click the map, then scroll to zoom.", ...(this.scene.notes ?? [])].join("\n");
       this.part("clock").hidden = this.period === 0;
-      /** @param {HTMLElement} swatch @param {string} text */
-      const addKey = (swatch, text) => this.part("legend").appendChild(document.createElement("label")).append(swatch, text);
-      for (const key of this.scene.legend ?? []) {
+    }
+
+    /** Adds a layer's box and keys to the legend. A layer without a name stands under its first key. @param {Layer} layer */
+    addBox(layer) {
+      const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: true });
+      box.style.accentColor = layer.colour ?? "#555c66";
+      box.onchange = () => this.change(() => layer.range || this.followAnimal(layer.animal));
+      const entry = () => this.part("legend").appendChild(document.createElement("label"));
+      const first = entry();
+      first.append(box, layer.name);
+      for (const [i, key] of (layer.keys ?? []).entries()) {
         const swatch = document.createElement("i");
         swatch.style.cssText = key.style;
-        addKey(swatch, key.label);
+        (i === 0 && !layer.name ? first : entry()).append(swatch, key.label);
       }
-      for (const mover of this.movers) {
-        const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: true });
-        box.style.accentColor = mover.colour;
-        box.onchange = () => this.change(() => (mover.shown = box.checked));
-        addKey(box, mover.name || "Track");
-      }
+      return box;
+    }
+
+    /** Shows an animal's ranges only if one of its tracks shows. @param {string} [animal] */
+    followAnimal(animal) {
+      const own = [...this.scene.layers.entries()].filter(([, layer]) => animal && layer.animal === animal);
+      const shown = own.some(([i, layer]) => !layer.range && this.boxes[i].checked);
+      for (const [i, layer] of own) if (layer.range) this.boxes[i].checked = shown;
     }
 
     listenToPointers() {
@@ -294,16 +315,18 @@
       const held = new Map();
       /** @param {MouseEvent} event */
       const place = (event) => ({ x: event.offsetX, y: event.offsetY });
+      /** @param {PointerEvent} event */
+      const point = (event) => this.mark(this.fixNear(place(event), event.pointerType === "touch" ? FINGER_PIXELS : POINTER_PIXELS));
       canvas.onpointerdown = (event) => {
         canvas.setPointerCapture(event.pointerId);
         held.set(event.pointerId, place(event));
+        point(event);
       };
       canvas.onlostpointercapture = (event) => held.delete(event.pointerId);
-      canvas.onpointerleave = () => (this.part("tip").textContent = "");
+      canvas.onpointerleave = (event) => event.pointerType === "touch" || this.mark(undefined); // a tapped fix stays marked
       canvas.onpointermove = (event) => {
         const [from, to] = [held.get(event.pointerId), place(event)];
-        this.part("tip").textContent = from ? "" : this.fixNear(to);
-        if (!from) return;
+        if (!from) return point(event);
         held.set(event.pointerId, to);
         const other = [...held.values()].find((point) => point !== to);
         /** @param {Point} a @param {Point} b */
@@ -328,7 +351,7 @@
         ArrowUp: () => painter.pan(0, 60), ArrowDown: () => painter.pan(0, -60),
       };
       painter.canvas.onkeydown = (event) => {
-        if (!Object.hasOwn(keys, event.key)) return;
+        if (isShortcut(event) || !Object.hasOwn(keys, event.key)) return;
         event.preventDefault();
         this.change(keys[event.key]);
       };
@@ -341,18 +364,28 @@
       });
     }
 
-    /** Names the fix nearest to a pixel, if any is near. @param {Point} at */
-    fixNear(at) {
-      let [nearest, text] = [HOVER_PIXELS ** 2, ""];
-      for (const { name, t, xy } of this.movers.filter((mover) => mover.shown)) {
-        let best = -1;
-        for (let i = countUpTo(t, this.share * this.period) - 1; i >= 0; i--) {
-          const squared = (this.painter.left(xy[2 * i]) - at.x) ** 2 + (this.painter.top(xy[2 * i + 1]) - at.y) ** 2;
-          if (squared < nearest) [nearest, best] = [squared, i];
+    /** Finds the fix nearest to a pixel, if any is within reach. @param {Point} at @param {number} reach */
+    fixNear(at, reach) {
+      let nearest = reach ** 2;
+      let found;
+      for (const mover of this.movers.filter(this.shows)) {
+        for (let index = countUpTo(mover.t, this.share * this.period) - 1; index >= 0; index--) {
+          const squared = (this.painter.left(mover.xy[2 * index]) - at.x) ** 2 + (this.painter.top(mover.xy[2 * index + 1]) - at.y) ** 2;
+          if (squared < nearest) [nearest, found] = [squared, { mover, index }];
         }
-        if (best >= 0) text = `${name} ${this.timeText(t[best])}`;
       }
-      return text;
+      return found;
+    }
+
+    /** Rings and names a fix, for as long as it shows. @param {typeof this.marked} fix */
+    mark(fix) {
+      this.marked = fix && this.shows(fix.mover) && fix.mover.t[fix.index] <= this.share * this.period ? fix : undefined;
+      this.part("ring").hidden = !this.marked;
+      this.part("tip").textContent = "";
+      if (!this.marked) return;
+      const { mover: { layer, t, xy }, index } = this.marked;
+      this.part("tip").textContent = `${this.scene.layers[layer].name}\u200e ${this.timeText(t[index])}`;
+      Object.assign(this.part("ring").style, { left: `${this.painter.left(xy[2 * index])}px`, top: `${this.painter.top(xy[2 * index + 1])}px` });
     }
 
     /** @param {number} moment */
@@ -396,11 +429,13 @@
       const { painter, share } = this;
       if (painter.canvas.clientWidth === 0) return; // hidden
       const moment = share * this.period;
-      const movers = this.movers.filter((mover) => mover.shown);
       painter.begin();
-      for (const shape of this.shapes) painter.shape(shape);
-      for (const mover of movers) painter.past(mover, moment, share < 1 ? 0.35 : 0.8);
-      for (const mover of movers) painter.present(mover, moment, moment - TRAIL * this.period);
+      for (const shape of this.shapes.filter(this.shows)) {
+        if (shape.kind === "mover") painter.past(shape, moment, share < 1 ? 0.35 : 0.8);
+        else painter.shape(shape);
+      }
+      for (const mover of this.movers.filter(this.shows)) painter.present(mover, moment, moment - TRAIL * this.period);
+      this.mark(this.marked);
       painter.canvas.setAttribute("aria-description", `The scale bar is ${painter.scaleBar()} long`);
       this.slider.valueAsNumber = share;
       this.part("now").textContent = this.timeText(moment);
@@ -411,7 +446,6 @@
   customElements.define("spoor-map", class extends HTMLElement {
     connectedCallback() {
       if (this.shadowRoot || !this.dataset.scene) return;
-      this.dataset.lmSuppressShortcuts = "true"; // JupyterLab leaves the arrow keys to the map
       const scene = JSON.parse(this.dataset.scene);
       this.controls = new Controls(this.attachShadow({ mode: "open" }), scene);
     }

@@ -26,7 +26,7 @@ const (
 // mapLayer is one thing on a map.
 type mapLayer struct {
 	name       string          // for messages; it is the title of a map that has no other layer
-	id, kind   string          // of a range
+	id, kind   string          // the animal's ID, if that is not its name; and the kind of a range
 	fixes      int             // of a track
 	projection *lib.Projection // of its coordinates; nil if unknown
 	middle     [2]float64      // a point in it; needed only if its coordinates are degrees
@@ -75,10 +75,17 @@ type mapPanel struct {
 	huesUsed        int
 	depth           layerDepth
 	notes, warnings []string
-	outlines        []func(*view) // marks that go in front of all layers
+	drawn           []drawnLayer // those that have drawn, the current one last
+}
 
-	movers                  []mover      // what a live map plays through time,
-	playedMarks, playedKeys map[int]bool // and the marks and legend entries for which they stand
+// drawnLayer is what a layer has put on the map.
+type drawnLayer struct {
+	marks, outlines []func(*view) // outlines go in front of all layers
+	keys            []legendEntry
+	colourBar       *colourScale
+	mover           *mover // what a live map plays through time,
+	played          [2]int // in place of the marks from the first of these up to the second,
+	playedKey       string // and of the key with this label
 }
 
 type colouredLayer struct {
@@ -98,7 +105,7 @@ func drawMap(values []any) (*mapPanel, error) {
 		return nil, fmt.Errorf("the map has nothing to draw; give it tracks or a distribution, as in display.Map(tracks)")
 	}
 	m := &mapPanel{panel: newPanel("", axis{label: "x", unit: lib.Metres}, axis{label: "y", unit: lib.Metres}), layers: layers,
-		hues: map[string]int{}, coloured: map[colouredLayer]bool{}, playedMarks: map[int]bool{}, playedKeys: map[int]bool{}}
+		hues: map[string]int{}, coloured: map[colouredLayer]bool{}}
 	m.isMap = true
 	if len(layers) == 1 {
 		m.title = layers[0].name
@@ -108,16 +115,32 @@ func drawMap(values []any) (*mapPanel, error) {
 	}
 	slices.SortStableFunc(layers, func(a, b mapLayer) int { return cmp.Compare(a.depth, b.depth) })
 	for _, layer := range layers {
-		m.from, m.depth = layer.projection, layer.depth
-		if m.from == nil && m.to != nil && !layer.borrows {
+		if layer.projection == nil && m.to != nil && !layer.borrows {
 			m.warnings = append(m.warnings, fmt.Sprintf("%s has no projection, and is drawn as if it had the map's.", cmp.Or(layer.name, "A layer")))
 		}
 		m.warnings = append(m.warnings, layer.warnings...)
-		layer.draw(m)
+		m.add(layer)
 	}
-	m.marks = append(m.marks, m.outlines...)
+	for _, layer := range m.drawn {
+		m.marks = append(m.marks, layer.outlines...)
+	}
 	return m, m.err
 }
+
+// add has a layer draw, and records what it drew.
+func (m *mapPanel) add(layer mapLayer) {
+	marks, keys, bar := len(m.marks), len(m.legend), m.colourBar
+	m.from, m.depth, m.drawn = layer.projection, layer.depth, append(m.drawn, drawnLayer{})
+	layer.draw(m)
+	drawn := m.current()
+	drawn.marks, drawn.keys = m.marks[marks:], m.legend[keys:]
+	drawn.played = [2]int{drawn.played[0] - marks, drawn.played[1] - marks}
+	if m.colourBar != bar {
+		drawn.colourBar = m.colourBar
+	}
+}
+
+func (m *mapPanel) current() *drawnLayer { return &m.drawn[len(m.drawn)-1] }
 
 func (m *mapPanel) figure() *Figure {
 	f := newFigure(m.panel)
@@ -203,7 +226,7 @@ func (m *mapPanel) colourOf(id string) color.NRGBA {
 func (m *mapPanel) outline(x, y []float64, s pen) {
 	first := len(m.marks)
 	m.line(x, y, s)
-	m.outlines, m.marks = append(m.outlines, m.marks[first:]...), m.marks[:first]
+	m.current().outlines, m.marks = append(m.current().outlines, m.marks[first:]...), m.marks[:first]
 }
 
 func (m *mapPanel) reprojects() bool { return m.from != nil && !m.from.Equal(m.to) }

@@ -30,7 +30,7 @@ func fitLayers(fit *lib.Fitted) ([]mapLayer, error) {
 				}
 				s.colour = colour
 				x, y := m.project(rangeEllipse(fit.Mean[i], fit.Sigma, area))
-				m.line(x, y, s)
+				m.outline(x, y, s)
 			}
 			area := fit.Area(0.95)
 			outline(area.Value, pen{width: 2, label: "95% Gaussian range"})

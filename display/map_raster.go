@@ -96,13 +96,10 @@ func (m *mapPanel) fill(e lib.Extent) {
 // foreground returns the part of the map that the layers above the ground will take up. The ground is
 // drawn first and needs it for its colour scale, so they are drawn once on a copy.
 func (m *mapPanel) foreground() lib.Extent {
-	trial := mapPanel{
-		panel: m.clone(), layers: m.layers, to: m.to,
-		hues: map[string]int{}, coloured: map[colouredLayer]bool{}, playedMarks: map[int]bool{}, playedKeys: map[int]bool{},
-	}
+	trial := mapPanel{panel: m.clone(), layers: m.layers, to: m.to, hues: map[string]int{}, coloured: map[colouredLayer]bool{}}
 	for _, layer := range m.layers {
-		if trial.from, trial.depth = layer.projection, layer.depth; layer.depth != groundDepth {
-			layer.draw(&trial)
+		if layer.depth != groundDepth {
+			trial.add(layer)
 		}
 	}
 	var e lib.Extent

@@ -2,6 +2,7 @@ package display
 
 import (
 	"encoding/json"
+	"fmt"
 	"html"
 	"math"
 	"math/rand/v2"
@@ -107,7 +108,7 @@ func TestAnAnimalKeepsItsColourAndRivalRangesDiffer(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	same := func(entry, track int) bool { return m.legend[entry].line.colour == m.movers[track].colour }
+	same := func(entry, track int) bool { return m.legend[entry].line.colour == m.drawn[3+track].mover.colour }
 	if len(m.legend) != 3 || !same(0, 1) || !same(2, 0) || same(1, 1) {
 		t.Errorf("the legend is %v", m.legend)
 	}
@@ -132,24 +133,48 @@ func TestMapRefusesWhatHasNoPlace(t *testing.T) {
 	}
 }
 
-func TestALiveMapHoldsItsLayersAsDataAndAStill(t *testing.T) {
-	const name = `</script>"'<b>`
-	page, err := LiveMap(wanderingTrack(t, name, 300_000, 1), bellUD(t, "Cilla")).HTML()
+// liveScene returns the page of a live map, and the scene in it.
+func liveScene(t *testing.T, layers ...any) (page string, s scene) {
+	t.Helper()
+	page, err := LiveMap(layers...).HTML()
 	if err != nil {
 		t.Fatal(err)
 	}
+	data := strings.Split(page, "'")[1]
+	if err := json.Unmarshal([]byte(html.UnescapeString(data)), &s); err != nil || len(data) > 2_000_000 {
+		t.Fatalf("the scene has %d bytes (%v)", len(data), err)
+	}
+	return page, s
+}
+
+func TestALiveMapHoldsItsLayersInTheStillMapsOrder(t *testing.T) {
+	const name = `</script>"'<b>&amp;`
+	page, s := liveScene(t, Points("Wells", []float64{0}, []float64{0}), wanderingTrack(t, name, 200_000, 1), bellUD(t, "Cilla"))
 	if strings.Count(page, "</script>") != 1 || strings.Contains(liveScript, "http") || !strings.Contains(page, `src="data:image/png`) {
 		t.Error("the page must have one script, no address and a still picture")
 	}
-	var s scene
-	if err := json.Unmarshal([]byte(html.UnescapeString(strings.Split(page, `"`)[1])), &s); err != nil {
-		t.Fatal(err)
+	var order []string
+	for _, shape := range s.Shapes {
+		order = append(order, fmt.Sprint(shape.Kind, shape.Layer))
 	}
-	if len(s.Movers) != 1 || s.Movers[0].Name != name || len(s.Movers[0].Data) != 12*150_001 {
-		t.Errorf("the scene has %d movers, want the track's every second fix", len(s.Movers))
+	if want := []string{"image0", "mover1", "points2", "stroke0"}; !slices.Equal(slices.Compact(order), want) {
+		t.Fatalf("the shapes are %q, want %q", order, want)
 	}
-	if !slices.Contains(s.Notes, "One in 2 of the 300,000 fixes is shown.") || len(s.Shapes) != 7 || s.Shapes[0].Kind != "image" {
-		t.Errorf("the scene has the notes %q and %d shapes, want the shading and six contours", s.Notes, len(s.Shapes))
+	if s.Layers[1].Name != name || len(s.Shapes[1].Data) != 12*100_001 || !slices.Equal(s.Notes, []string{"One in 2 of the 200,000 fixes is shown."}) {
+		t.Errorf("the scene has the layers %v and the notes %q, want the track's every second fix", s.Layers, s.Notes)
+	}
+}
+
+func TestALiveMapOfAHerdKeepsToItsBudget(t *testing.T) {
+	var layers []any
+	for i := range 200 {
+		track := wanderingTrack(t, fmt.Sprint(i), 700, uint64(i))
+		x, y := rangeEllipse([2]float64{10 * float64(i), 0}, [2][2]float64{{2, 1}, {1, 2}}, 1e8)
+		layers = append(layers, track, Line(track.ID+" range", slices.Repeat(x, 4), slices.Repeat(y, 4)))
+	}
+	_, s := liveScene(t, layers...)
+	if len(s.Layers) != 400 || len(s.Shapes) != 400 || len(s.Notes) != 2 {
+		t.Errorf("%d layers and %d shapes are left, with the notes %q", len(s.Layers), len(s.Shapes), s.Notes)
 	}
 }
 

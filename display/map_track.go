@@ -44,7 +44,7 @@ func trackLayers(track *lib.Track) ([]mapLayer, error) {
 		case hasRange && m.count(rangeDepth) > 1:
 			style.label = "" // its range has the same colour
 		}
-		m.play(mover{track.ID, style.colour, track.T, x, y, track.Elapsed}, func() {
+		m.play(mover{style.colour, track.T, x, y, track.Elapsed}, func() {
 			m.line(x, y, pen{colour: faded(style.colour, lineOpacity), width: max(0.6, size/4)})
 			m.points(x, y, pen{colour: faded(style.colour, pointOpacity), width: size, label: style.label})
 		})

@@ -56,14 +56,14 @@ func pathLayers(p *lib.Path, fixes *lib.Track) ([]mapLayer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return []mapLayer{{name: joinText(p.ID, ": ", p.Method), projection: p.Projection, depth: trackDepth, warnings: p.Warnings, draw: func(m *mapPanel) {
+	return []mapLayer{{name: joinText(p.ID, ": ", p.Method), id: p.ID, projection: p.Projection, depth: trackDepth, warnings: p.Warnings, draw: func(m *mapPanel) {
 		colour := m.colourOf(p.ID)
 		if p.SDX != nil {
 			x, y := m.project(pathRegions(p))
 			m.polygon(x, y, pen{colour: faded(colour, bandOpacity), label: "95% region"})
 		}
 		x, y := m.project(p.X, p.Y)
-		m.play(mover{pathKey(p), colour, p.T, x, y, p.Elapsed}, func() { m.line(x, y, pen{colour: colour, width: 1.3, label: pathKey(p)}) })
+		m.play(mover{colour, p.T, x, y, p.Elapsed}, func() { m.line(x, y, pen{colour: colour, width: 1.3, label: pathKey(p)}) })
 		if fixes != nil {
 			x, y := m.project(fixes.X, fixes.Y)
 			m.points(x, y, fixesPen(fixes.Len(), "fixes"))

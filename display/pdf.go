@@ -77,7 +77,7 @@ func (c *pdfCanvas) Translate(by vg.Point) {
 	c.doc.TransformTranslate(float64(by.X)*pointsPerPixel, -float64(by.Y)*pointsPerPixel)
 }
 
-// drawPath draws lines and arcs, which are all that marks use.
+// drawPath draws lines, arcs and cubic curves, which are all that marks and letters use.
 func (c *pdfCanvas) drawPath(path vg.Path, style string) {
 	for _, part := range path {
 		x, y := c.place(part.Pos)
@@ -89,6 +89,10 @@ func (c *pdfCanvas) drawPath(path vg.Path, style string) {
 		case vg.ArcComp:
 			radius := float64(part.Radius) * pointsPerPixel
 			c.doc.ArcTo(x, y, radius, radius, 0, part.Start*180/math.Pi, (part.Start+part.Angle)*180/math.Pi)
+		case vg.CurveComp:
+			x0, y0 := c.place(part.Control[0])
+			x1, y1 := c.place(part.Control[1])
+			c.doc.CurveBezierCubicTo(x0, y0, x1, y1, x, y)
 		default:
 			c.doc.LineTo(x, y)
 		}

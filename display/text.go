@@ -48,11 +48,23 @@ func printable(words string) string {
 		if count++; count > longestText {
 			return -1
 		}
-		if !unicode.IsGraphic(r) {
+		if !unicode.IsGraphic(r) && (r < 0x200c || r > 0x200f) { // those four steer joining and direction
 			return ' '
 		}
 		return r
 	}, words)
+}
+
+// joinText joins two texts with a separator, unless one is empty. After a name that runs from the
+// right it puts a left-to-right mark, which keeps the numbers that follow out of the name.
+func joinText(a, separator, b string) string {
+	if a == "" || b == "" {
+		return a + b
+	}
+	if strings.ContainsFunc(a, runsFromTheRight) {
+		a += "\u200e"
+	}
+	return a + separator + b
 }
 
 func capitalised(words string) string {
@@ -64,7 +76,7 @@ func capitalised(words string) string {
 }
 
 func widthOf(style text.Style, words string) vg.Length {
-	return widthOfRuns(runsOf(style, printable(words)))
+	return widthOfRuns(runsOf(style, printable(words), spelt))
 }
 
 // shortened cuts a text, with an ellipsis, to fit a width.

@@ -148,12 +148,11 @@ func (v *view) write(style text.Style, at vg.Point, words string) {
 	if words = printable(words); words == "" {
 		return
 	}
-	runs := runsOf(style, words)
-	width := widthOfRuns(runs)
+	runs := runsOf(style, words, spelt)
 	if _, ok := v.Canvas.Canvas.(*vgsvg.Canvas); ok {
-		runs, width = viewersRun(style, words)
+		runs = []textRun{viewersRun(style, words)}
 	}
-	start := vg.Point{X: vg.Length(style.XAlign) * width, Y: -0.35 * style.Font.Size}
+	start := vg.Point{X: vg.Length(style.XAlign) * widthOfRuns(runs), Y: -0.35 * style.Font.Size}
 	v.SetColor(style.Color)
 	if style.Rotation == 0 {
 		start = start.Add(at)
@@ -164,7 +163,14 @@ func (v *view) write(style text.Style, at vg.Point, words string) {
 		v.Rotate(style.Rotation)
 	}
 	for _, run := range runs {
-		v.FillString(run.face, start, run.words)
-		start.X += run.face.Width(run.words)
+		if run.face.Face != nil {
+			v.FillString(run.face, start, run.words)
+		} else if run.outline != nil {
+			v.Push()
+			v.Translate(start)
+			v.Fill(run.outline)
+			v.Pop()
+		}
+		start.X += run.width
 	}
 }

@@ -16,6 +16,25 @@ other, err := lib.NewTrack("</script><b>$x$", []float64{1.7e9, 1.7e9 + 1}, []flo
 live := display.LiveMap(east, other)
 """
 
+# A range and a waterhole, both under a blot of fixes.
+CROWD = """
+t, x, y, ones := []float64{}, []float64{}, []float64{}, []float64{}
+for i := range 10000 {
+	t, x, y = append(t, float64(i)), append(x, float64(i%100*10-495)), append(y, float64(i/100*10-495))
+	ones = append(ones, 1/(1+(x[i]*x[i]+y[i]*y[i])/1e4))
+}
+ann, err := lib.NewTrack("Ann", t, x, y)
+home, err := lib.NewUD("Ann", -250, -250, 5, 100, ones)
+home.Kind = "KDE"
+live = display.LiveMap(ann, home, display.Points("Waterhole", []float64{0}, []float64{0}))
+"""
+
+# How many pixels have exactly a colour.
+PIXELS = """(canvas, rgb) => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(() => {
+  const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  done(data.filter((_, i) => i % 4 === 0 && [...rgb, 255].every((c, k) => data[i + k] === c)).length);
+})))"""
+
 # Where East is, in pixels from the canvas's middle: its disc, of radius 5, leads what has its full colour.
 MARKER = """canvas => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(() => {
   const {data, width, height} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
@@ -34,6 +53,7 @@ def saved(tmp_path_factory: pytest.TempPathFactory) -> Path:
     path = tmp_path_factory.mktemp("live") / "map.html"
     with Kernel() as kernel:
         kernel.run(WALK + f"live.Save({json.dumps(str(path))})")
+        assert kernel.run(CROWD + f"live.Save({json.dumps(str(path.with_stem('crowd')))})").reply["status"] == "ok"
     return path
 
 
@@ -106,6 +126,47 @@ def test_an_animal_can_be_hidden_and_its_name_stays_text(page: Page) -> None:
     assert page.locator("canvas").evaluate(MARKER) is None
 
 
+def test_each_layer_has_a_box_and_a_range_follows_its_animal(browser: Browser, saved: Path) -> None:
+    page = browser.new_page(offline=True)
+    page.goto(saved.with_stem("crowd").as_uri())
+    expect(page.get_by_role("checkbox")).to_have_count(3)
+
+    def contour_and_point() -> list[int]:
+        """Count the pixels of the 95% contour, and those of the 50% contour and the waterhole."""
+        return [page.locator("canvas").evaluate(PIXELS, rgb) for rgb in ([0, 0x72, 0xB2], [0xD5, 0x5E, 0])]
+
+    all_shown = contour_and_point()
+    page.get_by_label("Ann", exact=True).uncheck()
+    contour, point = contour_and_point()
+    assert contour == 0 and point > 40
+    page.get_by_label("Ann, KDE").check()
+    assert all_shown[0] >= contour_and_point()[0] > 100  # the fixes had covered none of it
+    page.get_by_label("Ann", exact=True).check()
+    page.get_by_label("Ann, KDE").uncheck()
+    assert contour_and_point()[1] >= point
+    page.get_by_label("Waterhole").uncheck()
+    assert contour_and_point() == [0, 0]
+
+
+@pytest.mark.parametrize("finger", [False, True])
+def test_the_fix_that_is_pointed_at_is_marked(browser: Browser, saved: Path, finger: bool) -> None:
+    page = browser.new_page(offline=True, has_touch=finger)
+    page.goto(saved.as_uri())
+    expect(page.locator("#now")).not_to_be_empty()
+    box = page.locator("canvas").bounding_box()
+    assert box
+    x, y = box["x"] + box["width"] * (0.5 - 5 / 10.8), box["y"] + box["height"] / 2  # East's first fix
+    if finger:
+        page.touchscreen.tap(x + 15, y + 10)
+    else:
+        page.mouse.move(x + 5, y + 5)
+    expect(page.locator("#tip")).to_have_text(re.compile("East.* 2023-11-14 22:13 UTC"))
+    ring = page.locator("#ring").bounding_box()
+    assert ring and [ring["x"] + ring["width"] / 2, ring["y"] + ring["height"] / 2] == pytest.approx([x, y], abs=1)
+    page.get_by_label("East").uncheck()
+    expect(page.locator("#ring")).to_be_hidden()
+
+
 def test_without_scripts_the_still_map_shows(browser: Browser, saved: Path) -> None:
     page = browser.new_page(java_script_enabled=False, offline=True)
     page.goto(saved.as_uri())
@@ -113,7 +174,7 @@ def test_without_scripts_the_still_map_shows(browser: Browser, saved: Path) -> N
     expect(page.locator("canvas")).to_have_count(0)
 
 
-def test_two_maps_work_in_jupyterlab_and_keep_a_png(lab: Lab) -> None:
+def test_two_maps_work_in_jupyterlab_and_leave_it_its_shortcuts(lab: Lab) -> None:
     for cell in lab.open("live.ipynb", WALK + "live", "live"):
         output = lab.run(cell)
         output.get_by_label("Time").fill("0.6")
@@ -124,6 +185,10 @@ def test_two_maps_work_in_jupyterlab_and_keep_a_png(lab: Lab) -> None:
         assert marker(canvas) == pytest.approx([start[0] + 40, start[1] - 30], abs=1)
 
     with lab.page.expect_response(lambda r: r.request.method == "PUT" and "live.ipynb" in r.url):
-        lab.page.locator('.jp-Toolbar [data-command="docmanager:save"]').click()
+        lab.page.keyboard.press("Control+s")
     stored = json.loads((lab.folder / "live.ipynb").read_text())["cells"][0]["outputs"][0]["data"]
     assert {"text/html", "image/png"} <= stored.keys()
+
+    canvas.click()
+    lab.page.keyboard.press("Shift+Enter")
+    expect(cell.locator(".jp-InputPrompt")).to_have_text("[3]:")

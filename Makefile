@@ -143,7 +143,8 @@ dist:
 	go run ./installer/packaging -o dist $(PLATFORMS)
 
 system-packages:
-	@.ci/packages chromium:chromium gdalinfo:gdal-bin cs2cs:proj-bin
+	@.ci/packages chromium:chromium gdalinfo:gdal-bin cs2cs:proj-bin fc-list:fontconfig \
+		/usr/share/fonts/truetype/wqy/wqy-microhei.ttc:fonts-wqy-microhei
 
 $(VENV)/.lab $(VENV)/.test: $(VENV)/.%: $(wildcard tests/requirements/*.txt)
 	test -x "$(BIN)/pip" || $(PYTHON) -m venv "$(VENV)"

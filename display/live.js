@@ -10,7 +10,7 @@
    * @typedef {{label: string, style: string}} Key
    * @typedef {{name: string, animal?: string, range?: boolean, colour?: string, keys?: Key[]}} Layer
    * @typedef {{title: string, metres: number, side: number, content: [number, number], start: number,
-   *   dated: boolean, layers: Layer[], shapes?: ShapeData[], notes?: string[]}} Scene
+   *   dated: boolean, layers: Layer[], shapes?: ShapeData[], notes?: string[], warnings?: string[]}} Scene
    * @typedef {ShapeData & {t: Float32Array, xy: Float32Array, image?: ImageBitmap}} Shape
    * @typedef {{x: number, y: number}} Point
    */
@@ -45,7 +45,7 @@
       #play { width: 54px }
       #time { flex: 1; min-width: 40px; accent-color: #0072b2 }
       #now { min-width: 12em; text-align: right; font-variant-numeric: tabular-nums }
-      #notes { margin-top: 4px; color: #555c66; white-space: pre-line }
+      #notes { margin-top: 4px; color: #555c66; white-space: pre-line; max-height: 130px; overflow-y: auto }
     </style>
     <div id="title"></div>
     <div id="legend"></div>
@@ -282,7 +282,9 @@
     /** Fills in the title and the notes, always as text. */
     describe() {
       this.part("title").textContent = this.scene.title;
-      this.part("notes").textContent = ["Drag to pan. Click the map, then scroll to zoom.", ...(this.scene.notes ?? [])].join("\n");
+      const { notes = [], warnings = [] } = this.scene;
+      const lines = ["Drag to pan. Click the map, then scroll to zoom.", ...notes, ...warnings.map((text) => `Warning: ${text}`)];
+      this.part("notes").textContent = lines.join("\n");
       this.part("clock").hidden = this.period === 0;
     }
 

@@ -19,15 +19,16 @@ const sceneBudget = 2_000_000
 
 // scene is what live.js draws; the types there mirror these.
 type scene struct {
-	Title   string       `json:"title"`
-	Metres  float64      `json:"metres"` // in a unit
-	Side    float64      `json:"side"`
-	Content [2]float64   `json:"content"` // the width and height of what is drawn, about the middle
-	Layers  []sceneLayer `json:"layers"`
-	Shapes  []shape      `json:"shapes,omitempty"` // from the back to the front
-	Start   float64      `json:"start"`            // the time from which the movers' times count
-	Dated   bool         `json:"dated"`
-	Notes   []string     `json:"notes,omitempty"`
+	Title    string       `json:"title"`
+	Metres   float64      `json:"metres"` // in a unit
+	Side     float64      `json:"side"`
+	Content  [2]float64   `json:"content"` // the width and height of what is drawn, about the middle
+	Layers   []sceneLayer `json:"layers"`
+	Shapes   []shape      `json:"shapes,omitempty"` // from the back to the front
+	Start    float64      `json:"start"`            // the time from which the movers' times count
+	Dated    bool         `json:"dated"`
+	Notes    []string     `json:"notes,omitempty"`
+	Warnings []string     `json:"warnings,omitempty"`
 }
 
 // sceneLayer is what one box in the legend shows and hides.
@@ -87,9 +88,7 @@ func (m *mapPanel) scene(still *Figure) (string, error) {
 	if err = cmp.Or(err, sketch.failure()); err != nil {
 		return "", err
 	}
-	for _, warning := range still.warnings {
-		s.Notes = append(s.Notes, "Warning: "+warning)
-	}
+	s.Warnings = still.warnings
 	return s.fit(sketch, m.drawn, fixes)
 }
 

@@ -21,6 +21,7 @@ func (s *server) answerControl(request *wire.Request) (object, error) {
 		return object{}, nil
 	case "shutdown_request":
 		return decoded(request, func(r struct{ Restart bool }) object {
+			s.closePanels(0) // or the sliders would stay, and look alive
 			s.sockets.Publish(request, message{kind: "shutdown_reply", content: object{"status": "ok", "restart": r.Restart}})
 			return object{"restart": r.Restart}
 		})

@@ -6,6 +6,7 @@ import (
 	"math"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot/vg"
 
 	"spoor/internal/contour"
@@ -21,6 +22,20 @@ func (f field) at(x, y float64) float64 {
 	j, w := bracket(f.y, y)
 	south, north := f.z[j*len(f.x)+i:], f.z[(j+1)*len(f.x)+i:]
 	return (1-w)*((1-u)*south[0]+u*south[1]) + w*((1-u)*north[0]+u*north[1])
+}
+
+// coloured returns the field's colours on a scale.
+func (f field) coloured(scale colourScale) colouring {
+	return func(x, y float64) color.NRGBA { return scale.colour(f.at(x, y)) }
+}
+
+// sampled returns a function's values at n by n nodes.
+func sampled(west, south, east, north float64, n int, at func(x, y float64) float64) field {
+	f := field{floats.Span(make([]float64, n), west, east), floats.Span(make([]float64, n), south, north), make([]float64, n*n)}
+	for k := range f.z {
+		f.z[k] = at(f.x[k%n], f.y[k/n])
+	}
+	return f
 }
 
 // bracket returns the interval of nodes that holds x, and how far along it x lies; NaN if outside.
@@ -64,7 +79,7 @@ func (p *panel) heat(f field, scale colourScale) {
 	p.x.tight, p.y.tight = true, true
 	p.x.cover(f.x...)
 	p.y.cover(f.y...)
-	p.paint(func(x, y float64) color.NRGBA { return scale.colour(f.at(x, y)) })
+	p.paint(func(_, _, _, _ float64) colouring { return f.coloured(scale) })
 }
 
 // contour draws the lines along which a field equals level.
@@ -75,13 +90,17 @@ func (p *panel) contour(f field, level float64, s pen) {
 	}
 }
 
-// paint colours each pixel of the panel by its position. It does not widen the axes.
-func (p *panel) paint(colourAt func(x, y float64) color.NRGBA) {
-	p.draw(func(v *view) { v.image(v.sample(colourAt)) })
+// paint colours each pixel of the panel by its position, with the function that within returns for
+// the part of the plane that shows. It does not widen the axes.
+func (p *panel) paint(within func(west, south, east, north float64) colouring) {
+	p.draw(func(v *view) { v.image(v.sample(within(v.x.low, v.y.low, v.x.high, v.y.high))) })
 }
 
+// colouring gives the colour of a place.
+type colouring = func(x, y float64) color.NRGBA
+
 // sample returns the picture of the view's frame that colourAt describes.
-func (v *view) sample(colourAt func(x, y float64) color.NRGBA) *image.NRGBA {
+func (v *view) sample(colourAt colouring) *image.NRGBA {
 	size := v.Size()
 	cols, rows := int(float64(size.X)*v.detail+0.5), int(float64(size.Y)*v.detail+0.5)
 	img := image.NewNRGBA(image.Rect(0, 0, cols, rows))

@@ -4,30 +4,23 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
+	"strings"
 
+	"spoor/internal/atomicfile"
 	"spoor/lib"
 )
 
-// The limits of a figure's width and height, in CSS pixels, and of its number of panels.
-const (
-	smallestFigure = 120
-	largestFigure  = 4000
-	mostPanels     = 64
-)
+const mostPanels = 64
 
 // Figure is a picture of one or more panels. Its methods that return a *Figure return a changed
 // copy, so they chain; those that change an axis change it in every panel.
 //
 // A figure that could not be made carries its error, which Err, PNG, SVG and Save return.
 type Figure struct {
-	title         string
-	panels        []*panel // row by row; nil leaves a gap
-	columns       int
-	width, height int // 0 fits the content
-	notes         []string
-	warnings      []string
-	err           error
+	sheet sheet
+	err   error
 }
 
 // newFigure returns a figure of panels side by side.
@@ -38,7 +31,7 @@ func gridFigure(columns int, panels ...*panel) *Figure {
 	if len(panels) > mostPanels {
 		return failedf("a figure holds at most %d panels, not %d; draw several figures", mostPanels, len(panels))
 	}
-	f := &Figure{panels: panels, columns: max(1, min(columns, len(panels)))}
+	f := &Figure{sheet: sheet{panels: panels, columns: max(1, min(columns, len(panels)))}}
 	for _, p := range panels {
 		if p != nil && p.err != nil {
 			return failed(p.err)
@@ -57,7 +50,7 @@ func (f *Figure) Err() error {
 	switch {
 	case f != nil && f.err != nil:
 		return f.err
-	case f == nil || len(f.panels) == 0:
+	case f == nil || len(f.sheet.panels) == 0:
 		return errors.New("the figure is empty; make one with display.Map, display.Plot or their kin")
 	}
 	return nil
@@ -69,15 +62,15 @@ func (f *Figure) String() string {
 		return "Figure that failed: " + err.Error()
 	}
 	text := "Figure"
-	if f.title != "" {
-		text += ": " + f.title
-	} else if len(f.panels) == 1 && f.panels[0] != nil && f.panels[0].title != "" {
-		text += ": " + f.panels[0].title
+	if f.sheet.title != "" {
+		text += ": " + f.sheet.title
+	} else if len(f.sheet.panels) == 1 && f.sheet.panels[0] != nil && f.sheet.panels[0].title != "" {
+		text += ": " + f.sheet.panels[0].title
 	}
-	for _, note := range f.notes {
+	for _, note := range f.sheet.notes {
 		text += "\n" + note
 	}
-	for _, warning := range f.warnings {
+	for _, warning := range f.sheet.warnings {
 		text += "\nWarning: " + warning
 	}
 	return text
@@ -89,10 +82,10 @@ func (f *Figure) edit(change func(*Figure)) *Figure {
 		return failed(err)
 	}
 	edited := *f
-	edited.notes, edited.warnings = slices.Clip(f.notes), slices.Clip(f.warnings)
-	edited.panels = make([]*panel, len(f.panels))
-	for i, p := range f.panels {
-		edited.panels[i] = p.clone()
+	edited.sheet.notes, edited.sheet.warnings = slices.Clip(f.sheet.notes), slices.Clip(f.sheet.warnings)
+	edited.sheet.panels = make([]*panel, len(f.sheet.panels))
+	for i, p := range f.sheet.panels {
+		edited.sheet.panels[i] = p.clone()
 	}
 	change(&edited)
 	return &edited
@@ -101,7 +94,7 @@ func (f *Figure) edit(change func(*Figure)) *Figure {
 // editPanels returns a copy of the figure in which each panel is changed.
 func (f *Figure) editPanels(change func(*panel)) *Figure {
 	return f.edit(func(f *Figure) {
-		for _, p := range f.panels {
+		for _, p := range f.sheet.panels {
 			if p != nil {
 				change(p)
 				if p.err != nil {
@@ -114,28 +107,28 @@ func (f *Figure) editPanels(change func(*panel)) *Figure {
 
 // Title sets the text above the figure. An empty text removes it, as journals ask.
 func (f *Figure) Title(text string) *Figure {
-	if f.Err() == nil && len(f.panels) == 1 {
+	if f.Err() == nil && len(f.sheet.panels) == 1 {
 		return f.editPanels(func(p *panel) { p.title = text })
 	}
-	return f.edit(func(f *Figure) { f.title = text })
+	return f.edit(func(f *Figure) { f.sheet.title = text })
 }
 
 // Note adds a line of small text under the figure.
 func (f *Figure) Note(text string) *Figure {
-	return f.edit(func(f *Figure) { f.notes = append(f.notes, text) })
+	return f.edit(func(f *Figure) { f.sheet.notes = append(f.sheet.notes, text) })
 }
 
 // WithoutNotes removes the notes and warnings under the figure, for a paper whose caption has them.
 func (f *Figure) WithoutNotes() *Figure {
-	return f.edit(func(f *Figure) { f.notes, f.warnings = nil, nil })
+	return f.edit(func(f *Figure) { f.sheet.notes, f.sheet.warnings = nil, nil })
 }
 
 // warn adds a result's warnings under the figure.
 func (f *Figure) warn(warnings ...string) *Figure {
 	return f.edit(func(f *Figure) {
 		for _, warning := range warnings {
-			if !slices.Contains(f.warnings, warning) {
-				f.warnings = append(f.warnings, warning)
+			if !slices.Contains(f.sheet.warnings, warning) {
+				f.sheet.warnings = append(f.sheet.warnings, warning)
 			}
 		}
 	})
@@ -145,10 +138,10 @@ func (f *Figure) warn(warnings ...string) *Figure {
 // keeps its size. Each lies between 120 and 4,000, or is 0 to fit the content.
 func (f *Figure) Resize(width, height int) *Figure {
 	return f.edit(func(f *Figure) {
-		f.width, f.height = width, height
+		f.sheet.width, f.sheet.height = width, height
 		for _, side := range []int{width, height} {
-			if side != 0 && (side < smallestFigure || side > largestFigure) {
-				f.err = fmt.Errorf("a figure cannot be %d by %d pixels; give sizes from %d to %d", width, height, smallestFigure, largestFigure)
+			if side != 0 && (side < smallestSide || side > largestSide) {
+				f.err = fmt.Errorf("a figure cannot be %d by %d pixels; give sizes from %d to %d", width, height, smallestSide, largestSide)
 			}
 		}
 	})
@@ -159,8 +152,38 @@ func (f *Figure) Size() (width, height int) {
 	if f.Err() != nil {
 		return 0, 0
 	}
-	l := f.layOut()
-	return l.width, l.height
+	return f.sheet.size()
+}
+
+// PNG returns the figure as a compact PNG for the screen, twice as large each way as [Figure.Size].
+func (f *Figure) PNG() ([]byte, error) { return f.render(screenPNG) }
+
+// SVG returns the figure as an SVG document, in which text stays text.
+func (f *Figure) SVG() (string, error) {
+	data, err := f.render(renderSVG)
+	return string(data), err
+}
+
+// Save writes the figure in the format that the path ends in: .png (at 300 dots to the inch), .svg
+// or .pdf. If it fails, a file that was there stays as it was.
+func (f *Figure) Save(path string) error {
+	formats := map[string]format{".png": renderPrintPNG, ".svg": renderSVG, ".pdf": renderPDF}
+	format, ok := formats[strings.ToLower(filepath.Ext(path))]
+	if !ok {
+		return fmt.Errorf("cannot tell in which format to save %q; end the name in .png, .svg or .pdf", path)
+	}
+	data, err := f.render(format)
+	if err != nil {
+		return err
+	}
+	return atomicfile.WriteBytes(path, data)
+}
+
+func (f *Figure) render(format format) ([]byte, error) {
+	if err := f.Err(); err != nil {
+		return nil, err
+	}
+	return f.sheet.render(format)
 }
 
 // XAxis names the horizontal axis. Given a unit such as lib.Seconds, the axis is drawn in the
@@ -216,19 +239,19 @@ func Panels(columns int, figures ...*Figure) *Figure {
 			return failedf("panel %d: %w", i+1, err)
 		}
 		first := len(panels)
-		panels = append(panels, f.panels...)
-		if p := panels[first].clone(); p != nil && f.title != "" {
-			p.title = joinText(f.title, ": ", p.title)
+		panels = append(panels, f.sheet.panels...)
+		if p := panels[first].clone(); p != nil && f.sheet.title != "" {
+			p.title = joinText(f.sheet.title, ": ", p.title)
 			panels[first] = p
 		}
-		for _, note := range f.notes {
+		for _, note := range f.sheet.notes {
 			if !slices.Contains(notes, note) {
 				notes = append(notes, note)
 			}
 		}
-		warnings = append(warnings, f.warnings...)
+		warnings = append(warnings, f.sheet.warnings...)
 	}
-	return gridFigure(columns, panels...).edit(func(f *Figure) { f.notes = notes }).warn(warnings...)
+	return gridFigure(columns, panels...).edit(func(f *Figure) { f.sheet.notes = notes }).warn(warnings...)
 }
 
 func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -16,7 +16,6 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/plot/vg"
 	"pgregory.net/rapid"
 
 	"spoor/internal/shared"
@@ -67,14 +66,13 @@ func figurePixels(t *testing.T, f *Figure) func(x, y float64) color.NRGBA {
 	if err != nil {
 		t.Fatal(err)
 	}
-	l := f.layOut()
-	if img.Bounds() != image.Rect(0, 0, 2*l.width, 2*l.height) {
-		t.Fatalf("the PNG is %v, for a figure of %d by %d", img.Bounds(), l.width, l.height)
+	width, height := f.Size()
+	if img.Bounds() != image.Rect(0, 0, 2*width, 2*height) {
+		t.Fatalf("the PNG is %v, for a figure of %d by %d", img.Bounds(), width, height)
 	}
-	v := l.page(nil, 1).within(l.frames[0].rect, l.frames[0].across, l.frames[0].up)
 	return func(x, y float64) color.NRGBA {
-		at := v.at(x, y)
-		return color.NRGBAModel.Convert(img.At(int(2*at.X), 2*l.height-1-int(2*at.Y))).(color.NRGBA)
+		right, up := f.sheet.locate(0, x, y)
+		return color.NRGBAModel.Convert(img.At(int(2*right), 2*height-1-int(2*up))).(color.NRGBA)
 	}
 }
 
@@ -154,7 +152,7 @@ func TestAFigureCarriesItsError(t *testing.T) {
 
 func TestSaveWritesEachFormat(t *testing.T) {
 	p := newPanel("τH 🦬", axis{}, axis{label: "Δ"})
-	p.heat(field{[]float64{0, 1}, []float64{0, 1}, []float64{0, 1, 2, 3}}, colourScale{label: "z"})
+	p.heat(field{x: []float64{0, 1}, y: []float64{0, 1}, z: []float64{0, 1, 2, 3}}, colourScale{label: "z"})
 	p.points([]float64{0.5}, []float64{0.5}, pen{})
 	dir := t.TempDir()
 	for name, start := range map[string]string{"a.png": "\x89PNG", "a.SVG": "<?xml", "a.pdf": "%PDF"} {
@@ -203,10 +201,13 @@ func TestHistogramAndBoxesCountAsRDoes(t *testing.T) {
 
 func TestPanelsLineUpAndShareALegend(t *testing.T) {
 	small, large := Plot(Line("a", []float64{0, 1}, []float64{0, 1})), Plot(Line("a", []float64{0, 1}, []float64{0, 1e7})).Title("Large")
-	l := Panels(2, small, large, large, small).layOut()
-	rect := func(i int) vg.Rectangle { return l.frames[i].rect }
-	if rect(0).Min.X != rect(2).Min.X || rect(0).Max.Y != rect(1).Max.Y || len(l.legend) != 1 || l.frames[0].entries != nil {
-		t.Errorf("the frames are %v, %v and %v, under %d shared entries", rect(0), rect(1), rect(2), len(l.legend))
+	f := Panels(2, small, large, large, small)
+	left, bottom := f.sheet.locate(0, 0, 0)
+	_, beside := f.sheet.locate(1, 0, 0)
+	below, _ := f.sheet.locate(2, 0, 0)
+	keys := slices.DeleteFunc(figureTexts(t, f), func(text string) bool { return text != "a" })
+	if left != below || math.Abs(bottom-beside) > 1e-9 || len(keys) != 1 {
+		t.Errorf("the origins are at x = %g and %g, and at y = %g and %g, under %d keys", left, below, bottom, beside, len(keys))
 	}
 }
 

@@ -63,16 +63,19 @@ func TestChineseComesFromTheSystemsFonts(t *testing.T) {
 }
 
 func TestNoCharacterVanishes(t *testing.T) {
-	titled := func(title string) *Figure { return Plot(Line("", []float64{0, 1}, []float64{0, 1})).Title(title) }
+	titled := func(title string) sheet {
+		return sheet{panels: []*panel{newPanel(title, axis{}, axis{})}, columns: 1, width: 200, height: 120}
+	}
 	seen := map[string]string{}
 	for _, title := range []string{"a", "a⁻", "a∇", "a熊", "a猫", "a🦬"} {
-		f := titled(title).Resize(200, 120)
-		picture, err := f.PNG()
+		picture, err := titled(title).render(screenPNG)
 		if other, same := seen[string(picture)]; err != nil || same {
 			t.Errorf("%q is drawn as %q (%v)", title, other, err)
 		}
 		seen[string(picture)] = title
-		wantFigureTexts(t, f, title)
+		if svg, _ := titled(title).render(renderSVG); !bytes.Contains(svg, []byte(">"+title+"<")) {
+			t.Errorf("the SVG lacks %q", title)
+		}
 	}
 	for title, want := range map[string]bool{"τ²": false, "∇": true} {
 		pdf, err := titled(title).render(renderPDF)

@@ -40,7 +40,7 @@ func TestRasterUnderATrackShowsTheTracksGround(t *testing.T) {
 	track := habitatValue(lib.NewTrack("a", []float64{0, 1}, []float64{0, 500}, []float64{0, 500}))(t)
 	for _, ground := range []lib.Covariate{ramp, lib.NewCovariate("east", ramp.At)} {
 		f := Map(track, ground)
-		if p := f.panels[0]; p.colourBar.low < -50 || p.colourBar.high > 550 {
+		if p := f.sheet.panels[0]; p.colourBar.low < -50 || p.colourBar.high > 550 {
 			t.Errorf("the colours run from %v to %v", p.colourBar.low, p.colourBar.high)
 		}
 		wantColour(t, "the middle", figurePixels(t, f)(250, 400), greys.at(0.5))
@@ -58,7 +58,7 @@ func TestRasterInDegreesLiesUnderAProjectedTrack(t *testing.T) {
 	track := habitatValue(lib.NewTrack("a", []float64{0, 1}, []float64{x0, x1}, []float64{y0, y1}))(t)
 	track.Projection = utm
 	f := Map(ndvi, track)
-	wantColour(t, "a cell", figurePixels(t, f)(utm.FromLonLat(-109.66, 44.335)), f.panels[0].colourBar.colour(ndvi.At(-109.66, 44.335)))
+	wantColour(t, "a cell", figurePixels(t, f)(utm.FromLonLat(-109.66, 44.335)), f.sheet.panels[0].colourBar.colour(ndvi.At(-109.66, 44.335)))
 }
 
 func TestPotentialArrowsRunDownhill(t *testing.T) {

@@ -19,6 +19,34 @@ const (
 	mostWarnings = 4
 )
 
+// The limits of a sheet's width and height, in CSS pixels.
+const (
+	smallestSide = 120
+	largestSide  = 4000
+)
+
+// sheet is a grid of at least one panel, with the text around it.
+type sheet struct {
+	title           string
+	panels          []*panel // row by row; nil leaves a gap
+	columns         int
+	width, height   int // 0 fits the content
+	notes, warnings []string
+}
+
+// size returns the width and height, in CSS pixels.
+func (s sheet) size() (width, height int) {
+	l := s.layOut()
+	return l.width, l.height
+}
+
+// locate returns where the i-th panel draws a datum, in CSS pixels from the bottom left.
+func (s sheet) locate(i int, x, y float64) (right, up float64) {
+	fr := s.layOut().frames[i]
+	v := new(view).within(fr.rect, fr.across, fr.up)
+	return v.placeX(x), v.placeY(y)
+}
+
 // layout is where each part of a figure goes.
 type layout struct {
 	width, height int
@@ -35,31 +63,31 @@ type footerLine struct {
 }
 
 // layOut sizes the figure and places its panels, so that those in a row or a column line up.
-func (f *Figure) layOut() layout {
-	l := layout{width: f.width, height: f.height}
+func (s sheet) layOut() layout {
+	l := layout{width: s.width, height: s.height}
 	if l.width == 0 {
-		l.width = f.naturalWidth()
+		l.width = s.naturalWidth()
 	}
 	inner := vg.Length(l.width - 2*figureMargin)
-	shared := f.sharedLegend()
-	rows := (len(f.panels) + f.columns - 1) / f.columns
-	cell := (inner - vg.Length(f.columns-1)*panelGap) / vg.Length(f.columns)
-	columnInsets, rowInsets := make([]insets, f.columns), make([]insets, rows)
+	shared := s.sharedLegend()
+	rows := (len(s.panels) + s.columns - 1) / s.columns
+	cell := (inner - vg.Length(s.columns-1)*panelGap) / vg.Length(s.columns)
+	columnInsets, rowInsets := make([]insets, s.columns), make([]insets, rows)
 	heights := make([]vg.Length, rows)
-	l.frames = make([]*frame, len(f.panels))
-	for i, p := range f.panels {
+	l.frames = make([]*frame, len(s.panels))
+	for i, p := range s.panels {
 		if p == nil {
 			continue
 		}
 		fr := newFrame(p, cell, shared == nil)
 		l.frames[i] = fr
-		columnInsets[i%f.columns].widen(fr.insets)
-		rowInsets[i/f.columns].widen(fr.insets)
-		heights[i/f.columns] = max(heights[i/f.columns], fr.naturalHeight(cell, rows))
+		columnInsets[i%s.columns].widen(fr.insets)
+		rowInsets[i/s.columns].widen(fr.insets)
+		heights[i/s.columns] = max(heights[i/s.columns], fr.naturalHeight(cell, rows))
 	}
 
 	l.indent = figureMargin + columnInsets[0].left
-	l.title, l.footer = wrapped(boldStyle(titleText+1), f.title, inner-columnInsets[0].left), f.footer(inner)
+	l.title, l.footer = wrapped(boldStyle(titleText+1), s.title, inner-columnInsets[0].left), s.footer(inner)
 	var legendHeight vg.Length
 	l.legend, legendHeight = flowLegend(shared, inner-columnInsets[0].left)
 	header := vg.Length(len(l.title))*(titleRow+3) + legendHeight
@@ -74,13 +102,13 @@ func (f *Figure) layOut() layout {
 		natural += height
 	}
 	if l.height == 0 {
-		l.height = min(int(math.Ceil(float64(fixed+natural))), largestFigure)
+		l.height = min(int(math.Ceil(float64(fixed+natural))), largestSide)
 	}
 	top := vg.Length(l.height) - figureMargin - header
 	for row := range rows {
 		top -= rowInsets[row].top
 		height := max(heights[row]*(vg.Length(l.height)-fixed)/max(natural, 1), 10)
-		for column, fr := range l.frames[row*f.columns : min((row+1)*f.columns, len(l.frames))] {
+		for column, fr := range l.frames[row*s.columns : min((row+1)*s.columns, len(l.frames))] {
 			if fr != nil {
 				left := figureMargin + vg.Length(column)*(cell+panelGap) + columnInsets[column].left
 				width := max(cell-columnInsets[column].left-columnInsets[column].right, 10)
@@ -98,45 +126,45 @@ func wholePixel(x, y vg.Length) vg.Point {
 	return vg.Point{X: vg.Length(math.Round(float64(x))), Y: vg.Length(math.Round(float64(y)))}
 }
 
-func (f *Figure) naturalWidth() int {
-	if f.columns > 1 {
-		return min(max(840, 300*min(f.columns, 3), 220*f.columns), largestFigure)
+func (s sheet) naturalWidth() int {
+	if s.columns > 1 {
+		return min(max(840, 300*min(s.columns, 3), 220*s.columns), largestSide)
 	}
-	if p := f.panels[0]; len(f.panels) == 1 && p != nil && p.isMap && p.mapAspect() > 1.15 {
+	if p := s.panels[0]; len(s.panels) == 1 && p != nil && p.isMap && p.mapAspect() > 1.15 {
 		return int(max(400, 520/math.Sqrt(max(p.mapAspect()/1.4, 1))))
 	}
 	return 660
 }
 
 // sharedLegend returns the legend of a figure whose panels all have the same, and otherwise nil.
-func (f *Figure) sharedLegend() []legendEntry {
-	if len(f.panels) < 2 || f.panels[0] == nil {
+func (s sheet) sharedLegend() []legendEntry {
+	if len(s.panels) < 2 || s.panels[0] == nil {
 		return nil
 	}
 	same := func(a, b legendEntry) bool { return fmt.Sprint(a) == fmt.Sprint(b) }
-	for _, p := range f.panels[1:] {
-		if p != nil && !slices.EqualFunc(p.legend, f.panels[0].legend, same) {
+	for _, p := range s.panels[1:] {
+		if p != nil && !slices.EqualFunc(p.legend, s.panels[0].legend, same) {
 			return nil
 		}
 	}
-	return f.panels[0].legend
+	return s.panels[0].legend
 }
 
 // footer returns the notes and the warnings, as lines of a width.
-func (f *Figure) footer(width vg.Length) []footerLine {
+func (s sheet) footer(width vg.Length) []footerLine {
 	var lines []footerLine
 	add := func(words string, colour color.NRGBA) {
 		for _, line := range wrapped(textStyle(smallText, colour), words, width) {
 			lines = append(lines, footerLine{line, colour})
 		}
 	}
-	for _, note := range f.notes {
+	for _, note := range s.notes {
 		add(note, softInk)
 	}
 	warningInk := blend(hue(1), ink, 0.25)
-	for i, warning := range f.warnings {
-		if i == mostWarnings && len(f.warnings) > i+1 {
-			add(fmt.Sprintf("There are %d more warnings.", len(f.warnings)-i), warningInk)
+	for i, warning := range s.warnings {
+		if i == mostWarnings && len(s.warnings) > i+1 {
+			add(fmt.Sprintf("There are %d more warnings.", len(s.warnings)-i), warningInk)
 			break
 		}
 		add("Warning: "+warning, warningInk)

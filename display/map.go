@@ -80,7 +80,7 @@ type mapPanel struct {
 
 // drawnLayer is what a layer has put on the map.
 type drawnLayer struct {
-	marks, outlines []func(*view) // outlines go in front of all layers
+	marks, outlines []mark // outlines go in front of all layers
 	keys            []legendEntry
 	colourBar       *colourScale
 	mover           *mover // what a live map plays through time,
@@ -144,7 +144,7 @@ func (m *mapPanel) current() *drawnLayer { return &m.drawn[len(m.drawn)-1] }
 
 func (m *mapPanel) figure() *Figure {
 	f := newFigure(m.panel)
-	f.notes = m.notes
+	f.sheet.notes = m.notes
 	return f.warn(m.warnings...)
 }
 
@@ -255,26 +255,19 @@ func (m *mapPanel) reach(west, south, east, north float64) {
 }
 
 // shade colours the map by a function of the layer's coordinates. It does not widen the map.
-func (m *mapPanel) shade(colourAt func(x, y float64) color.NRGBA) {
-	if !m.reprojects() {
-		m.paint(colourAt)
-		return
-	}
-	from, to := m.from, m.to
-	m.draw(func(v *view) {
+func (m *mapPanel) shade(colourAt colouring) {
+	from, to, reprojects := m.from, m.to, m.reprojects()
+	m.paint(func(west, south, east, north float64) colouring {
+		if !reprojects {
+			return colourAt
+		}
 		// A projection is smooth, so it is worked out on a lattice and interpolated.
 		const nodes = 65
-		mapX, mapY := floats.Span(make([]float64, nodes), v.x.low, v.x.high), floats.Span(make([]float64, nodes), v.y.low, v.y.high)
-		layerX, layerY := field{mapX, mapY, make([]float64, nodes*nodes)}, field{mapX, mapY, make([]float64, nodes*nodes)}
-		for k := range layerX.z {
-			layerX.z[k], layerY.z[k] = from.FromLonLat(to.ToLonLat(mapX[k%nodes], mapY[k/nodes]))
+		layerX := sampled(west, south, east, north, nodes, func(x, y float64) float64 { x, _ = from.FromLonLat(to.ToLonLat(x, y)); return x })
+		layerY := sampled(west, south, east, north, nodes, func(x, y float64) float64 { _, y = from.FromLonLat(to.ToLonLat(x, y)); return y })
+		if from.Geographic() && floats.Max(layerX.z)-floats.Min(layerX.z) > 180 { // longitude jumps at the antimeridian
+			return func(x, y float64) color.NRGBA { return colourAt(from.FromLonLat(to.ToLonLat(x, y))) }
 		}
-		wraps := from.Geographic() && floats.Max(layerX.z)-floats.Min(layerX.z) > 180
-		v.image(v.sample(func(x, y float64) color.NRGBA {
-			if wraps { // longitude jumps at the antimeridian
-				return colourAt(from.FromLonLat(to.ToLonLat(x, y)))
-			}
-			return colourAt(layerX.at(x, y), layerY.at(x, y))
-		}))
+		return func(x, y float64) color.NRGBA { return colourAt(layerX.at(x, y), layerY.at(x, y)) }
 	})
 }

@@ -3,7 +3,6 @@ package display
 import (
 	"cmp"
 	"fmt"
-	"image/color"
 	"math"
 	"slices"
 	"strings"
@@ -65,7 +64,7 @@ func Mixture(mixture *lib.PotentialMixture) *Figure {
 		if f.err != nil {
 			return f
 		}
-		panels = append(panels, f.panels...)
+		panels = append(panels, f.sheet.panels...)
 	}
 	columns := 2
 	if e := mixture.Tracks.Extent(); e.East-e.West > 2*(e.North-e.South) {
@@ -102,7 +101,7 @@ func stepsOfClass(tracks lib.Tracks, classes [][]int, class int) (x, y []float64
 func potentialLayer(name string, f *lib.PotentialField, tracks lib.Tracks) mapLayer {
 	e := potentialExtent(f.Potential, tracks)
 	known := wellDetermined(f, tracks)
-	height := sampleField(e, 121, func(x, y float64) float64 {
+	height := sampled(e.West, e.South, e.East, e.North, 121, func(x, y float64) float64 {
 		if !known(x, y) {
 			return math.NaN()
 		}
@@ -117,7 +116,7 @@ func potentialLayer(name string, f *lib.PotentialField, tracks lib.Tracks) mapLa
 			scale.ramp = depthGreys
 		}
 		scale = m.useScale(scale, height.z)
-		m.shade(func(x, y float64) color.NRGBA { return scale.colour(height.at(x, y)) })
+		m.shade(height.coloured(scale))
 		for level := 1.0; level < 10; level++ {
 			x, y := m.project(height.levelLines((high - low) * level / 10))
 			m.line(x, y, pen{colour: faded(white, 0.7), width: 0.8})

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"spoor/lib"
 )
@@ -67,6 +69,14 @@ func contoursLayers(contours lib.Contours) ([]mapLayer, error) {
 }
 
 func rangeName(c *lib.Contour) string { return joinText(c.ID, ", ", c.Kind) }
+
+func capitalised(words string) string {
+	first, size := utf8.DecodeRuneInString(words)
+	if size == 0 {
+		return ""
+	}
+	return string(unicode.ToUpper(first)) + words[size:]
+}
 
 func percent(level float64) string { return fmt.Sprintf("%.10g%%", 100*level) }
 

@@ -5,8 +5,6 @@ import (
 	"image/color"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"spoor/lib"
 )
 
@@ -63,24 +61,13 @@ func functionLayers(c *lib.CovariateFunc) ([]mapLayer, error) {
 			m.failf("%s has no extent of its own; map it with tracks, or make a raster of it with lib.Rasterise", c.Name())
 			return
 		}
-		shown := m.foreground()
-		surface := sampleField(shown, 100, c.At)
-		if scale, ok := m.groundScale(c.Name(), surface.z); ok {
-			m.draw(func(v *view) {
-				surface := sampleField(lib.Extent{West: v.x.low, South: v.y.low, East: v.x.high, North: v.y.high}, 200, c.At)
-				v.image(v.sample(func(x, y float64) color.NRGBA { return scale.colour(surface.at(x, y)) }))
+		e := m.foreground()
+		if scale, ok := m.groundScale(c.Name(), sampled(e.West, e.South, e.East, e.North, 100, c.At).z); ok {
+			m.paint(func(west, south, east, north float64) colouring {
+				return sampled(west, south, east, north, 200, c.At).coloured(scale)
 			})
 		}
 	}}}, c.Err()
-}
-
-// sampleField returns a function's values at n by n nodes.
-func sampleField(e lib.Extent, n int, at func(x, y float64) float64) field {
-	f := field{floats.Span(make([]float64, n), e.West, e.East), floats.Span(make([]float64, n), e.South, e.North), make([]float64, n*n)}
-	for k := range f.z {
-		f.z[k] = at(f.x[k%n], f.y[k/n])
-	}
-	return f
 }
 
 // fill makes the map show a rectangle of the layer's coordinates, with no margin. Of a raster in

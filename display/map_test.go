@@ -54,9 +54,9 @@ func mapProjection(t testing.TB, definition string) *lib.Projection {
 func TestAMapHasEqualAspectAtAnySize(t *testing.T) {
 	f := Map(wanderingTrack(t, "a", 200, 1))
 	for _, f := range []*Figure{f, f.Resize(900, 200), f.XRange(0, 10), Panels(3, f, f, f)} {
-		fr := f.layOut().frames[0]
-		across, up := (fr.across.high-fr.across.low)/float64(fr.rect.Size().X), (fr.up.high-fr.up.low)/float64(fr.rect.Size().Y)
-		if math.Abs(across/up-1) > 1e-9 {
+		left, bottom := f.sheet.locate(0, 0, 0)
+		right, top := f.sheet.locate(0, 10, 10)
+		if across, up := 10/(right-left), 10/(top-bottom); math.Abs(across/up-1) > 1e-9 {
 			t.Errorf("a pixel is %g m wide and %g m high", across, up)
 		}
 	}
@@ -90,14 +90,14 @@ func TestLayersAreReprojectedOrFlagged(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if f := Map(track, u); len(f.warnings) != 1 || !strings.Contains(f.warnings[0], "a has no projection") {
-		t.Errorf("got the warnings %q", f.warnings)
+	if f := Map(track, u); len(f.sheet.warnings) != 1 || !strings.Contains(f.sheet.warnings[0], "a has no projection") {
+		t.Errorf("got the warnings %q", f.sheet.warnings)
 	}
 	track.Projection = mapProjection(t, "EPSG:32736")
 	f := Map(track, u)
 	wantColour(t, "the peak", figurePixels(t, f)(x+40, y+40), blend(white, hue(0), 0.59))
-	if f.warnings != nil {
-		t.Errorf("got the warnings %q", f.warnings)
+	if f.sheet.warnings != nil {
+		t.Errorf("got the warnings %q", f.sheet.warnings)
 	}
 }
 
@@ -108,7 +108,9 @@ func TestAnAnimalKeepsItsColourAndRivalRangesDiffer(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	same := func(entry, track int) bool { return m.legend[entry].line.colour == m.drawn[3+track].mover.colour }
+	same := func(entry, track int) bool {
+		return strings.HasSuffix(m.legend[entry].css(), cssColour(m.drawn[3+track].mover.colour))
+	}
 	if len(m.legend) != 3 || !same(0, 1) || !same(2, 0) || same(1, 1) {
 		t.Errorf("the legend is %v", m.legend)
 	}

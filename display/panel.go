@@ -3,6 +3,7 @@ package display
 import (
 	"fmt"
 	"image/color"
+	"math"
 	"slices"
 )
 
@@ -21,7 +22,7 @@ type panel struct {
 	x, y      axis
 	aspect    float64 // the height that suits it, as a share of its width; 0 for the usual
 	isMap     bool    // equal aspect and a scale bar
-	marks     []func(*view)
+	marks     []mark
 	legend    []legendEntry
 	colourBar *colourScale
 	rules     int           // how many reference lines the user has added
@@ -30,6 +31,9 @@ type panel struct {
 }
 
 func newPanel(title string, x, y axis) *panel { return &panel{title: title, x: x, y: y} }
+
+// mark is something that a panel draws.
+type mark func(*view)
 
 // pen is how a mark is drawn. Its zero value is a dark solid line that is not in the legend.
 type pen struct {
@@ -67,7 +71,7 @@ func (s pen) withDefaults(width float64) pen {
 }
 
 // draw adds a mark of any kind. It must tell the axes, through their cover method, where it lies.
-func (p *panel) draw(mark func(*view)) { p.marks = append(p.marks, mark) }
+func (p *panel) draw(m mark) { p.marks = append(p.marks, m) }
 
 // clone returns a copy to which marks can be added without changing p.
 func (p *panel) clone() *panel {
@@ -99,7 +103,7 @@ func (p *panel) paired(label string, x []float64, others ...[]float64) bool {
 }
 
 func (p *panel) fix(a *axis, low, high float64) {
-	if !(low < high) || !isFinite(high-low) {
+	if !(low < high) || math.IsInf(high-low, 0) {
 		p.failf("an axis cannot run from %g to %g; give two finite numbers, the lower first", low, high)
 	}
 	a.low, a.high = low, high

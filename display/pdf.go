@@ -29,6 +29,7 @@ type pdfCanvas struct {
 	hasSpare bool // whether the spare font is embedded yet
 }
 
+// renderPDF is one page, with its fonts embedded.
 func renderPDF(l layout) ([]byte, error) {
 	size := fpdf.SizeType{Wd: float64(l.width) * pointsPerPixel, Ht: float64(l.height) * pointsPerPixel}
 	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: size})

@@ -8,15 +8,12 @@ import (
 	"image"
 	"image/png"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
-
-	"spoor/internal/atomicfile"
 )
 
 // The resolutions of a PNG, in dots to the inch: twice a CSS pixel's, and what journals ask for.
@@ -25,47 +22,17 @@ const (
 	printDPI  = 300
 )
 
-// PNG returns the figure as a compact PNG for the screen, twice as large each way as [Figure.Size].
-func (f *Figure) PNG() ([]byte, error) {
-	return f.render(func(l layout) ([]byte, error) {
-		c := newPixelCanvas(l.width, l.height, screenDPI)
-		l.draw(l.page(c, 1))
-		return encodePNG(quantised(c.img), screenDPI)
-	})
-}
+// format is a kind of file: screenPNG, renderPrintPNG, renderSVG or renderPDF.
+type format func(layout) ([]byte, error)
 
-// SVG returns the figure as an SVG document, in which text stays text.
-func (f *Figure) SVG() (string, error) {
-	data, err := f.render(renderSVG)
-	return string(data), err
-}
-
-// Save writes the figure in the format that the path ends in: .png (at 300 dots to the inch), .svg
-// or .pdf. If it fails, a file that was there stays as it was.
-func (f *Figure) Save(path string) error {
-	formats := map[string]func(layout) ([]byte, error){".png": renderPrintPNG, ".svg": renderSVG, ".pdf": renderPDF}
-	format, ok := formats[strings.ToLower(filepath.Ext(path))]
-	if !ok {
-		return fmt.Errorf("cannot tell in which format to save %q; end the name in .png, .svg or .pdf", path)
-	}
-	data, err := f.render(format)
-	if err != nil {
-		return err
-	}
-	return atomicfile.WriteBytes(path, data)
-}
-
-// render draws the figure in a format. gonum/plot reports faults by panicking; here they are errors.
-func (f *Figure) render(format func(layout) ([]byte, error)) (data []byte, err error) {
-	if err := f.Err(); err != nil {
-		return nil, err
-	}
+// render draws the sheet in a format. gonum/plot reports faults by panicking; here they are errors.
+func (s sheet) render(format format) (data []byte, err error) {
 	defer func() {
 		if p := recover(); p != nil {
 			data, err = nil, fmt.Errorf("cannot draw the figure: %v", p)
 		}
 	}()
-	return format(f.layOut())
+	return format(s.layOut())
 }
 
 // page returns the view of a whole canvas.
@@ -73,6 +40,14 @@ func (l layout) page(c vg.Canvas, detail float64) *view {
 	return &view{Canvas: draw.NewCanvas(c, vg.Length(l.width), vg.Length(l.height)), detail: detail}
 }
 
+// screenPNG is a PNG of 256 colours, with two pixels each way to a CSS pixel.
+func screenPNG(l layout) ([]byte, error) {
+	c := newPixelCanvas(l.width, l.height, screenDPI)
+	l.draw(l.page(c, 1))
+	return encodePNG(quantised(c.img), screenDPI)
+}
+
+// renderPrintPNG is a PNG in full colour, for print.
 func renderPrintPNG(l layout) ([]byte, error) {
 	c := newPixelCanvas(l.width, l.height, printDPI)
 	l.draw(l.page(c, c.scale))
@@ -94,6 +69,7 @@ func encodePNG(img image.Image, dotsPerInch float64) ([]byte, error) {
 	return slices.Insert(b.Bytes(), afterHeader, chunk...), nil
 }
 
+// renderSVG is an SVG document, in which text stays text.
 func renderSVG(l layout) ([]byte, error) {
 	c := vgsvg.New(vg.Length(l.width), vg.Length(l.height))
 	page := l.page(c, 2)

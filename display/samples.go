@@ -110,18 +110,17 @@ func Boxes(samples ...Sample) *Figure {
 		p := newPanel("", axis{}, axis{})
 		for i, values := range sorted {
 			p.x.names = append(p.x.names, samples[i].Label)
-			p.box(float64(i), 0.5, values, pen{colour: hue(0)})
+			drawBox(p, float64(i), 0.5, values, pen{colour: hue(0), width: 1.2})
 		}
 		return p
 	})
 }
 
-// box draws the box plot of sorted, finite values at x, of a width in the units of x.
-func (p *panel) box(x, width float64, sorted []float64, s pen) {
+// drawBox draws the box plot of sorted, finite values at x, of a width in the units of x.
+func drawBox(p *panel, x, width float64, sorted []float64, s pen) {
 	if len(sorted) == 0 {
 		return
 	}
-	s = s.withDefaults(1.2)
 	lower, median, upper := sortedQuantile(sorted, 0.25), sortedQuantile(sorted, 0.5), sortedQuantile(sorted, 0.75)
 	first := sort.SearchFloat64s(sorted, lower-1.5*(upper-lower))
 	end := sort.Search(len(sorted), func(i int) bool { return sorted[i] > upper+1.5*(upper-lower) })

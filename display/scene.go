@@ -68,7 +68,7 @@ func (m *mapPanel) scene(still *Figure) (string, error) {
 	west, east := m.x.limits()
 	south, north := m.y.limits()
 	side := 1.3 * max(east-west, north-south)
-	s := &scene{Title: m.title, Metres: side / sketchSide, Side: sketchSide, Notes: slices.Clone(still.notes)}
+	s := &scene{Title: m.title, Metres: side / sketchSide, Side: sketchSide, Notes: slices.Clone(still.sheet.notes)}
 	s.Content = [2]float64{(east - west) / s.Metres, (north - south) / s.Metres}
 	sketch := newSketch((west+east-side)/2, (south+north-side)/2, side, sceneBudget/4/max(1, m.count(groundDepth)))
 	for i, layer := range m.drawn {
@@ -88,7 +88,7 @@ func (m *mapPanel) scene(still *Figure) (string, error) {
 	if err = cmp.Or(err, sketch.failure()); err != nil {
 		return "", err
 	}
-	s.Warnings = still.warnings
+	s.Warnings = still.sheet.warnings
 	return s.fit(sketch, m.drawn, fixes)
 }
 

@@ -67,7 +67,7 @@ func newSketch(west, south, side float64, imageBytes int) *sketch {
 }
 
 // add draws marks of a layer.
-func (s *sketch) add(layer int, marks ...func(*view)) {
+func (s *sketch) add(layer int, marks ...mark) {
 	for _, mark := range marks {
 		s.pad.layer, s.pad.open = layer, map[string]int{}
 		mark(s.pad.view)

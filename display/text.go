@@ -4,7 +4,6 @@ import (
 	"image/color"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	xfont "golang.org/x/image/font"
 	"gonum.org/v1/plot/font"
@@ -65,14 +64,6 @@ func joinText(a, separator, b string) string {
 		a += "\u200e"
 	}
 	return a + separator + b
-}
-
-func capitalised(words string) string {
-	first, size := utf8.DecodeRuneInString(words)
-	if size == 0 {
-		return ""
-	}
-	return string(unicode.ToUpper(first)) + words[size:]
 }
 
 func widthOf(style text.Style, words string) vg.Length {

@@ -130,7 +130,7 @@ func (c *crowding) shows(a, b vg.Point) bool {
 	size := c.frame.Size()
 	p, step := a.Sub(c.frame.Min), b.Sub(a)
 	steps := int(max(math.Abs(float64(step.X)), math.Abs(float64(step.Y)))) + 1
-	if steps > 4*largestFigure {
+	if steps > 4*largestSide {
 		return true // it lies mostly outside, and clipping is cheaper than walking
 	}
 	step = step.Scale(1 / vg.Length(steps))

@@ -5,10 +5,11 @@ import (
 	"fmt"
 	"slices"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
-func init() { mapsAs(bridgeLayers) }
+func init() { RegisterLayer(bridgeLayers) }
 
 // Bridge draws a bridge's motion standard deviations against time. Those of a bivariate model have
 // the directionality index under them.
@@ -16,17 +17,17 @@ func Bridge(b *lib.Bridge) *Figure {
 	if err := b.Check(); err != nil {
 		return failed(err)
 	}
-	p := newPanel("", timeAxis(), axis{label: "Motion sd", unit: "m/√s", zero: true})
+	p := canvas.NewPanel("", timeAxis, canvas.Axis{Label: "Motion sd", Unit: "m/√s", Zero: true})
 	t, parallel := segmentSteps(b.Track.T, b.Parallel)
 	if !b.Options.Bivariate {
-		p.line(t, parallel, pen{colour: hue(0), width: 1.2})
+		p.Line(t, parallel, canvas.Pen{Colour: canvas.Hue(0), Width: 1.2})
 		return bridgeFigure(b, p)
 	}
 	_, orthogonal := segmentSteps(b.Track.T, b.Orthogonal)
-	p.line(t, parallel, pen{colour: hue(0), width: 1.2, label: "Parallel"})
-	p.line(t, orthogonal, pen{colour: hue(1), width: 1.2, label: "Orthogonal"})
+	p.Line(t, parallel, canvas.Pen{Colour: canvas.Hue(0), Width: 1.2, Label: "Parallel"})
+	p.Line(t, orthogonal, canvas.Pen{Colour: canvas.Hue(1), Width: 1.2, Label: "Orthogonal"})
 	index := directionalityPanel(b)
-	p.aspect, index.aspect = 0.36, 0.36
+	p.Aspect, index.Aspect = 0.36, 0.36
 	return bridgeFigure(b, p, index)
 }
 
@@ -40,18 +41,18 @@ func Directionality(b *lib.Bridge) *Figure {
 		return failedf("a Brownian bridge has no directionality; fit it with Bivariate: true")
 	}
 	p := directionalityPanel(b)
-	p.aspect = 0.45
+	p.Aspect = 0.45
 	return bridgeFigure(b, p)
 }
 
-func directionalityPanel(b *lib.Bridge) *panel {
-	p := newPanel("", timeAxis(), axis{label: "Directionality", low: -1.05, high: 1.05})
+func directionalityPanel(b *lib.Bridge) *canvas.Panel {
+	p := canvas.NewPanel("", timeAxis, canvas.Axis{Label: "Directionality", Low: -1.05, High: 1.05})
 	low, high := b.BrownianBand()
 	ends := []float64{b.Track.T[0], b.Track.T[b.Track.Len()-1]}
-	p.band(ends, []float64{low, low}, []float64{high, high}, pen{colour: softInk, label: "Brownian motion, 95%"})
-	p.hline(0, pen{colour: softInk, width: 0.7})
+	p.Band(ends, []float64{low, low}, []float64{high, high}, canvas.Pen{Colour: canvas.SoftInk, Label: "Brownian motion, 95%"})
+	p.HLine(0, canvas.Pen{Colour: canvas.SoftInk, Width: 0.7})
 	t, index := segmentSteps(b.Track.T, b.Directionality())
-	p.line(t, index, pen{width: 1.2})
+	p.Line(t, index, canvas.Pen{Width: 1.2})
 	return p
 }
 
@@ -64,8 +65,8 @@ func segmentSteps(times, values []float64) (t, y []float64) {
 	return t, y
 }
 
-func bridgeFigure(b *lib.Bridge, panels ...*panel) *Figure {
-	return gridFigure(1, panels...).Title(joinText(b.Track.ID, ": ", b.Options.String())).warn(b.Warnings...)
+func bridgeFigure(b *lib.Bridge, panels ...*canvas.Panel) *Figure {
+	return gridFigure(1, panels...).Title(canvas.Join(b.Track.ID, ": ", b.Options.String())).warn(b.Warnings...)
 }
 
 // bridgeLayers colours the track by directionality or, for a Brownian bridge, by its motion sd.
@@ -73,13 +74,13 @@ func bridgeLayers(b *lib.Bridge) ([]mapLayer, error) {
 	if err := b.Check(); err != nil {
 		return nil, err
 	}
-	values, scale := b.Parallel, colourScale{label: "Motion sd", unit: "m/√s"}
+	values, scale := b.Parallel, canvas.ColourScale{Label: "Motion sd", Unit: "m/√s"}
 	if b.Options.Bivariate {
-		values, scale = b.Directionality(), colourScale{label: "Directionality", ramp: blueToRed, low: -1, high: 1}
+		values, scale = b.Directionality(), canvas.ColourScale{Label: "Directionality", Ramp: canvas.BlueToRed, Low: -1, High: 1}
 	}
 	return []mapLayer{{name: b.Track.ID, projection: b.Track.Projection, depth: trackDepth, draw: func(m *mapPanel) {
 		x, y := m.project(b.Track.X, b.Track.Y)
-		m.colouredLine(x, y, values, scale, 2)
+		m.ColouredLine(x, y, values, scale, 2)
 	}}}, nil
 }
 
@@ -89,7 +90,7 @@ func BridgeWindows(c *lib.BridgeComparison) *Figure {
 	if err := c.Check(); err != nil {
 		return failed(err)
 	}
-	p := newPanel(joinText(c.ID, ": ", "cross-validation"), axis{label: "Window (fixes)"}, axis{label: "Performance index"})
+	p := canvas.NewPanel(canvas.Join(c.ID, ": ", "cross-validation"), canvas.Axis{Label: "Window (fixes)"}, canvas.Axis{Label: "Performance index"})
 	hasDynamic := func(bivariate bool) bool {
 		return slices.ContainsFunc(c.Models, func(o lib.BridgeOptions) bool { return o.Window != 0 && o.Bivariate == bivariate })
 	}
@@ -98,7 +99,7 @@ func BridgeWindows(c *lib.BridgeComparison) *Figure {
 	for _, m := range orderOfWindows(c.Models) {
 		model, index := c.Models[m], c.Performance[m].Value
 		if model.Window == 0 {
-			p.hline(index, p.nextRule("The "+model.String()))
+			p.HLine(index, p.NextRule("The "+model.String()))
 			continue
 		}
 		label := fmt.Sprint("Margin ", model.Margin)
@@ -112,7 +113,7 @@ func BridgeWindows(c *lib.BridgeComparison) *Figure {
 		lines[i].X, lines[i].Y = append(lines[i].X, float64(model.Window)), append(lines[i].Y, index)
 	}
 	for i, line := range lines {
-		line.addTo(p, pen{colour: hue(i), label: line.Label})
+		line.addTo(p, canvas.Pen{Colour: canvas.Hue(i), Label: line.Label})
 	}
 	return newFigure(p).Note(fmt.Sprintf("Against the %s. Higher is better.", c.Models[0])).warn(c.Warnings...)
 }

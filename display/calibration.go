@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
@@ -19,33 +20,33 @@ func Calibration(r *lib.Reckoning) *Figure {
 		return failedf("there is no calibration to draw; give the result of lib.DeadReckon")
 	}
 	d := r.Diagnostics
-	dots, expected := pen{colour: faded(hue(0), 0.35), width: 1.8}, pen{width: 1.2, dash: dashed, label: "expected"}
+	dots, expected := canvas.Pen{Colour: canvas.Faded(canvas.Hue(0), 0.35), Width: 1.8}, canvas.Pen{Width: 1.2, Dash: canvas.Dashed, Label: "expected"}
 	var circleX, circleY []float64
 	for degrees := 0.0; degrees <= 360; degrees += 3 {
 		sin, cos := math.Sincos(degrees * math.Pi / 180)
 		circleX, circleY = append(circleX, cos), append(circleY, sin)
 	}
 	up := floats.ScaleTo(make([]float64, len(d.Mag.Down)), -1, d.Mag.Down)
-	view := func(title, xLabel string, x []float64, yLabel string, y []float64) *panel {
-		p := newPanel(title, axis{label: xLabel}, axis{label: yLabel})
-		p.aspect = 1
-		p.points(x, y, dots)
-		p.line(circleX, circleY, expected)
+	view := func(title, xLabel string, x []float64, yLabel string, y []float64) *canvas.Panel {
+		p := canvas.NewPanel(title, canvas.Axis{Label: xLabel}, canvas.Axis{Label: yLabel})
+		p.Aspect = 1
+		p.Points(x, y, dots)
+		p.Line(circleX, circleY, expected)
 		return p
 	}
-	byHeading := func(title string, y axis, values []float64, level float64) *panel {
-		p := newPanel(title, axis{label: "Heading (°)", low: 0, high: 360}, y)
-		p.aspect = 1
-		p.points(d.Heading, values, dots)
-		p.hline(level, expected)
+	byHeading := func(title string, y canvas.Axis, values []float64, level float64) *canvas.Panel {
+		p := canvas.NewPanel(title, canvas.Axis{Label: "Heading (°)", Low: 0, High: 360}, y)
+		p.Aspect = 1
+		p.Points(d.Heading, values, dots)
+		p.HLine(level, expected)
 		return p
 	}
-	strength := byHeading(fmt.Sprintf("Field: ±%.1f%%", 100*d.Mag.Scatter), axis{label: "Strength"}, d.Mag.Strength, 1)
-	strength.y.cover(0.8, 1.2)
-	dip := byHeading(fmt.Sprintf("Inclination: ±%.1f°", d.InclinationSD), axis{label: "Inclination (°)"}, d.Dip, r.Options.Inclination)
-	dip.y.cover(r.Options.Inclination-10, r.Options.Inclination+10)
-	gravity := byHeading(fmt.Sprintf("Gravity: ±%.1f%%", 100*d.Acc.Scatter), axis{label: "Strength"}, d.Acc.Strength, 1)
-	gravity.y.cover(0.8, 1.2)
+	strength := byHeading(fmt.Sprintf("Field: ±%.1f%%", 100*d.Mag.Scatter), canvas.Axis{Label: "Strength"}, d.Mag.Strength, 1)
+	strength.Y.Cover(0.8, 1.2)
+	dip := byHeading(fmt.Sprintf("Inclination: ±%.1f°", d.InclinationSD), canvas.Axis{Label: "Inclination (°)"}, d.Dip, r.Options.Inclination)
+	dip.Y.Cover(r.Options.Inclination-10, r.Options.Inclination+10)
+	gravity := byHeading(fmt.Sprintf("Gravity: ±%.1f%%", 100*d.Acc.Scatter), canvas.Axis{Label: "Strength"}, d.Acc.Strength, 1)
+	gravity.Y.Cover(0.8, 1.2)
 	return gridFigure(3,
 		view("Field from above", "Right", d.Mag.Right, "Forward", d.Mag.Forward),
 		view("From the side", "Forward", d.Mag.Forward, "Up", up),

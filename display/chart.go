@@ -3,7 +3,11 @@ package display
 import (
 	"math"
 	"slices"
+
+	"spoor/display/internal/canvas"
 )
+
+var timeAxis = canvas.Axis{Scale: canvas.ClockScale}
 
 // Series is one set of values for [Plot]. [Line] and [Points] make the usual ones.
 type Series struct {
@@ -36,41 +40,41 @@ func Plot(series ...Series) *Figure {
 	if !slices.ContainsFunc(series, func(s Series) bool { return len(s.X)+len(s.Y) > 0 }) {
 		return failedf("Plot has nothing to draw; give it a series, as in display.Plot(display.Line(\"label\", x, y))")
 	}
-	p := newPanel("", axis{}, axis{})
+	p := canvas.NewPanel("", canvas.Axis{}, canvas.Axis{})
 	var labels []string
 	for _, s := range series {
 		i := slices.Index(labels, s.Label)
 		if i < 0 || s.Label == "" {
 			i, labels = len(labels), append(labels, s.Label)
 		}
-		s.addTo(p, pen{colour: hue(i), label: s.Label})
+		s.addTo(p, canvas.Pen{Colour: canvas.Hue(i), Label: s.Label})
 	}
 	return newFigure(p)
 }
 
-func (s Series) addTo(p *panel, style pen) {
+func (s Series) addTo(p *canvas.Panel, style canvas.Pen) {
 	x, y, low, high := slices.Clone(s.X), slices.Clone(s.Y), slices.Clone(s.Low), slices.Clone(s.High)
 	if low != nil || high != nil {
 		if s.Points {
-			p.errorBars(x, low, high, pen{colour: style.colour})
+			p.ErrorBars(x, low, high, canvas.Pen{Colour: style.Colour})
 		} else if inOrder(x) {
-			p.band(x, low, high, style)
+			p.Band(x, low, high, style)
 		} else {
-			p.failf("%s; sort the values by x, or draw them as Points", joinText(s.Label, ": ", "a band needs x in order"))
+			p.Failf("%s; sort the values by x, or draw them as Points", canvas.Join(s.Label, ": ", "a band needs x in order"))
 		}
 	}
 	if s.Dashed {
-		style.dash = dashed
+		style.Dash = canvas.Dashed
 	}
 	if s.Line || !s.Points {
-		p.line(x, y, style)
+		p.Line(x, y, style)
 	}
 	if s.Points {
-		style.width = 6.5
+		style.Width = 6.5
 		if len(x) > 100 {
-			style.width, style.colour = max(2, 5-math.Log10(float64(len(x))/100)*1.5), faded(style.colour, 0.65)
+			style.Width, style.Colour = max(2, 5-math.Log10(float64(len(x))/100)*1.5), canvas.Faded(style.Colour, 0.65)
 		}
-		p.points(x, y, style)
+		p.Points(x, y, style)
 	}
 }
 

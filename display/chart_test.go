@@ -7,12 +7,13 @@ import (
 	"math"
 	"testing"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
 func TestAValueBetweenGapsShows(t *testing.T) {
 	at := figurePixels(t, Plot(Line("", []float64{1, 2, 3, 4, 5.3, 6}, []float64{1, 1, math.NaN(), -1, 7.3, math.NaN()})).LogY())
-	wantColour(t, "the lone value", at(5.3, 7.3), hue(0))
+	wantColour(t, "the lone value", at(5.3, 7.3), canvas.Hue(0))
 }
 
 func TestAnErrorBarFromZeroShowsOnALogAxis(t *testing.T) {
@@ -36,9 +37,9 @@ func TestABandNeedsItsXInOrder(t *testing.T) {
 func TestAHistogramOnALogAxisKeepsItsSmallValues(t *testing.T) {
 	linear := Histogram(Values("", []float64{0, 1.2, 1.2, 1.2, 130, 9000})).VLine(50, "")
 	at := figurePixels(t, linear.LogX())
-	bar := blend(white, hue(0), barOpacity)
+	bar := canvas.Blend(canvas.White, canvas.Hue(0), canvas.BarOpacity)
 	wantColour(t, "the bar of three", at(1.2, 2.7), bar)
-	wantColour(t, "above it", at(1.2, 3.05), white)
+	wantColour(t, "above it", at(1.2, 3.05), canvas.White)
 	wantColour(t, "the bar of one", at(130, 0.7), bar)
 	wantColour(t, "the first figure's bar of five", figurePixels(t, linear)(700, 4.7), bar)
 }
@@ -49,7 +50,7 @@ func TestThePaperStaysWhiteUnderShading(t *testing.T) {
 		weights[i] = math.Exp(-math.Hypot(float64(i%60-30), float64(i/60-30)) / 3)
 	}
 	data := habitatValue(Map(habitatValue(lib.NewUD("a", 0, 0, 100, 60, weights))(t)).PNG())(t)
-	if corner := habitatValue(png.Decode(bytes.NewReader(data)))(t).At(0, 0); color.NRGBAModel.Convert(corner) != white {
+	if corner := habitatValue(png.Decode(bytes.NewReader(data)))(t).At(0, 0); color.NRGBAModel.Convert(corner) != canvas.White {
 		t.Errorf("the corner is %v", corner)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/display/internal/canvas"
 	"spoor/internal/atomicfile"
 	"spoor/lib"
 )
@@ -19,22 +20,22 @@ const mostPanels = 64
 //
 // A figure that could not be made carries its error, which Err, PNG, SVG and Save return.
 type Figure struct {
-	sheet sheet
+	sheet canvas.Sheet
 	err   error
 }
 
 // newFigure returns a figure of panels side by side.
-func newFigure(panels ...*panel) *Figure { return gridFigure(len(panels), panels...) }
+func newFigure(panels ...*canvas.Panel) *Figure { return gridFigure(len(panels), panels...) }
 
 // gridFigure returns a figure of panels in rows of the given length.
-func gridFigure(columns int, panels ...*panel) *Figure {
+func gridFigure(columns int, panels ...*canvas.Panel) *Figure {
 	if len(panels) > mostPanels {
 		return failedf("a figure holds at most %d panels, not %d; draw several figures", mostPanels, len(panels))
 	}
-	f := &Figure{sheet: sheet{panels: panels, columns: max(1, min(columns, len(panels)))}}
+	f := &Figure{sheet: canvas.Sheet{Panels: panels, Columns: max(1, min(columns, len(panels)))}}
 	for _, p := range panels {
-		if p != nil && p.err != nil {
-			return failed(p.err)
+		if p != nil && p.Err != nil {
+			return failed(p.Err)
 		}
 	}
 	return f
@@ -50,7 +51,7 @@ func (f *Figure) Err() error {
 	switch {
 	case f != nil && f.err != nil:
 		return f.err
-	case f == nil || len(f.sheet.panels) == 0:
+	case f == nil || len(f.sheet.Panels) == 0:
 		return errors.New("the figure is empty; make one with display.Map, display.Plot or their kin")
 	}
 	return nil
@@ -62,15 +63,15 @@ func (f *Figure) String() string {
 		return "Figure that failed: " + err.Error()
 	}
 	text := "Figure"
-	if f.sheet.title != "" {
-		text += ": " + f.sheet.title
-	} else if len(f.sheet.panels) == 1 && f.sheet.panels[0] != nil && f.sheet.panels[0].title != "" {
-		text += ": " + f.sheet.panels[0].title
+	if f.sheet.Title != "" {
+		text += ": " + f.sheet.Title
+	} else if len(f.sheet.Panels) == 1 && f.sheet.Panels[0] != nil && f.sheet.Panels[0].Title != "" {
+		text += ": " + f.sheet.Panels[0].Title
 	}
-	for _, note := range f.sheet.notes {
+	for _, note := range f.sheet.Notes {
 		text += "\n" + note
 	}
-	for _, warning := range f.sheet.warnings {
+	for _, warning := range f.sheet.Warnings {
 		text += "\nWarning: " + warning
 	}
 	return text
@@ -82,23 +83,23 @@ func (f *Figure) edit(change func(*Figure)) *Figure {
 		return failed(err)
 	}
 	edited := *f
-	edited.sheet.notes, edited.sheet.warnings = slices.Clip(f.sheet.notes), slices.Clip(f.sheet.warnings)
-	edited.sheet.panels = make([]*panel, len(f.sheet.panels))
-	for i, p := range f.sheet.panels {
-		edited.sheet.panels[i] = p.clone()
+	edited.sheet.Notes, edited.sheet.Warnings = slices.Clip(f.sheet.Notes), slices.Clip(f.sheet.Warnings)
+	edited.sheet.Panels = make([]*canvas.Panel, len(f.sheet.Panels))
+	for i, p := range f.sheet.Panels {
+		edited.sheet.Panels[i] = p.Clone()
 	}
 	change(&edited)
 	return &edited
 }
 
 // editPanels returns a copy of the figure in which each panel is changed.
-func (f *Figure) editPanels(change func(*panel)) *Figure {
+func (f *Figure) editPanels(change func(*canvas.Panel)) *Figure {
 	return f.edit(func(f *Figure) {
-		for _, p := range f.sheet.panels {
+		for _, p := range f.sheet.Panels {
 			if p != nil {
 				change(p)
-				if p.err != nil {
-					f.err = p.err
+				if p.Err != nil {
+					f.err = p.Err
 				}
 			}
 		}
@@ -107,28 +108,28 @@ func (f *Figure) editPanels(change func(*panel)) *Figure {
 
 // Title sets the text above the figure. An empty text removes it, as journals ask.
 func (f *Figure) Title(text string) *Figure {
-	if f.Err() == nil && len(f.sheet.panels) == 1 {
-		return f.editPanels(func(p *panel) { p.title = text })
+	if f.Err() == nil && len(f.sheet.Panels) == 1 {
+		return f.editPanels(func(p *canvas.Panel) { p.Title = text })
 	}
-	return f.edit(func(f *Figure) { f.sheet.title = text })
+	return f.edit(func(f *Figure) { f.sheet.Title = text })
 }
 
 // Note adds a line of small text under the figure.
 func (f *Figure) Note(text string) *Figure {
-	return f.edit(func(f *Figure) { f.sheet.notes = append(f.sheet.notes, text) })
+	return f.edit(func(f *Figure) { f.sheet.Notes = append(f.sheet.Notes, text) })
 }
 
 // WithoutNotes removes the notes and warnings under the figure, for a paper whose caption has them.
 func (f *Figure) WithoutNotes() *Figure {
-	return f.edit(func(f *Figure) { f.sheet.notes, f.sheet.warnings = nil, nil })
+	return f.edit(func(f *Figure) { f.sheet.Notes, f.sheet.Warnings = nil, nil })
 }
 
 // warn adds a result's warnings under the figure.
 func (f *Figure) warn(warnings ...string) *Figure {
 	return f.edit(func(f *Figure) {
 		for _, warning := range warnings {
-			if !slices.Contains(f.sheet.warnings, warning) {
-				f.sheet.warnings = append(f.sheet.warnings, warning)
+			if !slices.Contains(f.sheet.Warnings, warning) {
+				f.sheet.Warnings = append(f.sheet.Warnings, warning)
 			}
 		}
 	})
@@ -138,10 +139,10 @@ func (f *Figure) warn(warnings ...string) *Figure {
 // keeps its size. Each lies between 120 and 4,000, or is 0 to fit the content.
 func (f *Figure) Resize(width, height int) *Figure {
 	return f.edit(func(f *Figure) {
-		f.sheet.width, f.sheet.height = width, height
+		f.sheet.Width, f.sheet.Height = width, height
 		for _, side := range []int{width, height} {
-			if side != 0 && (side < smallestSide || side > largestSide) {
-				f.err = fmt.Errorf("a figure cannot be %d by %d pixels; give sizes from %d to %d", width, height, smallestSide, largestSide)
+			if side != 0 && (side < canvas.SmallestSide || side > canvas.LargestSide) {
+				f.err = fmt.Errorf("a figure cannot be %d by %d pixels; give sizes from %d to %d", width, height, canvas.SmallestSide, canvas.LargestSide)
 			}
 		}
 	})
@@ -152,22 +153,22 @@ func (f *Figure) Size() (width, height int) {
 	if f.Err() != nil {
 		return 0, 0
 	}
-	return f.sheet.size()
+	return f.sheet.Size()
 }
 
 // PNG returns the figure as a compact PNG for the screen, twice as large each way as [Figure.Size].
-func (f *Figure) PNG() ([]byte, error) { return f.render(screenPNG) }
+func (f *Figure) PNG() ([]byte, error) { return f.render(canvas.ScreenPNG) }
 
 // SVG returns the figure as an SVG document, in which text stays text.
 func (f *Figure) SVG() (string, error) {
-	data, err := f.render(renderSVG)
+	data, err := f.render(canvas.SVG)
 	return string(data), err
 }
 
 // Save writes the figure in the format that the path ends in: .png (at 300 dots to the inch), .svg
 // or .pdf. If it fails, a file that was there stays as it was.
 func (f *Figure) Save(path string) error {
-	formats := map[string]format{".png": renderPrintPNG, ".svg": renderSVG, ".pdf": renderPDF}
+	formats := map[string]canvas.Format{".png": canvas.PrintPNG, ".svg": canvas.SVG, ".pdf": canvas.PDF}
 	format, ok := formats[strings.ToLower(filepath.Ext(path))]
 	if !ok {
 		return fmt.Errorf("cannot tell in which format to save %q; end the name in .png, .svg or .pdf", path)
@@ -179,52 +180,58 @@ func (f *Figure) Save(path string) error {
 	return atomicfile.WriteBytes(path, data)
 }
 
-func (f *Figure) render(format format) ([]byte, error) {
+func (f *Figure) render(format canvas.Format) ([]byte, error) {
 	if err := f.Err(); err != nil {
 		return nil, err
 	}
-	return f.sheet.render(format)
+	return f.sheet.Render(format)
 }
 
 // XAxis names the horizontal axis. Given a unit such as lib.Seconds, the axis is drawn in the
 // multiple that suits its range: hours, say.
 func (f *Figure) XAxis(label string, unit ...lib.Unit) *Figure {
-	return f.editPanels(func(p *panel) { p.x.rename(label, unit) })
+	return f.editPanels(func(p *canvas.Panel) { p.X.Rename(label, unit) })
 }
 
 // YAxis names the vertical axis, as [Figure.XAxis] does the horizontal.
 func (f *Figure) YAxis(label string, unit ...lib.Unit) *Figure {
-	return f.editPanels(func(p *panel) { p.y.rename(label, unit) })
+	return f.editPanels(func(p *canvas.Panel) { p.Y.Rename(label, unit) })
 }
 
 // XRange sets the ends of the horizontal axis, in the data's own units. A map keeps its equal
 // aspect, and so may show more.
 func (f *Figure) XRange(low, high float64) *Figure {
-	return f.editPanels(func(p *panel) { p.fix(&p.x, low, high) })
+	return f.editPanels(func(p *canvas.Panel) { p.Fix(&p.X, low, high) })
 }
 
 // YRange sets the ends of the vertical axis, as [Figure.XRange] does those of the horizontal.
 func (f *Figure) YRange(low, high float64) *Figure {
-	return f.editPanels(func(p *panel) { p.fix(&p.y, low, high) })
+	return f.editPanels(func(p *canvas.Panel) { p.Fix(&p.Y, low, high) })
 }
 
 // LogX makes the horizontal axis logarithmic. Values that are not positive are left out.
-func (f *Figure) LogX() *Figure { return f.editPanels(func(p *panel) { p.rescale(&p.x, logScale) }) }
+func (f *Figure) LogX() *Figure {
+	return f.editPanels(func(p *canvas.Panel) { p.Rescale(&p.X, canvas.LogScale) })
+}
 
 // LogY makes the vertical axis logarithmic. Values that are not positive are left out.
-func (f *Figure) LogY() *Figure { return f.editPanels(func(p *panel) { p.rescale(&p.y, logScale) }) }
+func (f *Figure) LogY() *Figure {
+	return f.editPanels(func(p *canvas.Panel) { p.Rescale(&p.Y, canvas.LogScale) })
+}
 
 // DateX labels the horizontal axis with dates in UTC, for times in Unix seconds.
-func (f *Figure) DateX() *Figure { return f.editPanels(func(p *panel) { p.rescale(&p.x, clockScale) }) }
+func (f *Figure) DateX() *Figure {
+	return f.editPanels(func(p *canvas.Panel) { p.Rescale(&p.X, canvas.ClockScale) })
+}
 
 // HLine adds a dashed horizontal line at y, such as a true value. A label puts it in the legend.
 func (f *Figure) HLine(y float64, label string) *Figure {
-	return f.editPanels(func(p *panel) { p.hline(y, p.nextRule(label)) })
+	return f.editPanels(func(p *canvas.Panel) { p.HLine(y, p.NextRule(label)) })
 }
 
 // VLine adds a dashed vertical line at x. A label puts it in the legend.
 func (f *Figure) VLine(x float64, label string) *Figure {
-	return f.editPanels(func(p *panel) { p.vline(x, p.nextRule(label)) })
+	return f.editPanels(func(p *canvas.Panel) { p.VLine(x, p.NextRule(label)) })
 }
 
 // Panels sets figures in a grid with the given number of columns, their axes aligned.
@@ -232,26 +239,26 @@ func Panels(columns int, figures ...*Figure) *Figure {
 	if columns < 1 || len(figures) == 0 {
 		return failedf("Panels needs at least one column and one figure, as in display.Panels(2, left, right)")
 	}
-	var panels []*panel
+	var panels []*canvas.Panel
 	var notes, warnings []string
 	for i, f := range figures {
 		if err := f.Err(); err != nil {
 			return failedf("panel %d: %w", i+1, err)
 		}
 		first := len(panels)
-		panels = append(panels, f.sheet.panels...)
-		if p := panels[first].clone(); p != nil && f.sheet.title != "" {
-			p.title = joinText(f.sheet.title, ": ", p.title)
+		panels = append(panels, f.sheet.Panels...)
+		if p := panels[first].Clone(); p != nil && f.sheet.Title != "" {
+			p.Title = canvas.Join(f.sheet.Title, ": ", p.Title)
 			panels[first] = p
 		}
-		for _, note := range f.sheet.notes {
+		for _, note := range f.sheet.Notes {
 			if !slices.Contains(notes, note) {
 				notes = append(notes, note)
 			}
 		}
-		warnings = append(warnings, f.sheet.warnings...)
+		warnings = append(warnings, f.sheet.Warnings...)
 	}
-	return gridFigure(columns, panels...).edit(func(f *Figure) { f.sheet.notes = notes }).warn(warnings...)
+	return gridFigure(columns, panels...).edit(func(f *Figure) { f.sheet.Notes = notes }).warn(warnings...)
 }
 
 func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -18,6 +18,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
+	"spoor/display/internal/canvas"
 	"spoor/internal/shared"
 	"spoor/lib"
 )
@@ -71,7 +72,7 @@ func figurePixels(t *testing.T, f *Figure) func(x, y float64) color.NRGBA {
 		t.Fatalf("the PNG is %v, for a figure of %d by %d", img.Bounds(), width, height)
 	}
 	return func(x, y float64) color.NRGBA {
-		right, up := f.sheet.locate(0, x, y)
+		right, up := f.sheet.Locate(0, x, y)
 		return color.NRGBAModel.Convert(img.At(int(2*right), 2*height-1-int(2*up))).(color.NRGBA)
 	}
 }
@@ -85,9 +86,9 @@ func wantColour(t *testing.T, what string, got, want color.NRGBA) {
 
 func TestDataAreDrawnWhereTheAxesSay(t *testing.T) {
 	at := figurePixels(t, Plot(Points("a", []float64{1, 30, 1000}, []float64{5, -2, 9}), Line("b", []float64{1, 1000}, []float64{3, 3})).LogX())
-	wantColour(t, "a point", at(30, -2), hue(0))
-	wantColour(t, "the line", at(40, 3), hue(1))
-	wantColour(t, "the background", at(40, 7.3), white)
+	wantColour(t, "a point", at(30, -2), canvas.Hue(0))
+	wantColour(t, "the line", at(40, 3), canvas.Hue(1))
+	wantColour(t, "the background", at(40, 7.3), canvas.White)
 }
 
 func TestAxesUseNaturalUnits(t *testing.T) {
@@ -151,9 +152,9 @@ func TestAFigureCarriesItsError(t *testing.T) {
 }
 
 func TestSaveWritesEachFormat(t *testing.T) {
-	p := newPanel("τH 🦬", axis{}, axis{label: "Δ"})
-	p.heat(field{x: []float64{0, 1}, y: []float64{0, 1}, z: []float64{0, 1, 2, 3}}, colourScale{label: "z"})
-	p.points([]float64{0.5}, []float64{0.5}, pen{})
+	p := canvas.NewPanel("τH 🦬", canvas.Axis{}, canvas.Axis{Label: "Δ"})
+	p.Heat(canvas.Field{X: []float64{0, 1}, Y: []float64{0, 1}, Z: []float64{0, 1, 2, 3}}, canvas.ColourScale{Label: "z"})
+	p.Points([]float64{0.5}, []float64{0.5}, canvas.Pen{})
 	dir := t.TempDir()
 	for name, start := range map[string]string{"a.png": "\x89PNG", "a.SVG": "<?xml", "a.pdf": "%PDF"} {
 		if err := newFigure(p).Save(filepath.Join(dir, name)); err != nil {
@@ -167,8 +168,8 @@ func TestSaveWritesEachFormat(t *testing.T) {
 		t.Error("a.jpg was accepted")
 	}
 	at := figurePixels(t, newFigure(p))
-	wantColour(t, "the south-east", at(0.95, 0.05), viridis.at(1.05/3))
-	wantColour(t, "the north-west", at(0.05, 0.95), viridis.at(1.95/3))
+	wantColour(t, "the south-east", at(0.95, 0.05), canvas.Viridis.At(1.05/3))
+	wantColour(t, "the north-west", at(0.05, 0.95), canvas.Viridis.At(1.95/3))
 }
 
 func TestThinningKeepsASpikeInAMillionPoints(t *testing.T) {
@@ -180,8 +181,8 @@ func TestThinningKeepsASpikeInAMillionPoints(t *testing.T) {
 	y[700_000] = 5
 	f := Plot(Line("", x, y))
 	at := figurePixels(t, f)
-	wantColour(t, "the spike", at(0.7, 4.5), hue(0))
-	wantColour(t, "the noise", at(0.33, 0.9), hue(0))
+	wantColour(t, "the spike", at(0.7, 4.5), canvas.Hue(0))
+	wantColour(t, "the noise", at(0.33, 0.9), canvas.Hue(0))
 	if svg, _ := f.SVG(); len(svg) > 300_000 {
 		t.Errorf("the SVG has %d bytes", len(svg))
 	}
@@ -202,9 +203,9 @@ func TestHistogramAndBoxesCountAsRDoes(t *testing.T) {
 func TestPanelsLineUpAndShareALegend(t *testing.T) {
 	small, large := Plot(Line("a", []float64{0, 1}, []float64{0, 1})), Plot(Line("a", []float64{0, 1}, []float64{0, 1e7})).Title("Large")
 	f := Panels(2, small, large, large, small)
-	left, bottom := f.sheet.locate(0, 0, 0)
-	_, beside := f.sheet.locate(1, 0, 0)
-	below, _ := f.sheet.locate(2, 0, 0)
+	left, bottom := f.sheet.Locate(0, 0, 0)
+	_, beside := f.sheet.Locate(1, 0, 0)
+	below, _ := f.sheet.Locate(2, 0, 0)
 	keys := slices.DeleteFunc(figureTexts(t, f), func(text string) bool { return text != "a" })
 	if left != below || math.Abs(bottom-beside) > 1e-9 || len(keys) != 1 {
 		t.Errorf("the origins are at x = %g and %g, and at y = %g and %g, under %d keys", left, below, bottom, beside, len(keys))

@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"spoor/display/internal/canvas"
 	"spoor/internal/shared"
 	"spoor/lib"
 )
@@ -27,10 +28,10 @@ func quartersRaster(t *testing.T) *lib.Raster {
 func TestRasterIsDrawnCellByCell(t *testing.T) {
 	f, _ := Of(quartersRaster(t))
 	at := figurePixels(t, f)
-	wantColour(t, "the lowest cell", at(900, 700), viridis.at(0))
-	wantColour(t, "the next", at(1100, 700), viridis.at(0.25))
-	wantColour(t, "the highest", at(1500, 1500), viridis.at(1))
-	wantColour(t, "no data", at(300, 1700), white)
+	wantColour(t, "the lowest cell", at(900, 700), canvas.Viridis.At(0))
+	wantColour(t, "the next", at(1100, 700), canvas.Viridis.At(0.25))
+	wantColour(t, "the highest", at(1500, 1500), canvas.Viridis.At(1))
+	wantColour(t, "no data", at(300, 1700), canvas.White)
 	wantFigureTexts(t, f, "depth")
 }
 
@@ -40,10 +41,10 @@ func TestRasterUnderATrackShowsTheTracksGround(t *testing.T) {
 	track := habitatValue(lib.NewTrack("a", []float64{0, 1}, []float64{0, 500}, []float64{0, 500}))(t)
 	for _, ground := range []lib.Covariate{ramp, lib.NewCovariate("east", ramp.At)} {
 		f := Map(track, ground)
-		if p := f.sheet.panels[0]; p.colourBar.low < -50 || p.colourBar.high > 550 {
-			t.Errorf("the colours run from %v to %v", p.colourBar.low, p.colourBar.high)
+		if p := f.sheet.Panels[0]; p.ColourBar.Low < -50 || p.ColourBar.High > 550 {
+			t.Errorf("the colours run from %v to %v", p.ColourBar.Low, p.ColourBar.High)
 		}
-		wantColour(t, "the middle", figurePixels(t, f)(250, 400), greys.at(0.5))
+		wantColour(t, "the middle", figurePixels(t, f)(250, 400), canvas.Greys.At(0.5))
 	}
 	if Map(lib.DistanceTo("den", 0, 0)).Err() == nil || Map(&lib.Raster{}).Err() == nil {
 		t.Error("a function alone, or an empty raster, made a map")
@@ -58,7 +59,7 @@ func TestRasterInDegreesLiesUnderAProjectedTrack(t *testing.T) {
 	track := habitatValue(lib.NewTrack("a", []float64{0, 1}, []float64{x0, x1}, []float64{y0, y1}))(t)
 	track.Projection = utm
 	f := Map(ndvi, track)
-	wantColour(t, "a cell", figurePixels(t, f)(utm.FromLonLat(-109.66, 44.335)), f.sheet.panels[0].colourBar.colour(ndvi.At(-109.66, 44.335)))
+	wantColour(t, "a cell", figurePixels(t, f)(utm.FromLonLat(-109.66, 44.335)), f.sheet.Panels[0].ColourBar.Colour(ndvi.At(-109.66, 44.335)))
 }
 
 func TestPotentialArrowsRunDownhill(t *testing.T) {
@@ -88,7 +89,7 @@ func TestLangevinPictures(t *testing.T) {
 	euler := habitatValue(lib.FitLangevin(t.Context(), tracks, den, lib.LangevinOptions{Method: lib.Euler}))(t)
 	both := Coefficients(euler, bbis)
 	wantFigureTexts(t, both, "den", "Euler", "BBIS")
-	wantColour(t, "the BBIS estimate", figurePixels(t, both)(1, bbis.Beta[0].Value), hue(1))
+	wantColour(t, "the BBIS estimate", figurePixels(t, both)(1, bbis.Beta[0].Value), canvas.Hue(1))
 	wantFigureTexts(t, Refinement(bbis), "den", "Euler steps between fixes")
 	if Refinement(euler).Err() == nil || Coefficients(bbis, nil).Err() == nil || Coefficients().Err() == nil {
 		t.Error("a picture was made of nothing")

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
@@ -29,14 +30,14 @@ func Coefficients(fits ...*lib.LangevinFit) *Figure {
 			labels[i] = fmt.Sprint("Fit ", i+1)
 		}
 	}
-	var panels []*panel
+	var panels []*canvas.Panel
 	for _, name := range append(names, "gamma2") {
 		p := parameterPanel(fits[0], name, labels)
 		for i, fit := range fits {
-			e, at, style := fit.Param(name), []float64{float64(i)}, pen{colour: hue(i), width: 2}
-			p.errorBars(at, []float64{e.Low}, []float64{e.High}, style)
-			style.width = 8
-			p.points(at, []float64{e.Value}, style)
+			e, at, style := fit.Param(name), []float64{float64(i)}, canvas.Pen{Colour: canvas.Hue(i), Width: 2}
+			p.ErrorBars(at, []float64{e.Low}, []float64{e.High}, style)
+			style.Width = 8
+			p.Points(at, []float64{e.Value}, style)
 		}
 		panels = append(panels, p)
 	}
@@ -63,28 +64,28 @@ func Refinement(fit *lib.LangevinFit) *Figure {
 	for _, stage := range fit.MonteCarlo.Stages {
 		nodes, bridges = append(nodes, float64(stage.Nodes+1)), append(bridges, fmt.Sprint(stage.Bridges))
 	}
-	var panels []*panel
+	var panels []*canvas.Panel
 	for j, name := range append(slices.Clone(fit.Names), "gamma2") {
 		p, final := parameterPanel(fit, name, nil), fit.Param(name)
-		p.x = axis{label: "Euler steps between fixes", scale: logScale}
+		p.X = canvas.Axis{Label: "Euler steps between fixes", Scale: canvas.LogScale}
 		var values []float64
 		for _, stage := range fit.MonteCarlo.Stages {
 			values = append(values, append(slices.Clone(stage.Beta), stage.Gamma2)[j])
 		}
-		p.band(nodes, slices.Repeat([]float64{final.Low}, len(nodes)), slices.Repeat([]float64{final.High}, len(nodes)), pen{colour: grey})
-		p.line(nodes, values, pen{colour: hue(0)})
-		p.points(nodes, values, pen{colour: hue(0)})
+		p.Band(nodes, slices.Repeat([]float64{final.Low}, len(nodes)), slices.Repeat([]float64{final.High}, len(nodes)), canvas.Pen{Colour: canvas.Grey})
+		p.Line(nodes, values, canvas.Pen{Colour: canvas.Hue(0)})
+		p.Points(nodes, values, canvas.Pen{Colour: canvas.Hue(0)})
 		panels = append(panels, p)
 	}
 	return gridFigure(panelsARow(len(panels)), panels...).warn(fit.Warnings...).
 		Note(fmt.Sprintf("The bands are the final 95%% intervals. The stages had %s bridges.", strings.Join(bridges, ", ")))
 }
 
-func parameterPanel(fit *lib.LangevinFit, name string, categories []string) *panel {
+func parameterPanel(fit *lib.LangevinFit, name string, categories []string) *canvas.Panel {
 	if name == "gamma2" {
-		return newPanel("Diffusion", axis{names: categories}, axis{label: "γ²", unit: fit.Gamma2.Unit})
+		return canvas.NewPanel("Diffusion", canvas.Axis{Names: categories}, canvas.Axis{Label: "γ²", Unit: fit.Gamma2.Unit})
 	}
-	return newPanel(name, axis{names: categories}, axis{label: "β"})
+	return canvas.NewPanel(name, canvas.Axis{Names: categories}, canvas.Axis{Label: "β"})
 }
 
 // panelsARow keeps four panels square.

@@ -7,10 +7,11 @@ import (
 	"math"
 	"slices"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
-func init() { showsAs(profileFigure) }
+func init() { RegisterPicture(profileFigure) }
 
 // Surface draws a fit's profile likelihood over two of its parameters, with the 50%, 95% and 99%
 // confidence regions and the estimate. At each point the other parameters are at their best.
@@ -63,10 +64,10 @@ func profileFigure(profile *lib.Profile) *Figure {
 	return newFigure(draw(profile, label)).warn(profile.Warnings...)
 }
 
-func profileAxis(a lib.ProfileAxis) axis {
-	result := axis{label: a.Name, unit: a.Estimate.Unit, low: a.Values[0], high: a.Values[len(a.Values)-1]}
+func profileAxis(a lib.ProfileAxis) canvas.Axis {
+	result := canvas.Axis{Label: a.Name, Unit: a.Estimate.Unit, Low: a.Values[0], High: a.Values[len(a.Values)-1]}
 	if a.Logarithmic {
-		result.scale = logScale
+		result.Scale = canvas.LogScale
 	}
 	return result
 }
@@ -74,53 +75,53 @@ func profileAxis(a lib.ProfileAxis) axis {
 // profileDepth is how far below the maximum the pictures reach.
 const profileDepth = 8
 
-func profileCurve(profile *lib.Profile, label string) *panel {
+func profileCurve(profile *lib.Profile, label string) *canvas.Panel {
 	const cut = -1.920729410347062 // half the 95% point of chi-squared with one degree of freedom
 	a := profile.Axes[0]
-	p := newPanel(profile.Title, profileAxis(a), axis{label: label, low: -0.8 * profileDepth, high: 0.4})
+	p := canvas.NewPanel(profile.Title, profileAxis(a), canvas.Axis{Label: label, Low: -0.8 * profileDepth, High: 0.4})
 	if e := a.Estimate; e.Low < e.High {
-		p.vspan(max(e.Low, p.x.low), min(e.High, p.x.high), pen{colour: hue(1), label: "The fit's 95% interval"})
+		p.VSpan(max(e.Low, p.X.Low), min(e.High, p.X.High), canvas.Pen{Colour: canvas.Hue(1), Label: "The fit's 95% interval"})
 	}
-	p.hline(cut, pen{colour: grey, dash: dashed, label: "95% cut-off"})
-	if value := a.Estimate.Value; p.x.low <= value && value <= p.x.high {
-		p.vline(value, pen{colour: hue(1), width: 1.4, label: "Estimate"})
+	p.HLine(cut, canvas.Pen{Colour: canvas.Grey, Dash: canvas.Dashed, Label: "95% cut-off"})
+	if value := a.Estimate.Value; p.X.Low <= value && value <= p.X.High {
+		p.VLine(value, canvas.Pen{Colour: canvas.Hue(1), Width: 1.4, Label: "Estimate"})
 	}
-	p.line(refineNodes(a), refineValues(profile.LogLik), pen{colour: hue(0), width: 2, label: "Profile"})
+	p.Line(refineNodes(a), refineValues(profile.LogLik), canvas.Pen{Colour: canvas.Hue(0), Width: 2, Label: "Profile"})
 	return p
 }
 
-func profileSurface(profile *lib.Profile, label string) *panel {
+func profileSurface(profile *lib.Profile, label string) *canvas.Panel {
 	x, y := profile.Axes[0], profile.Axes[1]
-	p := newPanel(profile.Title, profileAxis(x), profileAxis(y))
-	p.aspect = 0.8
-	surface := field{x: refineNodes(x), y: refineNodes(y)}
+	p := canvas.NewPanel(profile.Title, profileAxis(x), profileAxis(y))
+	p.Aspect = 0.8
+	surface := canvas.Field{X: refineNodes(x), Y: refineNodes(y)}
 	var rows [][]float64
 	for row := range slices.Chunk(profile.LogLik, len(x.Values)) {
 		rows = append(rows, refineValues(row))
 	}
-	surface.z = make([]float64, len(surface.x)*len(surface.y))
+	surface.Z = make([]float64, len(surface.X)*len(surface.Y))
 	column := make([]float64, len(rows))
-	for i := range surface.x {
+	for i := range surface.X {
 		for j, row := range rows {
 			column[j] = row[i]
 		}
 		for j, value := range refineValues(column) {
-			surface.z[j*len(surface.x)+i] = value
+			surface.Z[j*len(surface.X)+i] = value
 		}
 	}
-	p.heat(surface, colourScale{label: label, ramp: blues[:5], low: -profileDepth, high: 0})
+	p.Heat(surface, canvas.ColourScale{Label: label, Ramp: canvas.Blues[:5], Low: -profileDepth, High: 0})
 	for i, level := range []float64{0.5, 0.95, 0.99} {
 		// With two degrees of freedom, half the chi-squared quantile is −ln(1 − level).
-		p.contour(surface, math.Log1p(-level), pen{width: []float64{1, 1.8, 1}[i], dash: [][]float64{dashed, nil, dotted}[i],
-			label: fmt.Sprintf("%.0f%%", 100*level)})
+		p.Contour(surface, math.Log1p(-level), canvas.Pen{Width: []float64{1, 1.8, 1}[i], Dash: [][]float64{canvas.Dashed, nil, canvas.Dotted}[i],
+			Label: fmt.Sprintf("%.0f%%", 100*level)})
 	}
 	// An estimate of 0 or ∞ is marked on the edge beyond which it lies.
-	atX, atY := min(max(x.Estimate.Value, p.x.low), p.x.high), min(max(y.Estimate.Value, p.y.low), p.y.high)
-	mark := pen{colour: hue(1), width: 9, label: "Estimate"}
+	atX, atY := min(max(x.Estimate.Value, p.X.Low), p.X.High), min(max(y.Estimate.Value, p.Y.Low), p.Y.High)
+	mark := canvas.Pen{Colour: canvas.Hue(1), Width: 9, Label: "Estimate"}
 	if atX != x.Estimate.Value || atY != y.Estimate.Value {
-		mark.label = "Estimate (off the scale)"
+		mark.Label = "Estimate (off the scale)"
 	}
-	p.points([]float64{atX}, []float64{atY}, mark)
+	p.Points([]float64{atX}, []float64{atY}, mark)
 	return p
 }
 
@@ -128,12 +129,12 @@ func profileSurface(profile *lib.Profile, label string) *panel {
 const refinement = 4
 
 func refineNodes(a lib.ProfileAxis) []float64 {
-	scale := profileAxis(a).scale
+	scale := profileAxis(a).Scale
 	nodes := []float64{a.Values[0]}
 	for i, to := range a.Values[1:] {
-		from := scale.forward(a.Values[i])
+		from := scale.Forward(a.Values[i])
 		for k := 1.0; k < refinement; k++ {
-			nodes = append(nodes, scale.inverse(from+k/refinement*(scale.forward(to)-from)))
+			nodes = append(nodes, scale.Inverse(from+k/refinement*(scale.Forward(to)-from)))
 		}
 		nodes = append(nodes, to)
 	}

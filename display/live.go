@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"spoor/display/internal/canvas"
 	"spoor/internal/atomicfile"
 )
 
@@ -36,7 +37,7 @@ func LiveMap(layers ...any) *Live {
 	if err != nil {
 		return &Live{still: failed(err)}
 	}
-	return &Live{still, cmp.Or(m.title, "Map"), scene}
+	return &Live{still, cmp.Or(m.Title, "Map"), scene}
 }
 
 // Still returns the map as a figure.
@@ -68,7 +69,7 @@ func (l *Live) HTML() (string, error) {
 	width, _ := l.Size()
 	// Until the script defines the element, a browser shows what is inside it.
 	return fmt.Sprintf(`<spoor-map data-scene='%s'><img alt="%s" width="%d" src="data:image/png;base64,%s"></spoor-map>`+"\n<script>%s</script>",
-		l.scene, html.EscapeString(printable(l.title)), width,
+		l.scene, html.EscapeString(canvas.Printable(l.title)), width,
 		base64.StdEncoding.EncodeToString(still), liveScript), nil
 }
 

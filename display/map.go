@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
@@ -36,20 +37,12 @@ type mapLayer struct {
 	draw       func(m *mapPanel)
 }
 
-var layerKinds = map[reflect.Type]func(any) ([]mapLayer, error){}
-
-// mapsAs lets Map draw values of type T, and slices of them. layers never gets a nil pointer. Call
-// it from init.
-func mapsAs[T any](layers func(T) ([]mapLayer, error)) {
-	layerKinds[reflect.TypeFor[T]()] = func(v any) ([]mapLayer, error) { return layers(v.(T)) }
-}
-
 // mostLayers is the most layers that one map holds.
 const mostLayers = 2000
 
 // Map draws tracks, paths, distributions, contours and rasters together, in any mix and order, with
 // equal aspect, a scale bar and a legend. A slice of any of these is a layer for each, and a
-// [Series] marks places of one's own.
+// [Series] or a [Layer] marks places of one's own.
 //
 // One distribution is shaded, with its 50% and 95% contours and their intervals. Several are drawn
 // as contours, each in a colour.
@@ -67,7 +60,7 @@ func Map(layers ...any) *Figure {
 // mapPanel is the panel of a map while one layer draws on it. The layer passes its coordinates
 // through project before it gives them to a mark.
 type mapPanel struct {
-	*panel
+	*canvas.Panel
 	layers          []mapLayer
 	from, to        *lib.Projection // the layer's and the map's
 	hues            map[string]int
@@ -80,9 +73,9 @@ type mapPanel struct {
 
 // drawnLayer is what a layer has put on the map.
 type drawnLayer struct {
-	marks, outlines []mark // outlines go in front of all layers
-	keys            []legendEntry
-	colourBar       *colourScale
+	marks, outlines []canvas.Mark // outlines go in front of all layers
+	keys            []canvas.LegendEntry
+	colourBar       *canvas.ColourScale
 	mover           *mover // what a live map plays through time,
 	played          [2]int // in place of the marks from the first of these up to the second,
 	playedKey       string // and of the key with this label
@@ -104,11 +97,11 @@ func drawMap(values []any) (*mapPanel, error) {
 	if len(layers) == 0 {
 		return nil, fmt.Errorf("the map has nothing to draw; give it tracks or a distribution, as in display.Map(tracks)")
 	}
-	m := &mapPanel{panel: newPanel("", axis{label: "x", unit: lib.Metres}, axis{label: "y", unit: lib.Metres}), layers: layers,
+	m := &mapPanel{Panel: canvas.NewPanel("", canvas.Axis{Label: "x", Unit: lib.Metres}, canvas.Axis{Label: "y", Unit: lib.Metres}), layers: layers,
 		hues: map[string]int{}, coloured: map[colouredLayer]bool{}}
-	m.isMap = true
+	m.IsMap = true
 	if len(layers) == 1 {
-		m.title = layers[0].name
+		m.Title = layers[0].name
 	}
 	if err := m.chooseProjection(); err != nil {
 		return nil, err
@@ -122,29 +115,29 @@ func drawMap(values []any) (*mapPanel, error) {
 		m.add(layer)
 	}
 	for _, layer := range m.drawn {
-		m.marks = append(m.marks, layer.outlines...)
+		m.Marks = append(m.Marks, layer.outlines...)
 	}
-	return m, m.err
+	return m, m.Err
 }
 
 // add has a layer draw, and records what it drew.
 func (m *mapPanel) add(layer mapLayer) {
-	marks, keys, bar := len(m.marks), len(m.legend), m.colourBar
+	marks, keys, bar := len(m.Marks), len(m.Legend), m.ColourBar
 	m.from, m.depth, m.drawn = layer.projection, layer.depth, append(m.drawn, drawnLayer{})
 	layer.draw(m)
 	drawn := m.current()
-	drawn.marks, drawn.keys = m.marks[marks:], m.legend[keys:]
+	drawn.marks, drawn.keys = m.Marks[marks:], m.Legend[keys:]
 	drawn.played = [2]int{drawn.played[0] - marks, drawn.played[1] - marks}
-	if m.colourBar != bar {
-		drawn.colourBar = m.colourBar
+	if m.ColourBar != bar {
+		drawn.colourBar = m.ColourBar
 	}
 }
 
 func (m *mapPanel) current() *drawnLayer { return &m.drawn[len(m.drawn)-1] }
 
 func (m *mapPanel) figure() *Figure {
-	f := newFigure(m.panel)
-	f.sheet.notes = m.notes
+	f := newFigure(m.Panel)
+	f.sheet.Notes = m.notes
 	return f.warn(m.warnings...)
 }
 
@@ -156,17 +149,26 @@ func appendLayers(layers []mapLayer, v any, nesting int) ([]mapLayer, error) {
 	if len(layers) >= mostLayers {
 		return nil, fmt.Errorf("a map holds at most %d layers", mostLayers)
 	}
+	if layer, ok := v.(mapLayer); ok {
+		return append(layers, layer), nil
+	}
 	value := reflect.ValueOf(v)
+	if nesting > 12 {
+		return nil, fmt.Errorf("a value of type %T holds itself, or is nested too deeply", v)
+	}
 	if kind, ok := layerKinds[value.Type()]; ok {
-		more, err := kind(v)
-		return append(layers, more...), err
+		inner, err := kind(v)
+		if err != nil {
+			return nil, err
+		}
+		return appendLayers(layers, inner, nesting+1)
 	}
 	if _, ok := layerKinds[reflect.PointerTo(value.Type())]; ok { // such as an embedded lib.Path
 		pointer := reflect.New(value.Type())
 		pointer.Elem().Set(value)
 		return appendLayers(layers, pointer.Interface(), nesting)
 	}
-	if value.Kind() != reflect.Slice || nesting > 3 {
+	if value.Kind() != reflect.Slice {
 		return nil, fmt.Errorf("a value of type %T has no place on a map; give tracks, paths, distributions, contours or rasters", v)
 	}
 	for i := range value.Len() {
@@ -219,14 +221,14 @@ func (m *mapPanel) colourOf(id string) color.NRGBA {
 		m.hues[id] = i
 	}
 	m.coloured[colouredLayer{id, m.depth}] = true
-	return hue(i)
+	return canvas.Hue(i)
 }
 
 // outline is line, in front of all layers, so that no number of fixes can bury it.
-func (m *mapPanel) outline(x, y []float64, s pen) {
-	first := len(m.marks)
-	m.line(x, y, s)
-	m.current().outlines, m.marks = append(m.current().outlines, m.marks[first:]...), m.marks[:first]
+func (m *mapPanel) outline(x, y []float64, s canvas.Pen) {
+	first := len(m.Marks)
+	m.Line(x, y, s)
+	m.current().outlines, m.Marks = append(m.current().outlines, m.Marks[first:]...), m.Marks[:first]
 }
 
 func (m *mapPanel) reprojects() bool { return m.from != nil && !m.from.Equal(m.to) }
@@ -250,24 +252,24 @@ func (m *mapPanel) project(x, y []float64) (mapX, mapY []float64) {
 func (m *mapPanel) reach(west, south, east, north float64) {
 	midX, midY := (west+east)/2, (south+north)/2
 	x, y := m.project([]float64{west, midX, east, east, east, midX, west, west}, []float64{south, south, south, midY, north, north, north, midY})
-	m.x.cover(x...)
-	m.y.cover(y...)
+	m.X.Cover(x...)
+	m.Y.Cover(y...)
 }
 
 // shade colours the map by a function of the layer's coordinates. It does not widen the map.
-func (m *mapPanel) shade(colourAt colouring) {
+func (m *mapPanel) shade(colourAt canvas.Colouring) {
 	from, to, reprojects := m.from, m.to, m.reprojects()
-	m.paint(func(west, south, east, north float64) colouring {
+	m.Paint(func(west, south, east, north float64) canvas.Colouring {
 		if !reprojects {
 			return colourAt
 		}
 		// A projection is smooth, so it is worked out on a lattice and interpolated.
 		const nodes = 65
-		layerX := sampled(west, south, east, north, nodes, func(x, y float64) float64 { x, _ = from.FromLonLat(to.ToLonLat(x, y)); return x })
-		layerY := sampled(west, south, east, north, nodes, func(x, y float64) float64 { _, y = from.FromLonLat(to.ToLonLat(x, y)); return y })
-		if from.Geographic() && floats.Max(layerX.z)-floats.Min(layerX.z) > 180 { // longitude jumps at the antimeridian
+		layerX := canvas.Sampled(west, south, east, north, nodes, func(x, y float64) float64 { x, _ = from.FromLonLat(to.ToLonLat(x, y)); return x })
+		layerY := canvas.Sampled(west, south, east, north, nodes, func(x, y float64) float64 { _, y = from.FromLonLat(to.ToLonLat(x, y)); return y })
+		if from.Geographic() && floats.Max(layerX.Z)-floats.Min(layerX.Z) > 180 { // longitude jumps at the antimeridian
 			return func(x, y float64) color.NRGBA { return colourAt(from.FromLonLat(to.ToLonLat(x, y))) }
 		}
-		return func(x, y float64) color.NRGBA { return colourAt(layerX.at(x, y), layerY.at(x, y)) }
+		return func(x, y float64) color.NRGBA { return colourAt(layerX.At(x, y), layerY.At(x, y)) }
 	})
 }

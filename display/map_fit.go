@@ -4,12 +4,13 @@ import (
 	"fmt"
 	"math"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
 func init() {
-	mapsAs(fitLayers)
-	mapsAs(func(p *lib.Prediction) ([]mapLayer, error) { return appendLayers(nil, &p.Path, 0) })
+	RegisterLayer(fitLayers)
+	RegisterLayer(func(p *lib.Prediction) (*lib.Path, error) { return &p.Path, nil })
 }
 
 // fitLayers draws each animal's Gaussian range: its 50% and 95% ellipses, and the latter's interval.
@@ -24,20 +25,20 @@ func fitLayers(fit *lib.Fitted) ([]mapLayer, error) {
 	for i, track := range fit.Tracks {
 		layers = append(layers, mapLayer{name: track.ID, projection: track.Projection, depth: rangeDepth, warnings: fit.Warnings, draw: func(m *mapPanel) {
 			colour := m.colourOf(track.ID)
-			outline := func(area float64, s pen) {
+			outline := func(area float64, s canvas.Pen) {
 				if len(fit.Tracks) > 1 {
-					s.label = track.ID
+					s.Label = track.ID
 				}
-				s.colour = colour
+				s.Colour = colour
 				x, y := m.project(rangeEllipse(fit.Mean[i], fit.Sigma, area))
 				m.outline(x, y, s)
 			}
 			area := fit.Area(0.95)
-			outline(area.Value, pen{width: 2, label: "95% Gaussian range"})
+			outline(area.Value, canvas.Pen{Width: 2, Label: "95% Gaussian range"})
 			if len(fit.Tracks) == 1 {
-				outline(area.Low, pen{width: 1, dash: dotted, label: "Its 95% interval"})
-				outline(area.High, pen{width: 1, dash: dotted, label: "Its 95% interval"})
-				outline(fit.Area(0.5).Value, pen{width: 1.2, dash: dashed, label: "50%"})
+				outline(area.Low, canvas.Pen{Width: 1, Dash: canvas.Dotted, Label: "Its 95% interval"})
+				outline(area.High, canvas.Pen{Width: 1, Dash: canvas.Dotted, Label: "Its 95% interval"})
+				outline(fit.Area(0.5).Value, canvas.Pen{Width: 1.2, Dash: canvas.Dashed, Label: "50%"})
 			}
 		}})
 	}

@@ -9,29 +9,28 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
 func init() {
-	mapsAs(func(fit *lib.PotentialFit) ([]mapLayer, error) {
-		if err := fit.Check(); err != nil {
-			return nil, err
+	RegisterLayer(func(fit *lib.PotentialFit) (layer mapLayer, err error) {
+		if err = fit.Check(); err == nil {
+			layer = potentialLayer(fit.Table().Title, &fit.PotentialField, fit.Tracks)
+			layer.warnings = fit.Warnings
 		}
-		layer := potentialLayer(fit.Table().Title, &fit.PotentialField, fit.Tracks)
-		layer.warnings = fit.Warnings
-		return []mapLayer{layer}, nil
+		return layer, err
 	})
-	mapsAs(func(m *lib.PotentialMixture) ([]mapLayer, error) {
-		if err := m.Check(); err != nil {
-			return nil, err
+	RegisterLayer(func(m *lib.PotentialMixture) (layer mapLayer, err error) {
+		if err = m.Check(); err == nil {
+			layer = membershipLayer(m)
 		}
-		return []mapLayer{membershipLayer(m)}, nil
+		return layer, err
 	})
-	showsAs(func(fit *lib.PotentialFit) *Figure {
+	RegisterPicture(func(fit *lib.PotentialFit) *Figure {
 		return Map(fit).Note(fmt.Sprintf("σ² = %s, AIC %s. Its Table lists the coefficients.", fit.Sigma2, lib.Decimal{Value: fit.AIC, Places: 1}))
 	})
-	showsAs(Mixture)
-	mapsAs(func(layer mapLayer) ([]mapLayer, error) { return []mapLayer{layer}, nil })
+	RegisterPicture(Mixture)
 }
 
 // arrowsASide is how many arrows stand along the longer side of a field.
@@ -40,8 +39,8 @@ const arrowsASide = 16
 // A field's colours run from dark to light, since what is low is deep, and are pale enough for arrows
 // to show. The greys are for a field under other layers.
 var (
-	depthBlues = ramp{0x3f8cc4, 0x62a5d2, 0xa2c9e4, 0xd3e4f3, 0xf0f6fc}
-	depthGreys = ramp{0xa9aeb5, 0xd4d7da, 0xf7f7f8}
+	depthBlues = canvas.Ramp{0x3f8cc4, 0x62a5d2, 0xa2c9e4, 0xd3e4f3, 0xf0f6fc}
+	depthGreys = canvas.Ramp{0xa9aeb5, 0xd4d7da, 0xf7f7f8}
 )
 
 // Mixture draws a mixture of potential fields: the path with each step in the colour of its most
@@ -55,16 +54,16 @@ func Mixture(mixture *lib.PotentialMixture) *Figure {
 		ground := potentialLayer("", &mixture.Fields[c], mixture.Tracks)
 		steps := mapLayer{projection: ground.projection, depth: trackDepth, draw: func(m *mapPanel) {
 			x, y := stepsOfClass(mixture.Tracks, classes, c)
-			m.line(x, y, pen{colour: hue(c), width: 1.6})
+			m.Line(x, y, canvas.Pen{Colour: canvas.Hue(c), Width: 1.6})
 		}}
 		figures = append(figures, Map(ground, steps).Title(fmt.Sprintf("Field %d: %.0f%% of steps", c+1, 100*mixture.Weights[c].Value)))
 	}
-	var panels []*panel
+	var panels []*canvas.Panel
 	for _, f := range figures {
 		if f.err != nil {
 			return f
 		}
-		panels = append(panels, f.sheet.panels...)
+		panels = append(panels, f.sheet.Panels...)
 	}
 	columns := 2
 	if e := mixture.Tracks.Extent(); e.East-e.West > 2*(e.North-e.South) {
@@ -80,7 +79,7 @@ func membershipLayer(mixture *lib.PotentialMixture) mapLayer {
 			classes := mixture.Classes()
 			for c := range mixture.Fields {
 				x, y := m.project(stepsOfClass(mixture.Tracks, classes, c))
-				m.line(x, y, pen{colour: hue(c), width: 1.8, label: fmt.Sprint("Field ", c+1)})
+				m.Line(x, y, canvas.Pen{Colour: canvas.Hue(c), Width: 1.8, Label: fmt.Sprint("Field ", c+1)})
 			}
 		}}
 }
@@ -101,42 +100,42 @@ func stepsOfClass(tracks lib.Tracks, classes [][]int, class int) (x, y []float64
 func potentialLayer(name string, f *lib.PotentialField, tracks lib.Tracks) mapLayer {
 	e := potentialExtent(f.Potential, tracks)
 	known := wellDetermined(f, tracks)
-	height := sampled(e.West, e.South, e.East, e.North, 121, func(x, y float64) float64 {
+	height := canvas.Sampled(e.West, e.South, e.East, e.North, 121, func(x, y float64) float64 {
 		if !known(x, y) {
 			return math.NaN()
 		}
 		return f.At(x, y)
 	})
-	low, high := axis{data: [][]float64{height.z}}.dataRange()
-	floats.AddConst(-low, height.z)
+	low, high := canvas.Axis{Data: [][]float64{height.Z}}.DataRange()
+	floats.AddConst(-low, height.Z)
 	return mapLayer{name: name, projection: tracks[0].Projection, depth: groundDepth, draw: func(m *mapPanel) {
 		m.fill(e)
-		scale := colourScale{label: "Potential H", unit: f.Sigma2.Unit, ramp: depthBlues}
+		scale := canvas.ColourScale{Label: "Potential H", Unit: f.Sigma2.Unit, Ramp: depthBlues}
 		if len(m.layers) > 1 {
-			scale.ramp = depthGreys
+			scale.Ramp = depthGreys
 		}
-		scale = m.useScale(scale, height.z)
-		m.shade(height.coloured(scale))
+		scale = m.UseScale(scale, height.Z)
+		m.shade(height.Coloured(scale))
 		for level := 1.0; level < 10; level++ {
-			x, y := m.project(height.levelLines((high - low) * level / 10))
-			m.line(x, y, pen{colour: faded(white, 0.7), width: 0.8})
+			x, y := m.project(height.LevelLines((high - low) * level / 10))
+			m.Line(x, y, canvas.Pen{Colour: canvas.Faded(canvas.White, 0.7), Width: 0.8})
 		}
 		x, y, longest := driftArrows(f, e, known)
 		x, y = m.project(x, y)
-		m.line(x, y, pen{colour: faded(ink, 0.8), width: 0.9})
+		m.Line(x, y, canvas.Pen{Colour: canvas.Faded(canvas.Ink, 0.8), Width: 0.9})
 		speed := lib.MetresPerSecond.Format(longest)
 		if f.Sigma2.Unit != lib.SquareMetresPerSecond {
 			speed = lib.FormatNumber(longest) + " m/s"
 		}
 		notes := []string{fmt.Sprintf("Arrows show the drift, down the gradient of H; the longest are %s or more.", speed)}
-		if slices.ContainsFunc(height.z, math.IsNaN) {
+		if slices.ContainsFunc(height.Z, math.IsNaN) {
 			notes = append(notes, "The field is blank where the paths say too little.")
 		}
 		m.notes = append(m.notes, strings.Join(notes, " "))
 		for j, a := range f.Potential.Attractors {
 			x, y := m.project([]float64{a.X}, []float64{a.Y})
-			m.points(x, y, pen{colour: white, symbol: triangleSymbol, width: 15})
-			m.points(x, y, pen{colour: m.colourOf(f.Terms[j]), symbol: triangleSymbol, width: 11, label: fmt.Sprintf("%s: β = %s", f.Terms[j], f.Beta[j])})
+			m.Points(x, y, canvas.Pen{Colour: canvas.White, Symbol: canvas.Triangle, Width: 15})
+			m.Points(x, y, canvas.Pen{Colour: m.colourOf(f.Terms[j]), Symbol: canvas.Triangle, Width: 11, Label: fmt.Sprintf("%s: β = %s", f.Terms[j], f.Beta[j])})
 		}
 	}}
 }

@@ -10,14 +10,15 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
 func init() {
-	mapsAs(udLayers)
-	mapsAs(contoursLayers)
-	mapsAs(func(c *lib.Contour) ([]mapLayer, error) { return contoursLayers(lib.Contours{c}) })
-	showsAs(func(u *lib.UD) *Figure { return Map(u) })
+	RegisterLayer(udLayers)
+	RegisterLayer(contoursLayers)
+	RegisterLayer(func(c *lib.Contour) ([]mapLayer, error) { return contoursLayers(lib.Contours{c}) })
+	RegisterPicture(func(u *lib.UD) *Figure { return Map(u) })
 }
 
 func udLayers(u *lib.UD) ([]mapLayer, error) {
@@ -34,7 +35,7 @@ func udLayers(u *lib.UD) ([]mapLayer, error) {
 		if m.count(groundDepth) == 0 {
 			m.shade(useShading(u, colour))
 		}
-		m.title = u.Name()
+		m.Title = u.Name()
 		m.drawContours(contours, colour)
 	}}}, nil
 }
@@ -61,14 +62,14 @@ func contoursLayers(contours lib.Contours) ([]mapLayer, error) {
 					m.drawRivalContours(run, m.colourOf(first.ID))
 					return
 				}
-				m.title = rangeName(first)
+				m.Title = rangeName(first)
 				m.drawContours(run, m.colourOf(first.ID))
 			}})
 	}
 	return layers, nil
 }
 
-func rangeName(c *lib.Contour) string { return joinText(c.ID, ", ", c.Kind) }
+func rangeName(c *lib.Contour) string { return canvas.Join(c.ID, ", ", c.Kind) }
 
 func capitalised(words string) string {
 	first, size := utf8.DecodeRuneInString(words)
@@ -100,7 +101,7 @@ func useShading(u *lib.UD, colour color.NRGBA) func(x, y float64) color.NRGBA {
 		u, w := x-float64(col), y-float64(row)
 		share := (1-w)*((1-u)*at(col, row)+u*at(col+1, row)) + w*((1-u)*at(col, row+1)+u*at(col+1, row+1))
 		const steps = 48
-		return faded(colour, 0.6*math.Floor(steps*(0.6*share+0.4*math.Sqrt(share)))/steps)
+		return canvas.Faded(colour, 0.6*math.Floor(steps*(0.6*share+0.4*math.Sqrt(share)))/steps)
 	}
 }
 
@@ -113,29 +114,29 @@ func byLevel(contours lib.Contours) lib.Contours {
 func (m *mapPanel) drawContours(contours lib.Contours, colour color.NRGBA) {
 	hasInterval := false
 	for i, c := range byLevel(contours) {
-		line := pen{colour: colour, width: 1.8}
+		line := canvas.Pen{Colour: colour, Width: 1.8}
 		switch {
 		case len(contours) > 2:
-			line.colour = viridis.at(0.85 * float64(i) / float64(len(contours)-1))
+			line.Colour = canvas.Viridis.At(0.85 * float64(i) / float64(len(contours)-1))
 		case i == 1 && m.count(trackDepth) > 1: // the other hues are the animals'
-			line.colour = ink
+			line.Colour = canvas.Ink
 		case i == 1:
-			line.colour = hue(1)
+			line.Colour = canvas.Hue(1)
 		}
 		for _, bound := range [][]lib.Polygon{c.Low, c.High} {
 			x, y := m.project(ringsOf(bound))
-			m.outline(x, y, pen{colour: faded(line.colour, 0.85), width: 1, dash: []float64{4, 3}})
+			m.outline(x, y, canvas.Pen{Colour: canvas.Faded(line.Colour, 0.85), Width: 1, Dash: []float64{4, 3}})
 			hasInterval = hasInterval || len(bound) > 0
 		}
 		x, y := m.project(ringsOf(c.Polygons))
 		if m.count(groundDepth) > 0 {
-			m.outline(x, y, pen{colour: faded(white, 0.8), width: 3.6})
+			m.outline(x, y, canvas.Pen{Colour: canvas.Faded(canvas.White, 0.8), Width: 3.6})
 		}
-		line.label = percent(c.Level) + ": " + c.Area.String()
+		line.Label = percent(c.Level) + ": " + c.Area.String()
 		m.outline(x, y, line)
 	}
 	if hasInterval {
-		m.keyLine(pen{colour: softInk, width: 1, dash: []float64{4, 3}, label: "95% intervals"})
+		m.KeyLine(canvas.Pen{Colour: canvas.SoftInk, Width: 1, Dash: []float64{4, 3}, Label: "95% intervals"})
 	}
 }
 
@@ -145,12 +146,12 @@ func (m *mapPanel) drawRivalContours(contours lib.Contours, colour color.NRGBA) 
 	var inner []string
 	for i, c := range contours {
 		x, y := m.project(ringsOf(c.Polygons))
-		m.polygon(x, y, pen{colour: faded(colour, 0.07)})
+		m.Polygon(x, y, canvas.Pen{Colour: canvas.Faded(colour, 0.07)})
 		if i == 0 {
-			m.outline(x, y, pen{colour: colour, width: 1.7, label: m.rivalLabel(c)})
+			m.outline(x, y, canvas.Pen{Colour: colour, Width: 1.7, Label: m.rivalLabel(c)})
 			continue
 		}
-		m.outline(x, y, pen{colour: colour, width: 0.8})
+		m.outline(x, y, canvas.Pen{Colour: colour, Width: 0.8})
 		inner = append(inner, percent(c.Level))
 	}
 	if note := "Thin lines: " + strings.Join(inner, ", ") + "."; inner != nil && !slices.Contains(m.notes, note) {
@@ -168,12 +169,12 @@ func (m *mapPanel) rivalLabel(c *lib.Contour) string {
 	}
 	name := rangeName(c)
 	if oneKind {
-		m.title, name = capitalised(c.Kind), c.ID
+		m.Title, name = capitalised(c.Kind), c.ID
 	} else if oneAnimal {
-		m.title, name = c.ID, c.Kind
+		m.Title, name = c.ID, c.Kind
 	}
-	label := joinText(name, " ", percent(c.Level)+": "+lib.SquareMetres.Format(c.Area.Value))
-	for slices.ContainsFunc(m.legend, func(e legendEntry) bool { return e.label == label }) {
+	label := canvas.Join(name, " ", percent(c.Level)+": "+lib.SquareMetres.Format(c.Area.Value))
+	for slices.ContainsFunc(m.Legend, func(e canvas.LegendEntry) bool { return e.Label == label }) {
 		label += " " // marks with the same label would share an entry
 	}
 	return label

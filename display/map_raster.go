@@ -5,13 +5,14 @@ import (
 	"image/color"
 	"slices"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
 func init() {
-	mapsAs(rasterLayers)
-	mapsAs(functionLayers)
-	showsAs(func(r *lib.Raster) *Figure { return Map(r) })
+	RegisterLayer(rasterLayers)
+	RegisterLayer(functionLayers)
+	RegisterPicture(func(r *lib.Raster) *Figure { return Map(r) })
 }
 
 // mostShownCells is the most cells of a raster that a map reads. Past it only the outline is drawn.
@@ -36,7 +37,7 @@ func rasterLayers(r *lib.Raster) ([]mapLayer, error) {
 		if cells := overlap(x, e.West, e.East) * overlap(y, e.South, e.North) / (width * height); cells > mostShownCells {
 			x, y := m.project([]float64{e.West, e.East, e.East, e.West, e.West}, []float64{e.South, e.South, e.North, e.North, e.South})
 			if alone {
-				m.line(x, y, pen{colour: grey})
+				m.Line(x, y, canvas.Pen{Colour: canvas.Grey})
 			}
 			m.warnings = append(m.warnings, fmt.Sprintf("%s has %.2g cells here, too many to draw. Map it with tracks, which show only their own part.", r.Name(), cells))
 			return
@@ -46,9 +47,9 @@ func rasterLayers(r *lib.Raster) ([]mapLayer, error) {
 			values[i] = r.At(x[i], y[i])
 		}
 		if err := r.Err(); err != nil {
-			m.failf("%w", err)
+			m.Failf("%w", err)
 		} else if scale, ok := m.groundScale(r.Name(), values); ok {
-			m.shade(func(x, y float64) color.NRGBA { return scale.colour(r.At(x, y)) })
+			m.shade(func(x, y float64) color.NRGBA { return scale.Colour(r.At(x, y)) })
 		}
 	}
 	return []mapLayer{layer}, nil
@@ -58,13 +59,13 @@ func rasterLayers(r *lib.Raster) ([]mapLayer, error) {
 func functionLayers(c *lib.CovariateFunc) ([]mapLayer, error) {
 	return []mapLayer{{name: c.Name(), borrows: true, depth: groundDepth, draw: func(m *mapPanel) {
 		if len(m.layers) == m.count(groundDepth) {
-			m.failf("%s has no extent of its own; map it with tracks, or make a raster of it with lib.Rasterise", c.Name())
+			m.Failf("%s has no extent of its own; map it with tracks, or make a raster of it with lib.Rasterise", c.Name())
 			return
 		}
 		e := m.foreground()
-		if scale, ok := m.groundScale(c.Name(), sampled(e.West, e.South, e.East, e.North, 100, c.At).z); ok {
-			m.paint(func(west, south, east, north float64) colouring {
-				return sampled(west, south, east, north, 200, c.At).coloured(scale)
+		if scale, ok := m.groundScale(c.Name(), canvas.Sampled(e.West, e.South, e.East, e.North, 100, c.At).Z); ok {
+			m.Paint(func(west, south, east, north float64) canvas.Colouring {
+				return canvas.Sampled(west, south, east, north, 200, c.At).Coloured(scale)
 			})
 		}
 	}}}, c.Err()
@@ -77,21 +78,21 @@ func (m *mapPanel) fill(e lib.Extent) {
 		e.West, e.East = e.West+cut, e.East-cut
 	}
 	m.reach(e.West, e.South, e.East, e.North)
-	m.x.tight, m.y.tight = true, true
+	m.X.Tight, m.Y.Tight = true, true
 }
 
 // foreground returns the part of the map that the layers above the ground will take up. The ground is
 // drawn first and needs it for its colour scale, so they are drawn once on a copy.
 func (m *mapPanel) foreground() lib.Extent {
-	trial := mapPanel{panel: m.clone(), layers: m.layers, to: m.to, hues: map[string]int{}, coloured: map[colouredLayer]bool{}}
+	trial := mapPanel{Panel: m.Clone(), layers: m.layers, to: m.to, hues: map[string]int{}, coloured: map[colouredLayer]bool{}}
 	for _, layer := range m.layers {
 		if layer.depth != groundDepth {
 			trial.add(layer)
 		}
 	}
 	var e lib.Extent
-	e.West, e.East = trial.x.limits()
-	e.South, e.North = trial.y.limits()
+	e.West, e.East = trial.X.Limits()
+	e.South, e.North = trial.Y.Limits()
 	return e
 }
 
@@ -109,23 +110,23 @@ func (m *mapPanel) latticeOver(e lib.Extent, n int) (x, y []float64) {
 
 // overlap returns the length that the range of values shares with low…high.
 func overlap(values []float64, low, high float64) float64 {
-	from, to := axis{data: [][]float64{values}}.dataRange()
+	from, to := canvas.Axis{Data: [][]float64{values}}.DataRange()
 	return max(0, min(to, high)-max(from, low))
 }
 
 // groundScale returns the colours for a covariate's values: grey under other layers, so that those
 // stand out. It reports false, with a warning, if there are no values.
-func (m *mapPanel) groundScale(name string, values []float64) (colourScale, bool) {
+func (m *mapPanel) groundScale(name string, values []float64) (canvas.ColourScale, bool) {
 	if !slices.ContainsFunc(values, isFinite) {
 		m.warnings = append(m.warnings, name+" has no values on this map.")
-		return colourScale{}, false
+		return canvas.ColourScale{}, false
 	}
-	if m.colourBar != nil {
-		m.warnings = append(m.warnings, fmt.Sprintf("%s covers %s. Use display.Panels to see both.", name, m.colourBar.label))
+	if m.ColourBar != nil {
+		m.warnings = append(m.warnings, fmt.Sprintf("%s covers %s. Use display.Panels to see both.", name, m.ColourBar.Label))
 	}
-	scale := colourScale{label: name}
+	scale := canvas.ColourScale{Label: name}
 	if len(m.layers) > m.count(groundDepth) {
-		scale.ramp = greys
+		scale.Ramp = canvas.Greys
 	}
-	return m.useScale(scale, values), true
+	return m.UseScale(scale, values), true
 }

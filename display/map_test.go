@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"spoor/display/internal/canvas"
 	"spoor/internal/shared"
 	"spoor/lib"
 )
@@ -54,8 +55,8 @@ func mapProjection(t testing.TB, definition string) *lib.Projection {
 func TestAMapHasEqualAspectAtAnySize(t *testing.T) {
 	f := Map(wanderingTrack(t, "a", 200, 1))
 	for _, f := range []*Figure{f, f.Resize(900, 200), f.XRange(0, 10), Panels(3, f, f, f)} {
-		left, bottom := f.sheet.locate(0, 0, 0)
-		right, top := f.sheet.locate(0, 10, 10)
+		left, bottom := f.sheet.Locate(0, 0, 0)
+		right, top := f.sheet.Locate(0, 10, 10)
 		if across, up := 10/(right-left), 10/(top-bottom); math.Abs(across/up-1) > 1e-9 {
 			t.Errorf("a pixel is %g m wide and %g m high", across, up)
 		}
@@ -75,8 +76,8 @@ func TestADistributionShowsItsContoursAreasAndWarnings(t *testing.T) {
 	}
 	wantFigureTexts(t, f, "Cilla, AKDE", "95%: 18.8 km² (11.2 to 28.5)", "95% intervals", "Warning: Few crossings.", "1 km")
 	at := figurePixels(t, f)
-	wantColour(t, "the 95% contour", at(math.Sqrt(-2e6*math.Log(0.05)), 100), hue(0))
-	wantColour(t, "the 50% contour", at(0, math.Sqrt(-2e6*math.Log(0.5))), hue(1))
+	wantColour(t, "the 95% contour", at(math.Sqrt(-2e6*math.Log(0.05)), 100), canvas.Hue(0))
+	wantColour(t, "the 50% contour", at(0, math.Sqrt(-2e6*math.Log(0.5))), canvas.Hue(1))
 	if _, ok := Of(3); ok {
 		t.Error("a number has a picture")
 	}
@@ -90,14 +91,14 @@ func TestLayersAreReprojectedOrFlagged(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if f := Map(track, u); len(f.sheet.warnings) != 1 || !strings.Contains(f.sheet.warnings[0], "a has no projection") {
-		t.Errorf("got the warnings %q", f.sheet.warnings)
+	if f := Map(track, u); len(f.sheet.Warnings) != 1 || !strings.Contains(f.sheet.Warnings[0], "a has no projection") {
+		t.Errorf("got the warnings %q", f.sheet.Warnings)
 	}
 	track.Projection = mapProjection(t, "EPSG:32736")
 	f := Map(track, u)
-	wantColour(t, "the peak", figurePixels(t, f)(x+40, y+40), blend(white, hue(0), 0.59))
-	if f.sheet.warnings != nil {
-		t.Errorf("got the warnings %q", f.sheet.warnings)
+	wantColour(t, "the peak", figurePixels(t, f)(x+40, y+40), canvas.Blend(canvas.White, canvas.Hue(0), 0.59))
+	if f.sheet.Warnings != nil {
+		t.Errorf("got the warnings %q", f.sheet.Warnings)
 	}
 }
 
@@ -109,10 +110,10 @@ func TestAnAnimalKeepsItsColourAndRivalRangesDiffer(t *testing.T) {
 		t.Fatal(err)
 	}
 	same := func(entry, track int) bool {
-		return strings.HasSuffix(m.legend[entry].css(), cssColour(m.drawn[3+track].mover.colour))
+		return strings.HasSuffix(m.Legend[entry].CSS(), canvas.CSSColour(m.drawn[3+track].mover.colour))
 	}
-	if len(m.legend) != 3 || !same(0, 1) || !same(2, 0) || same(1, 1) {
-		t.Errorf("the legend is %v", m.legend)
+	if len(m.Legend) != 3 || !same(0, 1) || !same(2, 0) || same(1, 1) {
+		t.Errorf("the legend is %v", m.Legend)
 	}
 	wantFigureTexts(t, Map(a, rival), "a", "KDE 95%: 18.8 km²", "Thin lines: 50%.")
 	wantFigureTexts(t, Map(a, b), "AKDE", "b 95%: 18.8 km²")
@@ -122,7 +123,7 @@ func TestMapRefusesWhatHasNoPlace(t *testing.T) {
 	var noTrack *lib.Track
 	for words, layer := range map[string]any{
 		"is nil":          noTrack,
-		"a string has no": "Cilla",
+		"string has no":   "Cilla",
 		"nothing to draw": lib.Tracks{},
 		"lengths":         &lib.Track{T: []float64{1}},
 		"a ring has":      &lib.Contour{Polygons: make([]lib.Polygon, 1)},

@@ -4,13 +4,11 @@ import (
 	"math"
 	"slices"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
-func init() {
-	mapsAs(trackLayers)
-	mapsAs(seriesLayers)
-}
+func init() { RegisterLayer(trackLayers) }
 
 func trackLayers(track *lib.Track) ([]mapLayer, error) {
 	if err := track.Check(); err != nil {
@@ -19,7 +17,7 @@ func trackLayers(track *lib.Track) ([]mapLayer, error) {
 	return []mapLayer{{name: track.ID, fixes: track.Len(), projection: track.Projection, depth: trackDepth, draw: func(m *mapPanel) {
 		x, y := m.project(track.X, track.Y)
 		hasRange := slices.ContainsFunc(m.layers, func(l mapLayer) bool { return l.depth == rangeDepth && l.id == track.ID })
-		style := pen{colour: m.colourOf(track.ID), label: track.ID}
+		style := canvas.Pen{Colour: m.colourOf(track.ID), Label: track.ID}
 		fixes := 0
 		for _, layer := range m.layers {
 			fixes += layer.fixes
@@ -32,42 +30,21 @@ func trackLayers(track *lib.Track) ([]mapLayer, error) {
 		}
 		switch {
 		case len(m.layers) == 1:
-			style.label = ""
+			style.Label = ""
 		case m.count(trackDepth) == 1 && m.count(rangeDepth) > 0:
-			style.colour, style.label = softInk, joinText(track.ID, ", ", "fixes")
-			if fixes > crowded { // they merge into a blot, on which contours must still show
-				style.colour = grey
+			style.Colour, style.Label = canvas.SoftInk, canvas.Join(track.ID, ", ", "fixes")
+			if fixes > canvas.Crowded { // they merge into a blot, on which contours must still show
+				style.Colour = canvas.Grey
 			}
 			if hasRange && len(m.hues) == 1 {
-				style.label = "Fixes"
+				style.Label = "Fixes"
 			}
 		case hasRange && m.count(rangeDepth) > 1:
-			style.label = "" // its range has the same colour
+			style.Label = "" // its range has the same colour
 		}
-		m.play(mover{style.colour, track.T, x, y, track.Elapsed}, func() {
-			m.line(x, y, pen{colour: faded(style.colour, lineOpacity), width: max(0.6, size/4)})
-			m.points(x, y, pen{colour: faded(style.colour, pointOpacity), width: size, label: style.label})
+		m.play(mover{style.Colour, track.T, x, y, track.Elapsed}, func() {
+			m.Line(x, y, canvas.Pen{Colour: canvas.Faded(style.Colour, lineOpacity), Width: max(0.6, size/4)})
+			m.Points(x, y, canvas.Pen{Colour: canvas.Faded(style.Colour, pointOpacity), Width: size, Label: style.Label})
 		})
-	}}}, nil
-}
-
-func seriesLayers(s Series) ([]mapLayer, error) {
-	return []mapLayer{{borrows: true, depth: markerDepth, draw: func(m *mapPanel) {
-		x, y := slices.Clone(s.X), slices.Clone(s.Y)
-		style := pen{colour: m.colourOf(s.Label), label: s.Label}
-		if s.Line || !s.Points {
-			line := style
-			if s.Dashed {
-				line.dash = dashed
-			}
-			m.line(x, y, line)
-		}
-		if s.Points {
-			style.symbol, style.width = triangleSymbol, 10
-			if len(x) > 50 {
-				style.symbol, style.width = discSymbol, 3.5
-			}
-			m.points(x, y, style)
-		}
 	}}}, nil
 }

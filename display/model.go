@@ -3,10 +3,11 @@ package display
 import (
 	"context"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
-func init() { showsAs(modelFigure) }
+func init() { RegisterPicture(modelFigure) }
 
 // Model draws a model before there are any data: its correlation, or its semivariance if it has no
 // range, and sample paths, on one axis against time and on the plane. See [lib.Preview].
@@ -20,23 +21,23 @@ func Model(ctx context.Context, model lib.Model, params lib.Params, options ...l
 }
 
 func modelFigure(preview *lib.ModelPreview) *Figure {
-	lag := axis{label: "Lag", unit: lib.Seconds, zero: true}
-	curve := newPanel("", lag, axis{label: "Correlation", zero: true})
+	lag := canvas.Axis{Label: "Lag", Unit: lib.Seconds, Zero: true}
+	curve := canvas.NewPanel("", lag, canvas.Axis{Label: "Correlation", Zero: true})
 	values := preview.Correlation
 	if values == nil {
-		curve.y, values = axis{label: "Semivariance", unit: lib.SquareMetres, zero: true}, preview.Semivariance
+		curve.Y, values = canvas.Axis{Label: "Semivariance", Unit: lib.SquareMetres, Zero: true}, preview.Semivariance
 	}
-	curve.line(preview.Lag, values, pen{})
+	curve.Line(preview.Lag, values, canvas.Pen{})
 
-	series := newPanel("", axis{label: "Time", unit: lib.Seconds}, axis{label: "x", unit: lib.Metres})
-	plane := newPanel("", axis{label: "x", unit: lib.Metres}, axis{label: "y", unit: lib.Metres})
-	plane.isMap = true
+	series := canvas.NewPanel("", canvas.Axis{Label: "Time", Unit: lib.Seconds}, canvas.Axis{Label: "x", Unit: lib.Metres})
+	plane := canvas.NewPanel("", canvas.Axis{Label: "x", Unit: lib.Metres}, canvas.Axis{Label: "y", Unit: lib.Metres})
+	plane.IsMap = true
 	for i, path := range preview.Paths {
 		if err := path.Check(); err != nil {
 			return failed(err)
 		}
-		series.line(path.T, path.X, pen{colour: hue(i), width: 1.1})
-		plane.line(path.X, path.Y, pen{colour: hue(i), width: 0.9})
+		series.Line(path.T, path.X, canvas.Pen{Colour: canvas.Hue(i), Width: 1.1})
+		plane.Line(path.X, path.Y, canvas.Pen{Colour: canvas.Hue(i), Width: 0.9})
 	}
 	return newFigure(curve, series, plane).Title(preview.Title).warn(preview.Warnings...)
 }

@@ -9,14 +9,15 @@ import (
 	"slices"
 	"sort"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
 func init() {
-	mapsAs(func(p *lib.Path) ([]mapLayer, error) { return pathLayers(p, nil) })
-	mapsAs(func(r *lib.Reckoning) ([]mapLayer, error) { return pathLayers(&r.Path, nil) })
-	mapsAs(func(m *lib.Melding) ([]mapLayer, error) { return correctionLayers(&m.Path, m.Raw, m.Fixes) })
-	mapsAs(func(d *lib.Downscaling) ([]mapLayer, error) { return correctionLayers(&d.Path, d.Raw, d.Fixes) })
+	RegisterLayer(func(p *lib.Path) ([]mapLayer, error) { return pathLayers(p, nil) })
+	RegisterLayer(func(r *lib.Reckoning) ([]mapLayer, error) { return pathLayers(&r.Path, nil) })
+	RegisterLayer(func(m *lib.Melding) ([]mapLayer, error) { return correctionLayers(&m.Path, m.Raw, m.Fixes) })
+	RegisterLayer(func(d *lib.Downscaling) ([]mapLayer, error) { return correctionLayers(&d.Path, d.Raw, d.Fixes) })
 }
 
 // bandSDs is the half-width of a 95% band on one axis, and regionSDs the radius of a 95% region
@@ -56,23 +57,23 @@ func pathLayers(p *lib.Path, fixes *lib.Track) ([]mapLayer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return []mapLayer{{name: joinText(p.ID, ": ", p.Method), id: p.ID, projection: p.Projection, depth: trackDepth, warnings: p.Warnings, draw: func(m *mapPanel) {
+	return []mapLayer{{name: canvas.Join(p.ID, ": ", p.Method), id: p.ID, projection: p.Projection, depth: trackDepth, warnings: p.Warnings, draw: func(m *mapPanel) {
 		colour := m.colourOf(p.ID)
 		if p.SDX != nil {
 			x, y := m.project(pathRegions(p))
-			m.polygon(x, y, pen{colour: faded(colour, bandOpacity), label: "95% region"})
+			m.Polygon(x, y, canvas.Pen{Colour: canvas.Faded(colour, canvas.BandOpacity), Label: "95% region"})
 		}
 		x, y := m.project(p.X, p.Y)
-		m.play(mover{colour, p.T, x, y, p.Elapsed}, func() { m.line(x, y, pen{colour: colour, width: 1.3, label: pathKey(p)}) })
+		m.play(mover{colour, p.T, x, y, p.Elapsed}, func() { m.Line(x, y, canvas.Pen{Colour: colour, Width: 1.3, Label: pathKey(p)}) })
 		if fixes != nil {
 			x, y := m.project(fixes.X, fixes.Y)
-			m.points(x, y, fixesPen(fixes.Len(), "fixes"))
+			m.Points(x, y, fixesPen(fixes.Len(), "fixes"))
 		}
 	}}}, nil
 }
 
-func fixesPen(count int, label string) pen {
-	return pen{colour: ink, width: min(max(8-2.2*math.Log10(float64(count)), 1.5), 5), label: label}
+func fixesPen(count int, label string) canvas.Pen {
+	return canvas.Pen{Colour: canvas.Ink, Width: min(max(8-2.2*math.Log10(float64(count)), 1.5), 5), Label: label}
 }
 
 // pathRegions returns rings whose union is the ground that a path's 95% ellipses sweep. They all
@@ -108,7 +109,7 @@ func correctionLayers(p, raw *lib.Path, fixes *lib.Track) ([]mapLayer, error) {
 	corrected := layers[0].draw
 	layers[0].draw = func(m *mapPanel) {
 		x, y := m.project(raw.X, raw.Y)
-		m.line(x, y, pen{colour: grey, width: 1, label: pathKey(raw)})
+		m.Line(x, y, canvas.Pen{Colour: canvas.Grey, Width: 1, Label: pathKey(raw)})
 		corrected(m)
 	}
 	return layers, nil
@@ -212,14 +213,14 @@ func (c *pathChart) series(axis int, t, x, y []float64, projection *lib.Projecti
 	return t[from:to], [2][]float64{x, y}[axis]
 }
 
-func (c *pathChart) panel(which int) *panel {
+func (c *pathChart) panel(which int) *canvas.Panel {
 	first := c.paths[0]
 	clock := clockAxis(first.Elapsed)
 	if !math.IsInf(c.from, 0) || !math.IsInf(c.to, 0) {
-		clock.low, clock.high = max(c.from, first.T[0]), min(c.to, first.T[first.Len()-1])
+		clock.Low, clock.High = max(c.from, first.T[0]), min(c.to, first.T[first.Len()-1])
 	}
-	p := newPanel("", clock, axis{label: [2]string{"Easting", "Northing"}[which], unit: lib.Metres})
-	p.aspect = 0.36
+	p := canvas.NewPanel("", clock, canvas.Axis{Label: [2]string{"Easting", "Northing"}[which], Unit: lib.Metres})
+	p.Aspect = 0.36
 	for i, path := range c.paths {
 		if path.SDX == nil {
 			continue
@@ -230,23 +231,23 @@ func (c *pathChart) panel(which int) *panel {
 		for k, sd := range [2][]float64{path.SDX, path.SDY}[which][from:][:len(t)] {
 			low[k], high[k] = mean[k]-bandSDs*sd, mean[k]+bandSDs*sd
 		}
-		p.band(t, low, high, pen{colour: hue(i), label: pathKey(path) + ", 95% band"})
+		p.Band(t, low, high, canvas.Pen{Colour: canvas.Hue(i), Label: pathKey(path) + ", 95% band"})
 	}
 	for _, track := range c.samples {
 		t, values := c.series(which, track.T, track.X, track.Y, track.Projection, 1)
-		p.line(t, values, pen{colour: faded(softInk, 0.4), width: 0.6, label: "sample paths"})
+		p.Line(t, values, canvas.Pen{Colour: canvas.Faded(canvas.SoftInk, 0.4), Width: 0.6, Label: "sample paths"})
 	}
 	for i, path := range c.paths {
-		style := pen{colour: hue(i), label: pathKey(path)}
+		style := canvas.Pen{Colour: canvas.Hue(i), Label: pathKey(path)}
 		if path.SDX != nil {
-			style.label += ", 95% band"
+			style.Label += ", 95% band"
 		}
 		t, mean := c.series(which, path.T, path.X, path.Y, path.Projection, 1)
-		p.line(t, mean, style)
+		p.Line(t, mean, style)
 	}
 	for _, track := range c.tracks {
 		t, values := c.series(which, track.T, track.X, track.Y, track.Projection, 0)
-		p.points(t, values, fixesPen(len(t), "fixes"))
+		p.Points(t, values, fixesPen(len(t), "fixes"))
 	}
 	return p
 }

@@ -5,10 +5,11 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
-func init() { showsAs(Residuals) }
+func init() { RegisterPicture(Residuals) }
 
 // Residuals draws a check on a fit: its standardised residuals through time, their autocorrelation
 // with the band that holds 95% of it under the model, and their quantiles against the normal's.
@@ -16,17 +17,17 @@ func Residuals(r *lib.Residuals) *Figure {
 	if r == nil || len(r.X) == 0 {
 		return failedf("there are no residuals; get some from fit.Residuals(ctx)")
 	}
-	course := newPanel("Through time", timeAxis(), axis{label: "Residual"})
-	course.points(r.T, r.X, pen{colour: faded(hue(0), 0.6), width: 2.5, label: "x"})
-	course.points(r.T, r.Y, pen{colour: faded(hue(1), 0.6), width: 2.5, label: "y"})
+	course := canvas.NewPanel("Through time", timeAxis, canvas.Axis{Label: "Residual"})
+	course.Points(r.T, r.X, canvas.Pen{Colour: canvas.Faded(canvas.Hue(0), 0.6), Width: 2.5, Label: "x"})
+	course.Points(r.T, r.Y, canvas.Pen{Colour: canvas.Faded(canvas.Hue(1), 0.6), Width: 2.5, Label: "y"})
 
 	lags, zeros := make([]float64, len(r.Autocorrelation)), make([]float64, len(r.Autocorrelation))
 	for i := range lags {
 		lags[i] = float64(i + 1)
 	}
-	memory := newPanel("Autocorrelation", axis{label: "Lag (fixes)", tight: true}, axis{label: "Correlation"})
-	memory.band([]float64{0, float64(len(lags) + 1)}, []float64{-r.Bound, -r.Bound}, []float64{r.Bound, r.Bound}, pen{colour: grey, label: "95% under the model"})
-	memory.errorBars(lags, zeros, r.Autocorrelation, pen{colour: hue(0), width: 2})
+	memory := canvas.NewPanel("Autocorrelation", canvas.Axis{Label: "Lag (fixes)", Tight: true}, canvas.Axis{Label: "Correlation"})
+	memory.Band([]float64{0, float64(len(lags) + 1)}, []float64{-r.Bound, -r.Bound}, []float64{r.Bound, r.Bound}, canvas.Pen{Colour: canvas.Grey, Label: "95% under the model"})
+	memory.ErrorBars(lags, zeros, r.Autocorrelation, canvas.Pen{Colour: canvas.Hue(0), Width: 2})
 
 	sorted := slices.Concat(r.X, r.Y)
 	slices.Sort(sorted)
@@ -35,8 +36,8 @@ func Residuals(r *lib.Residuals) *Figure {
 		normal[i] = distuv.UnitNormal.Quantile((float64(i) + 0.5) / float64(len(normal)))
 	}
 	ends := []float64{normal[0], normal[len(normal)-1]}
-	shape := newPanel("Against the normal", axis{label: "Normal quantile"}, axis{label: "Residual"})
-	shape.line(ends, ends, pen{colour: grey, dash: dashed})
-	shape.points(normal, sorted, pen{colour: hue(0), width: 3})
+	shape := canvas.NewPanel("Against the normal", canvas.Axis{Label: "Normal quantile"}, canvas.Axis{Label: "Residual"})
+	shape.Line(ends, ends, canvas.Pen{Colour: canvas.Grey, Dash: canvas.Dashed})
+	shape.Points(normal, sorted, canvas.Pen{Colour: canvas.Hue(0), Width: 3})
 	return newFigure(course, memory, shape).Title("Residuals of " + r.Title).warn(r.Warnings...)
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"spoor/display/internal/canvas"
 )
 
 // Sample is one set of values for [Histogram] or [Boxes]. Those that are not finite are left out,
@@ -18,7 +20,7 @@ type Sample struct {
 func Values(label string, values []float64) Sample { return Sample{Label: label, Values: values} }
 
 // chartSamples returns the figure that chart makes of the samples' finite values, each set sorted.
-func chartSamples(verb string, samples []Sample, chart func(sorted [][]float64) *panel) *Figure {
+func chartSamples(verb string, samples []Sample, chart func(sorted [][]float64) *canvas.Panel) *Figure {
 	sorted := make([][]float64, len(samples))
 	var kept, dropped int
 	for i, s := range samples {
@@ -47,44 +49,44 @@ func sortedQuantile(sorted []float64, share float64) float64 {
 // [Figure.LogX] the bins are of equal ratios.
 func Histogram(samples ...Sample) *Figure {
 	samples = slices.Clone(samples)
-	return chartSamples("Histogram", samples, func(sorted [][]float64) *panel {
-		p := histogramPanel(samples, sorted, linearScale)
-		p.forLogX = func() *panel { return histogramPanel(samples, sorted, logScale) }
+	return chartSamples("Histogram", samples, func(sorted [][]float64) *canvas.Panel {
+		p := histogramPanel(samples, sorted, canvas.LinearScale)
+		p.ForLogX = func() *canvas.Panel { return histogramPanel(samples, sorted, canvas.LogScale) }
 		return p
 	})
 }
 
 // histogramPanel counts in bins that are even on a scale.
-func histogramPanel(samples []Sample, sorted [][]float64, scale axisScale) *panel {
+func histogramPanel(samples []Sample, sorted [][]float64, scale canvas.AxisScale) *canvas.Panel {
 	scaled := make([][]float64, len(sorted))
 	for i, values := range sorted {
 		for _, x := range values {
-			if scale.places(x) {
-				scaled[i] = append(scaled[i], scale.forward(x))
+			if scale.Places(x) {
+				scaled[i] = append(scaled[i], scale.Forward(x))
 			}
 		}
 	}
 	even := histogramEdges(scaled)
 	edges := make([]float64, len(even))
 	for i := range edges {
-		edges[i] = scale.inverse(even[i])
+		edges[i] = scale.Inverse(even[i])
 	}
-	p := newPanel("", axis{}, axis{label: "Count"})
+	p := canvas.NewPanel("", canvas.Axis{}, canvas.Axis{Label: "Count"})
 	for i, values := range scaled {
-		style := pen{colour: faded(hue(i), barOpacity), label: samples[i].Label}
+		style := canvas.Pen{Colour: canvas.Faded(canvas.Hue(i), canvas.BarOpacity), Label: samples[i].Label}
 		if len(samples) > 1 {
-			style.colour = faded(hue(i), 0.55)
+			style.Colour = canvas.Faded(canvas.Hue(i), 0.55)
 		}
-		p.bars(edges, binCounts(values, even), style)
+		p.Bars(edges, binCounts(values, even), style)
 	}
 	return p
 }
 
 // histogramEdges returns round edges, about as many as Rice's rule asks for.
 func histogramEdges(sorted [][]float64) []float64 {
-	low, high := axis{tight: true, data: sorted}.limits()
+	low, high := canvas.Axis{Tight: true, Data: sorted}.Limits()
 	largest := len(slices.MaxFunc(sorted, func(a, b []float64) int { return len(a) - len(b) }))
-	step := roundStep((high - low) / min(max(3*math.Cbrt(float64(largest)), 8), 100))
+	step := canvas.RoundStep((high - low) / min(max(3*math.Cbrt(float64(largest)), 8), 100))
 	first := math.Floor(low/step + 1e-9)
 	edges := make([]float64, int(math.Floor(high/step+1e-9)-first)+2)
 	for i := range edges {
@@ -106,18 +108,18 @@ func binCounts(values, edges []float64) []float64 {
 // Boxes draws a box plot of each sample: its median and quartiles, whiskers to the last values
 // within 1.5 box lengths, and points beyond.
 func Boxes(samples ...Sample) *Figure {
-	return chartSamples("Boxes", samples, func(sorted [][]float64) *panel {
-		p := newPanel("", axis{}, axis{})
+	return chartSamples("Boxes", samples, func(sorted [][]float64) *canvas.Panel {
+		p := canvas.NewPanel("", canvas.Axis{}, canvas.Axis{})
 		for i, values := range sorted {
-			p.x.names = append(p.x.names, samples[i].Label)
-			drawBox(p, float64(i), 0.5, values, pen{colour: hue(0), width: 1.2})
+			p.X.Names = append(p.X.Names, samples[i].Label)
+			drawBox(p, float64(i), 0.5, values, canvas.Pen{Colour: canvas.Hue(0), Width: 1.2})
 		}
 		return p
 	})
 }
 
 // drawBox draws the box plot of sorted, finite values at x, of a width in the units of x.
-func drawBox(p *panel, x, width float64, sorted []float64, s pen) {
+func drawBox(p *canvas.Panel, x, width float64, sorted []float64, s canvas.Pen) {
 	if len(sorted) == 0 {
 		return
 	}
@@ -126,10 +128,10 @@ func drawBox(p *panel, x, width float64, sorted []float64, s pen) {
 	end := sort.Search(len(sorted), func(i int) bool { return sorted[i] > upper+1.5*(upper-lower) })
 	left, right := x-width/2, x+width/2
 	boxX, boxY := []float64{left, right, right, left, left}, []float64{lower, lower, upper, upper, lower}
-	p.polygon(boxX, boxY, pen{colour: blend(s.colour, white, 0.75), label: s.label})
-	p.line(boxX, boxY, pen{colour: s.colour, width: s.width})
-	p.errorBars([]float64{x, x}, []float64{sorted[first], upper}, []float64{lower, sorted[end-1]}, pen{colour: s.colour})
-	p.line([]float64{left, right}, []float64{median, median}, pen{colour: s.colour, width: 2.4})
+	p.Polygon(boxX, boxY, canvas.Pen{Colour: canvas.Blend(s.Colour, canvas.White, 0.75), Label: s.Label})
+	p.Line(boxX, boxY, canvas.Pen{Colour: s.Colour, Width: s.Width})
+	p.ErrorBars([]float64{x, x}, []float64{sorted[first], upper}, []float64{lower, sorted[end-1]}, canvas.Pen{Colour: s.Colour})
+	p.Line([]float64{left, right}, []float64{median, median}, canvas.Pen{Colour: s.Colour, Width: 2.4})
 	outliers := slices.Concat(sorted[:first], sorted[end:])
-	p.points(slices.Repeat([]float64{x}, len(outliers)), outliers, pen{colour: faded(s.colour, 0.7), width: 4})
+	p.Points(slices.Repeat([]float64{x}, len(outliers)), outliers, canvas.Pen{Colour: canvas.Faded(s.Colour, 0.7), Width: 4})
 }

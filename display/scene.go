@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
@@ -19,16 +20,16 @@ const sceneBudget = 2_000_000
 
 // scene is what live.js draws; the types there mirror these.
 type scene struct {
-	Title    string       `json:"title"`
-	Metres   float64      `json:"metres"` // in a unit
-	Side     float64      `json:"side"`
-	Content  [2]float64   `json:"content"` // the width and height of what is drawn, about the middle
-	Layers   []sceneLayer `json:"layers"`
-	Shapes   []shape      `json:"shapes,omitempty"` // from the back to the front
-	Start    float64      `json:"start"`            // the time from which the movers' times count
-	Dated    bool         `json:"dated"`
-	Notes    []string     `json:"notes,omitempty"`
-	Warnings []string     `json:"warnings,omitempty"`
+	Title    string         `json:"title"`
+	Metres   float64        `json:"metres"` // in a unit
+	Side     float64        `json:"side"`
+	Content  [2]float64     `json:"content"` // the width and height of what is drawn, about the middle
+	Layers   []sceneLayer   `json:"layers"`
+	Shapes   []canvas.Shape `json:"shapes,omitempty"` // from the back to the front
+	Start    float64        `json:"start"`            // the time from which the movers' times count
+	Dated    bool           `json:"dated"`
+	Notes    []string       `json:"notes,omitempty"`
+	Warnings []string       `json:"warnings,omitempty"`
 }
 
 // sceneLayer is what one box in the legend shows and hides.
@@ -55,40 +56,40 @@ type mover struct {
 
 // play makes a live map animate the marks that draw adds, and name them by the layer's box.
 func (m *mapPanel) play(who mover, draw func()) {
-	first, keys := len(m.marks), len(m.legend)
+	first, keys := len(m.Marks), len(m.Legend)
 	draw()
-	m.current().mover, m.current().played = &who, [2]int{first, len(m.marks)}
-	for _, key := range m.legend[keys:] {
-		m.current().playedKey = key.label
+	m.current().mover, m.current().played = &who, [2]int{first, len(m.Marks)}
+	for _, key := range m.Legend[keys:] {
+		m.current().playedKey = key.Label
 	}
 }
 
 // scene returns the map's scene in JSON that can stand between single quotation marks in HTML.
 func (m *mapPanel) scene(still *Figure) (string, error) {
-	west, east := m.x.limits()
-	south, north := m.y.limits()
+	west, east := m.X.Limits()
+	south, north := m.Y.Limits()
 	side := 1.3 * max(east-west, north-south)
-	s := &scene{Title: m.title, Metres: side / sketchSide, Side: sketchSide, Notes: slices.Clone(still.sheet.notes)}
+	s := &scene{Title: m.Title, Metres: side / canvas.SketchSide, Side: canvas.SketchSide, Notes: slices.Clone(still.sheet.Notes)}
 	s.Content = [2]float64{(east - west) / s.Metres, (north - south) / s.Metres}
-	sketch := newSketch((west+east-side)/2, (south+north-side)/2, side, sceneBudget/4/max(1, m.count(groundDepth)))
+	sketch := canvas.NewSketch((west+east-side)/2, (south+north-side)/2, side, sceneBudget/4/max(1, m.count(groundDepth)))
 	for i, layer := range m.drawn {
 		s.Layers = append(s.Layers, layer.describe(m.layers[i], i))
 		for k, mark := range layer.marks {
 			if k == layer.played[0] && layer.mover != nil {
-				sketch.reserve(shape{Layer: i, Kind: "mover", Colour: cssColour(layer.mover.colour)})
+				sketch.Reserve(canvas.Shape{Layer: i, Kind: "mover", Colour: canvas.CSSColour(layer.mover.colour)})
 			} else if k < layer.played[0] || k >= layer.played[1] {
-				sketch.add(i, mark)
+				sketch.Add(i, mark)
 			}
 		}
 	}
 	for i, layer := range m.drawn {
-		sketch.add(i, layer.outlines...)
+		sketch.Add(i, layer.outlines...)
 	}
 	fixes, err := s.setClock(m)
-	if err = cmp.Or(err, sketch.failure()); err != nil {
+	if err = cmp.Or(err, sketch.Err()); err != nil {
 		return "", err
 	}
-	s.Warnings = still.sheet.warnings
+	s.Warnings = still.sheet.Warnings
 	return s.fit(sketch, m.drawn, fixes)
 }
 
@@ -96,17 +97,17 @@ func (m *mapPanel) scene(still *Figure) (string, error) {
 func (d drawnLayer) describe(layer mapLayer, i int) sceneLayer {
 	out := sceneLayer{Name: layer.name, Animal: cmp.Or(layer.id, layer.name), Range: layer.depth == rangeDepth}
 	for _, key := range d.keys {
-		if key.label != d.playedKey {
-			out.Keys = append(out.Keys, sceneKey{key.label, key.css()})
+		if key.Label != d.playedKey {
+			out.Keys = append(out.Keys, sceneKey{key.Label, key.CSS()})
 		}
 	}
 	if bar := d.colourBar; bar != nil {
-		label := joinText(bar.label, ": ", bar.unit.Format(bar.low)+" to "+bar.unit.Format(bar.high))
-		out.Keys = append(out.Keys, sceneKey{label, bar.css()})
+		label := canvas.Join(bar.Label, ": ", bar.Unit.Format(bar.Low)+" to "+bar.Unit.Format(bar.High))
+		out.Keys = append(out.Keys, sceneKey{label, bar.CSS()})
 	}
 	switch {
 	case d.mover != nil:
-		out.Name, out.Colour = cmp.Or(out.Name, "Track"), cssColour(d.mover.colour)
+		out.Name, out.Colour = cmp.Or(out.Name, "Track"), canvas.CSSColour(d.mover.colour)
 	case len(out.Keys) == 1 && strings.HasPrefix(out.Keys[0].Label, out.Animal):
 		out.Name = "" // its key names it
 	case out.Name == "":
@@ -133,22 +134,22 @@ func (s *scene) setClock(m *mapPanel) (fixes int, err error) {
 }
 
 // fit returns the scene with as much detail, and as many fixes, as the budget allows.
-func (s *scene) fit(sketch *sketch, layers []drawnLayer, fixes int) (string, error) {
+func (s *scene) fit(sketch *canvas.Sketch, layers []drawnLayer, fixes int) (string, error) {
 	const bytesAFix, forNotes = 16, 300
 	forFixes, tolerance := min(bytesAFix*fixes, sceneBudget/2), 0.0
 	ends := 2 * bytesAFix * len(layers) // each mover keeps its first fix and its last
 	room := 0
 	for ; ; tolerance = max(0.25, 1.5*tolerance) {
-		s.Shapes = sketch.shapes(tolerance)
+		s.Shapes = sketch.Shapes(tolerance)
 		data, err := s.encode()
 		if room = sceneBudget - len(data) - forNotes - ends; room > forFixes {
 			break
-		} else if err != nil || tolerance > sketchSide {
+		} else if err != nil || tolerance > canvas.SketchSide {
 			return "", cmp.Or(err, errors.New("the layers do not fit in the 2 MB of a live map; give fewer, or draw them with display.Map"))
 		}
 	}
 	if tolerance > 0 {
-		s.Notes = append(s.Notes, fmt.Sprintf("Outlines and marks are simplified, by up to %s.", lib.Metres.Format(roundStep(tolerance*s.Metres))))
+		s.Notes = append(s.Notes, fmt.Sprintf("Outlines and marks are simplified, by up to %s.", lib.Metres.Format(canvas.RoundStep(tolerance*s.Metres))))
 	}
 	stride := max(1, int(math.Ceil(float64(bytesAFix*fixes)/float64(room))))
 	if stride > 1 {
@@ -157,8 +158,8 @@ func (s *scene) fit(sketch *sketch, layers []drawnLayer, fixes int) (string, err
 	for k, shape := range s.Shapes {
 		if who := layers[shape.Layer].mover; shape.Kind == "mover" {
 			for i, t := range who.t {
-				if x, y := sketch.place(who.x[i], who.y[i]); (i%stride == 0 || i == len(who.t)-1) && !math.IsNaN(x+y) {
-					s.Shapes[k].add(t-s.Start, x, y)
+				if x, y := sketch.Place(who.x[i], who.y[i]); (i%stride == 0 || i == len(who.t)-1) && !math.IsNaN(x+y) {
+					s.Shapes[k].Add(t-s.Start, x, y)
 				}
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
@@ -39,11 +40,11 @@ func tracksIn(v any) (lib.Tracks, error) {
 	return tracks, nil
 }
 
-func clockAxis(elapsed bool) axis {
+func clockAxis(elapsed bool) canvas.Axis {
 	if elapsed {
-		return axis{label: "Time", unit: lib.Seconds}
+		return canvas.Axis{Label: "Time", Unit: lib.Seconds}
 	}
-	return timeAxis()
+	return timeAxis
 }
 
 // Schedule draws the sampling of a track or of tracks: when each animal was tracked, with its gaps,
@@ -59,14 +60,14 @@ func Schedule(tracks any) *Figure {
 	}
 	names := all.IDs()
 	slices.Reverse(names) // the first animal at the top
-	when := newPanel("Fixes", clockAxis(all[0].Elapsed), axis{names: names})
-	rates := newPanel("Intervals", axis{label: "Share of intervals (%)", low: 0, high: 100}, axis{label: "Interval", unit: lib.Seconds, scale: logScale})
-	when.aspect = max(0.8, float64(len(all))/20)
-	rates.aspect = when.aspect
+	when := canvas.NewPanel("Fixes", clockAxis(all[0].Elapsed), canvas.Axis{Names: names})
+	rates := canvas.NewPanel("Intervals", canvas.Axis{Label: "Share of intervals (%)", Low: 0, High: 100}, canvas.Axis{Label: "Interval", Unit: lib.Seconds, Scale: canvas.LogScale})
+	when.Aspect = max(0.8, float64(len(all))/20)
+	rates.Aspect = when.Aspect
 	for k, track := range all {
 		row := slices.Repeat([]float64{float64(len(all) - 1 - k)}, track.Len())
-		when.line([]float64{track.T[0], track.T[track.Len()-1]}, []float64{row[0], row[0]}, pen{colour: faded(hue(k), 0.4), width: 0.8})
-		when.points(track.T, row, pen{colour: hue(k), width: 5})
+		when.Line([]float64{track.T[0], track.T[track.Len()-1]}, []float64{row[0], row[0]}, canvas.Pen{Colour: canvas.Faded(canvas.Hue(k), 0.4), Width: 0.8})
+		when.Points(track.T, row, canvas.Pen{Colour: canvas.Hue(k), Width: 5})
 
 		intervals := track.Intervals()
 		slices.Sort(intervals)
@@ -77,7 +78,7 @@ func Schedule(tracks any) *Figure {
 			}
 			share[len(share)-1] = 100 * float64(i+1) / float64(len(intervals))
 		}
-		rates.line(share, level, pen{colour: hue(k)})
+		rates.Line(share, level, canvas.Pen{Colour: canvas.Hue(k)})
 	}
 	return newFigure(when, rates)
 }
@@ -90,14 +91,14 @@ func TimeSeries(tracks any, columns ...string) *Figure {
 	if err != nil {
 		return failed(err)
 	}
-	axes := []axis{{label: "x", unit: lib.Metres}, {label: "y", unit: lib.Metres}, {label: "Speed", unit: lib.MetresPerSecond, zero: true}}
+	axes := []canvas.Axis{{Label: "x", Unit: lib.Metres}, {Label: "y", Unit: lib.Metres}, {Label: "Speed", Unit: lib.MetresPerSecond, Zero: true}}
 	for _, name := range columns {
-		axes = append(axes, axis{label: name})
+		axes = append(axes, canvas.Axis{Label: name})
 	}
-	panels := make([]*panel, len(axes))
+	panels := make([]*canvas.Panel, len(axes))
 	for j := range panels {
-		panels[j] = newPanel("", clockAxis(all[0].Elapsed), axes[j])
-		panels[j].aspect = 0.24
+		panels[j] = canvas.NewPanel("", clockAxis(all[0].Elapsed), axes[j])
+		panels[j].Aspect = 0.24
 	}
 	var warnings []string
 	for k, track := range all {
@@ -105,16 +106,16 @@ func TimeSeries(tracks any, columns ...string) *Figure {
 		if err != nil {
 			return failed(err)
 		}
-		style := pen{colour: hue(k), width: 1}
+		style := canvas.Pen{Colour: canvas.Hue(k), Width: 1}
 		if len(all) > 1 {
-			style.label = track.ID
+			style.Label = track.ID
 		}
 		longest := 20 * track.MedianInterval()
 		for j, values := range series {
 			t, y := breakAtGaps(track.T, values, longest)
-			panels[j].x.cover(track.T[0], track.T[track.Len()-1])
-			if panels[j].line(t, y, style); track.Len() <= 300 {
-				panels[j].points(t, y, pen{colour: hue(k), width: 3})
+			panels[j].X.Cover(track.T[0], track.T[track.Len()-1])
+			if panels[j].Line(t, y, style); track.Len() <= 300 {
+				panels[j].Points(t, y, canvas.Pen{Colour: canvas.Hue(k), Width: 3})
 			}
 		}
 		if !track.Projection.Equal(all[0].Projection) {
@@ -174,24 +175,24 @@ func Outliers(o *lib.Outliers) *Figure {
 		}
 		return chosen
 	}
-	kept := pen{colour: faded(hue(0), 0.6), width: 3.5, label: "Kept"}
-	flagged := pen{colour: hue(1), width: 9, symbol: crossSymbol}
-	m.points(only(o.Track.X, true), only(o.Track.Y, true), flagged)
-	flagged.label = fmt.Sprintf("Flagged (%d)", o.Count())
+	kept := canvas.Pen{Colour: canvas.Faded(canvas.Hue(0), 0.6), Width: 3.5, Label: "Kept"}
+	flagged := canvas.Pen{Colour: canvas.Hue(1), Width: 9, Symbol: canvas.Cross}
+	m.Points(only(o.Track.X, true), only(o.Track.Y, true), flagged)
+	flagged.Label = fmt.Sprintf("Flagged (%d)", o.Count())
 
-	p := newPanel("", axis{label: "Distance from the median position", unit: lib.Metres, zero: true}, axis{label: "Speed", unit: "m/s", zero: true})
-	p.points(only(o.Distance, false), only(o.Speed, false), kept)
-	p.points(only(o.Distance, true), only(o.Speed, true), flagged)
+	p := canvas.NewPanel("", canvas.Axis{Label: "Distance from the median position", Unit: lib.Metres, Zero: true}, canvas.Axis{Label: "Speed", Unit: "m/s", Zero: true})
+	p.Points(only(o.Distance, false), only(o.Speed, false), kept)
+	p.Points(only(o.Distance, true), only(o.Speed, true), flagged)
 	// A limit far beyond all the fixes would only squeeze them into a corner.
-	limit := pen{colour: grey, dash: dashed, label: "Limit"}
+	limit := canvas.Pen{Colour: canvas.Grey, Dash: canvas.Dashed, Label: "Limit"}
 	if o.MaxSpeed < 3*slices.Max(o.Speed) {
-		p.hline(o.MaxSpeed, limit)
+		p.HLine(o.MaxSpeed, limit)
 	}
 	if o.MaxDistance < 3*slices.Max(o.Distance) {
-		p.vline(o.MaxDistance, limit)
+		p.VLine(o.MaxDistance, limit)
 	}
-	m.title = ""
-	return newFigure(m.panel, p).Title(o.Track.ID).warn(o.Warnings...)
+	m.Title = ""
+	return newFigure(m.Panel, p).Title(o.Track.ID).warn(o.Warnings...)
 }
 
 // Steps draws histograms of a track's step lengths and turning angles.
@@ -211,7 +212,7 @@ func Steps(steps *lib.Steps) *Figure {
 			counts[min(int((turn/math.Pi+1)*bins/2), bins-1)]++
 		}
 	}
-	turns := newPanel("", axis{label: "Turn to the right (degrees)", low: -180, high: 180}, axis{label: "Count"})
-	turns.bars(edges, counts, pen{colour: faded(hue(0), barOpacity)})
+	turns := canvas.NewPanel("", canvas.Axis{Label: "Turn to the right (degrees)", Low: -180, High: 180}, canvas.Axis{Label: "Count"})
+	turns.Bars(edges, counts, canvas.Pen{Colour: canvas.Faded(canvas.Hue(0), canvas.BarOpacity)})
 	return Panels(2, lengths, newFigure(turns)).Title(steps.ID).warn(steps.Warnings...)
 }

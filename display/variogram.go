@@ -7,11 +7,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
 
 func init() {
-	showsAs(func(v *lib.EmpiricalVariogram) *Figure { return Variogram(v) })
+	RegisterPicture(func(v *lib.EmpiricalVariogram) *Figure { return Variogram(v) })
 }
 
 const (
@@ -65,7 +66,7 @@ func VariogramLog(v *lib.EmpiricalVariogram, models ...any) *Figure {
 		return failed(err)
 	}
 	from := 0.9 * firstLag(v)
-	return variogramFigure(v, models, lagWindow{scale: logScale, from: from, to: v.Lag[len(v.Lag)-1]})
+	return variogramFigure(v, models, lagWindow{scale: canvas.LogScale, from: from, to: v.Lag[len(v.Lag)-1]})
 }
 
 // firstLag is the first above 0, if there is one.
@@ -79,14 +80,14 @@ func firstLag(v *lib.EmpiricalVariogram) float64 {
 // lagWindow is the lags of one panel.
 type lagWindow struct {
 	title    string
-	scale    axisScale
+	scale    canvas.AxisScale
 	from, to float64
 }
 
 // lattice returns n lags that are evenly spaced on the panel, and end exactly at its edge.
 func (w lagWindow) lattice(n int) []float64 {
 	span := floats.Span
-	if w.scale == logScale {
+	if w.scale == canvas.LogScale {
 		span = floats.LogSpan
 	}
 	lags := span(make([]float64, n), w.from, w.to)
@@ -99,22 +100,22 @@ func variogramFigure(v *lib.EmpiricalVariogram, given []any, windows ...lagWindo
 	if err != nil {
 		return failed(err)
 	}
-	var panels []*panel
+	var panels []*canvas.Panel
 	for _, w := range windows {
-		p := newPanel(w.title, axis{label: "Lag", unit: lib.Seconds, scale: w.scale, zero: true},
-			axis{label: "Semivariance", unit: lib.SquareMetres, scale: w.scale, zero: true})
+		p := canvas.NewPanel(w.title, canvas.Axis{Label: "Lag", Unit: lib.Seconds, Scale: w.scale, Zero: true},
+			canvas.Axis{Label: "Semivariance", Unit: lib.SquareMetres, Scale: w.scale, Zero: true})
 		if err := w.draw(p, v, models); err != nil {
 			return failed(err)
 		}
 		if len(windows) > 1 {
-			p.aspect = 0.85
+			p.Aspect = 0.85
 		}
 		panels = append(panels, p)
 	}
 	return newFigure(panels...).Title("Variogram of " + v.Name()).warn(v.Warnings...)
 }
 
-func (w lagWindow) draw(p *panel, v *lib.EmpiricalVariogram, models []lib.VariogramModel) error {
+func (w lagWindow) draw(p *canvas.Panel, v *lib.EmpiricalVariogram, models []lib.VariogramModel) error {
 	shown, err := v.Rebin(w.lattice(variogramBins + 1))
 	if err != nil {
 		return err
@@ -124,9 +125,9 @@ func (w lagWindow) draw(p *panel, v *lib.EmpiricalVariogram, models []lib.Variog
 		estimate := shown.At(lag)
 		low[i], high[i] = estimate.Low, estimate.High
 	}
-	p.band(shown.Lag, low, high, pen{colour: softInk, label: "95% interval"})
+	p.Band(shown.Lag, low, high, canvas.Pen{Colour: canvas.SoftInk, Label: "95% interval"})
 
-	p.y.low, p.y.high = w.verticalRange(shown)
+	p.Y.Low, p.Y.High = w.verticalRange(shown)
 	// The longest lag tells a model that depends on more than the lag how long the track is.
 	lags := append(w.lattice(curvePoints), v.Lag[len(v.Lag)-1])
 	var labels []string
@@ -138,20 +139,20 @@ func (w lagWindow) draw(p *panel, v *lib.EmpiricalVariogram, models []lib.Variog
 		if curve == nil || len(curve.Semivariance) != len(lags) || len(curve.Low) != len(curve.High) {
 			return fmt.Errorf("model %d over the variogram does not give one value for each lag", i+1)
 		}
-		style := pen{colour: hue(i), width: 2, label: curve.Label}
+		style := canvas.Pen{Colour: canvas.Hue(i), Width: 2, Label: curve.Label}
 		if slices.Contains(labels, curve.Label) {
-			style.label = fmt.Sprintf("%s (%d)", curve.Label, i+1)
+			style.Label = fmt.Sprintf("%s (%d)", curve.Label, i+1)
 		}
 		labels = append(labels, curve.Label)
 		const mostBands = 3 // more would hide the data
 		if len(curve.Low) == len(lags) && len(models) <= mostBands {
-			p.band(lags[:curvePoints], curve.Low[:curvePoints], curve.High[:curvePoints], pen{colour: faded(style.colour, 0.7)})
+			p.Band(lags[:curvePoints], curve.Low[:curvePoints], curve.High[:curvePoints], canvas.Pen{Colour: canvas.Faded(style.Colour, 0.7)})
 		}
-		p.line(lags[:curvePoints], curve.Semivariance[:curvePoints], style)
+		p.Line(lags[:curvePoints], curve.Semivariance[:curvePoints], style)
 	}
-	p.line(shown.Lag, shown.Semivariance, pen{width: 1.2, label: "Data"})
+	p.Line(shown.Lag, shown.Semivariance, canvas.Pen{Width: 1.2, Label: "Data"})
 	if len(shown.Lag) <= 4*shortLagSteps {
-		p.points(shown.Lag, shown.Semivariance, pen{width: 4.5})
+		p.Points(shown.Lag, shown.Semivariance, canvas.Pen{Width: 4.5})
 	}
 	return nil
 }
@@ -166,8 +167,8 @@ func (w lagWindow) verticalRange(v *lib.EmpiricalVariogram) (low, high float64) 
 			sound = append(sound, v.Semivariance[i])
 		}
 	}
-	low, high = axis{scale: w.scale, tight: true, data: [][]float64{sound}}.limits()
-	if w.scale == logScale {
+	low, high = canvas.Axis{Scale: w.scale, Tight: true, Data: [][]float64{sound}}.Limits()
+	if w.scale == canvas.LogScale {
 		return low / 2, 3 * high
 	}
 	return 0, 1.5 * high

@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"math"
@@ -6,17 +6,19 @@ import (
 	"spoor/lib"
 )
 
-type axisScale int
+// AxisScale is how an axis spaces its values.
+type AxisScale int
 
+// The scales.
 const (
-	linearScale axisScale = iota
-	logScale
-	clockScale // Unix seconds, labelled with dates; or with elapsed time, for a clock that starts near 0
+	LinearScale AxisScale = iota
+	LogScale
+	ClockScale // Unix seconds, labelled with dates; or with elapsed time, for a clock that starts near 0
 )
 
-// forward maps a value to the line on which the axis is even. It is NaN for a value that has no place.
-func (s axisScale) forward(x float64) float64 {
-	if s != logScale {
+// Forward maps a value to the line on which the axis is even. It is NaN for a value that has no place.
+func (s AxisScale) Forward(x float64) float64 {
+	if s != LogScale {
 		return x
 	}
 	if x <= 0 {
@@ -25,86 +27,85 @@ func (s axisScale) forward(x float64) float64 {
 	return math.Log(x)
 }
 
-// places reports whether a value has a place on the scale.
-func (s axisScale) places(x float64) bool { return x > 0 || s != logScale && !math.IsNaN(x) }
+// Places reports whether a value has a place on the scale.
+func (s AxisScale) Places(x float64) bool { return x > 0 || s != LogScale && !math.IsNaN(x) }
 
-func (s axisScale) inverse(x float64) float64 {
-	if s == logScale {
+// Inverse undoes Forward.
+func (s AxisScale) Inverse(x float64) float64 {
+	if s == LogScale {
 		return math.Exp(x)
 	}
 	return x
 }
 
-// axis describes one side of a panel. Data stay in metres and seconds: the axis picks the natural
+// Axis describes one side of a panel. Data stay in metres and seconds: the axis picks the natural
 // multiple of its unit, and adds its name to the label.
-type axis struct {
-	label     string
-	unit      lib.Unit
-	scale     axisScale
-	low, high float64  // fixed ends; if they are equal, the ends follow the data
-	zero      bool     // reach 0
-	tight     bool     // leave no margin around the data
-	names     []string // categories, at 0, 1, 2 …
+type Axis struct {
+	Label     string
+	Unit      lib.Unit
+	Scale     AxisScale
+	Low, High float64  // fixed ends; if they are equal, the ends follow the data
+	Zero      bool     // reach 0
+	Tight     bool     // leave no margin around the data
+	Names     []string // categories, at 0, 1, 2 …
 
-	data [][]float64 // what the ends must cover
+	Data [][]float64 // what the ends must cover
 }
 
-// timeAxis returns the axis for a track's times.
-func timeAxis() axis { return axis{scale: clockScale} }
+// Cover makes the axis reach the finite ones among values.
+func (a *Axis) Cover(values ...float64) { a.Data = append(a.Data, values) }
 
-// cover makes the axis reach the finite ones among values.
-func (a *axis) cover(values ...float64) { a.data = append(a.data, values) }
-
-func (a *axis) rename(label string, unit []lib.Unit) {
-	a.label = label
+// Rename sets the label, and the unit if one is given.
+func (a *Axis) Rename(label string, unit []lib.Unit) {
+	a.Label = label
 	if len(unit) > 0 {
-		a.unit = unit[0]
+		a.Unit = unit[0]
 	}
 }
 
-// limits returns the ends of the axis, which are finite and differ.
-func (a axis) limits() (low, high float64) {
-	if a.low < a.high && (a.scale != logScale || a.low > 0) {
-		return a.low, a.high
+// Limits returns the ends of the axis, which are finite and differ.
+func (a Axis) Limits() (low, high float64) {
+	if a.Low < a.High && (a.Scale != LogScale || a.Low > 0) {
+		return a.Low, a.High
 	}
-	if len(a.names) > 0 {
-		return -0.6, float64(len(a.names)) - 0.4
+	if len(a.Names) > 0 {
+		return -0.6, float64(len(a.Names)) - 0.4
 	}
-	low, high = a.dataRange()
+	low, high = a.DataRange()
 	if low > high {
-		return a.scale.inverse(0), a.scale.inverse(1)
+		return a.Scale.Inverse(0), a.Scale.Inverse(1)
 	}
-	fromZero := a.zero && a.scale == linearScale
+	fromZero := a.Zero && a.Scale == LinearScale
 	if fromZero {
 		low, high = min(low, 0), max(high, 0)
 	}
-	low, high = a.scale.forward(low), a.scale.forward(high)
+	low, high = a.Scale.Forward(low), a.Scale.Forward(high)
 	margin := 0.04 * (high - low)
 	switch {
 	case high-low <= 1e-13*math.Abs(low):
 		// A position or a time has no size of its own, to which a margin could be in proportion.
 		margin = max(1, 1e-9*math.Abs(low))
-		if a.scale == linearScale && low != 0 && a.unit != lib.Metres {
+		if a.Scale == LinearScale && low != 0 && a.Unit != lib.Metres {
 			margin = math.Abs(low) / 10
 		}
-	case a.tight:
+	case a.Tight:
 		margin = 0
 	}
 	if !fromZero || low != 0 {
 		low -= margin
 	}
-	return a.scale.inverse(low), a.scale.inverse(high + margin)
+	return a.Scale.Inverse(low), a.Scale.Inverse(high + margin)
 }
 
-// dataRange returns the range of the data that have a place on the axis; without any, low > high.
-func (a axis) dataRange() (low, high float64) {
+// DataRange returns the range of the data that have a place on the axis; without any, low > high.
+func (a Axis) DataRange() (low, high float64) {
 	const huge = 1e300 // beyond it, the length of the axis would overflow
 	least := -huge
-	if a.scale == logScale {
+	if a.Scale == LogScale {
 		least = 1 / huge
 	}
 	low, high = huge, -huge
-	for _, values := range a.data {
+	for _, values := range a.Data {
 		for _, x := range values {
 			if x > least && x < huge {
 				if x < low {
@@ -121,7 +122,7 @@ func (a axis) dataRange() (low, high float64) {
 
 // ruler places an axis's values along a stretch of the picture.
 type ruler struct {
-	scale      axisScale
+	scale      AxisScale
 	low, high  float64 // values
 	start, end float64 // pixels
 }
@@ -129,15 +130,15 @@ type ruler struct {
 // placer returns the function from values to pixels. Infinite values land far outside the picture.
 func (r ruler) placer() func(float64) float64 {
 	const far = 1e9
-	origin := r.scale.forward(r.low)
-	stretch := (r.end - r.start) / (r.scale.forward(r.high) - origin)
+	origin := r.scale.Forward(r.low)
+	stretch := (r.end - r.start) / (r.scale.Forward(r.high) - origin)
 	return func(x float64) float64 {
-		return min(max(r.start+(r.scale.forward(x)-origin)*stretch, -far), far)
+		return min(max(r.start+(r.scale.Forward(x)-origin)*stretch, -far), far)
 	}
 }
 
 // value returns the value at a pixel.
 func (r ruler) value(pixel float64) float64 {
-	origin := r.scale.forward(r.low)
-	return r.scale.inverse(origin + (pixel-r.start)/(r.end-r.start)*(r.scale.forward(r.high)-origin))
+	origin := r.scale.Forward(r.low)
+	return r.scale.Inverse(origin + (pixel-r.start)/(r.end-r.start)*(r.scale.Forward(r.high)-origin))
 }

@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"image/color"
@@ -9,27 +9,27 @@ import (
 
 // The neutral colours of the house style.
 var (
-	ink      = rgb(0x22262b) // titles, and data that need no colour
-	softInk  = rgb(0x555c66) // ticks and notes
-	grey     = rgb(0x9aa1aa) // data in the background
+	Ink      = rgb(0x22262b) // titles, and data that need no colour
+	SoftInk  = rgb(0x555c66) // ticks and notes
+	Grey     = rgb(0x9aa1aa) // data in the background
 	gridGrey = rgb(0xe9ebee)
-	white    = rgb(0xffffff)
+	White    = rgb(0xffffff)
 )
 
 // hues begins with Okabe and Ito's colours, which colour-blind readers can tell apart, without their
 // yellow, which is lost on white. The last four are from Paul Tol's muted scheme.
 var hues = [...]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xe69f00, 0xcc79a7, 0x56b4e9, 0x332288, 0x999933, 0x882255, 0x44aa99}
 
-// hue returns the colour of the i-th series. Past the tenth they come round darker, then lighter.
-func hue(i int) color.NRGBA {
+// Hue returns the colour of the i-th series. Past the tenth they come round darker, then lighter.
+func Hue(i int) color.NRGBA {
 	base := rgb(hues[i%len(hues)])
 	switch i / len(hues) % 4 {
 	case 1:
-		return blend(base, ink, 0.5)
+		return Blend(base, Ink, 0.5)
 	case 2:
-		return blend(base, white, 0.45)
+		return Blend(base, White, 0.45)
 	case 3:
-		return blend(base, grey, 0.6)
+		return Blend(base, Grey, 0.6)
 	}
 	return base
 }
@@ -38,46 +38,46 @@ func rgb(hex uint32) color.NRGBA {
 	return color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 255}
 }
 
-// faded returns c with its opacity multiplied by a share between 0 and 1.
-func faded(c color.NRGBA, opacity float64) color.NRGBA {
+// Faded returns c with its opacity multiplied by a share between 0 and 1.
+func Faded(c color.NRGBA, opacity float64) color.NRGBA {
 	c.A = uint8(float64(c.A)*opacity + 0.5)
 	return c
 }
 
-// blend returns the colour a share of the way from a to b.
-func blend(a, b color.NRGBA, share float64) color.NRGBA {
+// Blend returns the colour a share of the way from a to b.
+func Blend(a, b color.NRGBA, share float64) color.NRGBA {
 	mix := func(a, b uint8) uint8 { return uint8(float64(a) + (float64(b)-float64(a))*share + 0.5) }
 	return color.NRGBA{R: mix(a.R, b.R), G: mix(a.G, b.G), B: mix(a.B, b.B), A: mix(a.A, b.A)}
 }
 
-// ramp is a run of evenly spaced colours.
-type ramp []uint32
+// Ramp is a run of evenly spaced colours.
+type Ramp []uint32
 
 var (
-	// viridis (Smith and van der Walt) rises evenly in lightness.
-	viridis = ramp{0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725}
-	// blues runs from near white, for a surface under lines and points.
-	blues = ramp{0xf5f9fd, 0xd3e4f3, 0xa2c9e4, 0x62a5d2, 0x2b7bba, 0x0b4d8f}
-	// greys is for a background under coloured layers.
-	greys = ramp{0xfafafa, 0xc9ccd0, 0x7d838b}
-	// blueToRed is for values on both sides of a middle. Its middle is grey, so that it shows on white.
-	blueToRed = ramp{0x0b4d8f, 0x4f9bcb, 0xdedcd8, 0xe58a4e, 0xa33500}
+	// Viridis (Smith and van der Walt) rises evenly in lightness.
+	Viridis = Ramp{0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725}
+	// Blues runs from near white, for a surface under lines and points.
+	Blues = Ramp{0xf5f9fd, 0xd3e4f3, 0xa2c9e4, 0x62a5d2, 0x2b7bba, 0x0b4d8f}
+	// Greys is for a background under coloured layers.
+	Greys = Ramp{0xfafafa, 0xc9ccd0, 0x7d838b}
+	// BlueToRed is for values on both sides of a middle. Its middle is grey, so that it shows on white.
+	BlueToRed = Ramp{0x0b4d8f, 0x4f9bcb, 0xdedcd8, 0xe58a4e, 0xa33500}
 )
 
-// at returns the colour a share of the way along the ramp.
-func (r ramp) at(share float64) color.NRGBA {
+// At returns the colour a share of the way along the ramp.
+func (r Ramp) At(share float64) color.NRGBA {
 	position := min(max(share, 0), 1) * float64(len(r)-1)
 	i := min(int(position), len(r)-2)
-	return blend(rgb(r[i]), rgb(r[i+1]), position-float64(i))
+	return Blend(rgb(r[i]), rgb(r[i+1]), position-float64(i))
 }
 
-// colourScale turns values into colours. One that has a label gets a colour bar.
-type colourScale struct {
-	label     string
-	unit      lib.Unit
-	scale     axisScale
-	ramp      ramp    // viridis if nil
-	low, high float64 // if they are equal, the values' own range
+// ColourScale turns values into colours. One that has a label gets a colour bar.
+type ColourScale struct {
+	Label     string
+	Unit      lib.Unit
+	scale     AxisScale
+	Ramp      Ramp    // viridis if nil
+	Low, High float64 // if they are equal, the values' own range
 }
 
 // rampSteps is the number of colours that a scale uses: too many to see steps, and few enough to
@@ -85,26 +85,26 @@ type colourScale struct {
 const rampSteps = 96
 
 // fitted returns the scale with its defaults filled in.
-func (s colourScale) fitted(values []float64) colourScale {
-	if s.ramp == nil {
-		s.ramp = viridis
+func (s ColourScale) fitted(values []float64) ColourScale {
+	if s.Ramp == nil {
+		s.Ramp = Viridis
 	}
-	if s.low == s.high {
-		s.low, s.high = axis{scale: s.scale, tight: true, data: [][]float64{values}}.limits()
+	if s.Low == s.High {
+		s.Low, s.High = Axis{Scale: s.scale, Tight: true, Data: [][]float64{values}}.Limits()
 	}
 	return s
 }
 
-// colour returns a value's colour. NaN is transparent.
-func (s colourScale) colour(value float64) color.NRGBA {
-	low := s.scale.forward(s.low)
-	share := (s.scale.forward(value) - low) / (s.scale.forward(s.high) - low)
+// Colour returns a value's colour. NaN is transparent.
+func (s ColourScale) Colour(value float64) color.NRGBA {
+	low := s.scale.Forward(s.Low)
+	share := (s.scale.Forward(value) - low) / (s.scale.Forward(s.High) - low)
 	if math.IsNaN(share) {
 		return color.NRGBA{}
 	}
-	return s.ramp.at(math.Round(share*rampSteps) / rampSteps)
+	return s.Ramp.At(math.Round(share*rampSteps) / rampSteps)
 }
 
-func (s colourScale) axis() axis {
-	return axis{label: s.label, unit: s.unit, scale: s.scale, low: s.low, high: s.high}
+func (s ColourScale) axis() Axis {
+	return Axis{Label: s.Label, Unit: s.Unit, Scale: s.scale, Low: s.Low, High: s.High}
 }

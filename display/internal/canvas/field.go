@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"image"
@@ -12,28 +12,28 @@ import (
 	"spoor/internal/contour"
 )
 
-// field is a surface known at the nodes of a lattice: z[j*len(x)+i] is its value at (x[i], y[j]).
-// x and y rise, evenly or not. NaN marks a node without a value.
-type field struct{ x, y, z []float64 }
+// Field is a surface known at the nodes of a lattice: Z[j*len(X)+i] is its value at (X[i], Y[j]).
+// X and Y rise, evenly or not. NaN marks a node without a value.
+type Field struct{ X, Y, Z []float64 }
 
-// at interpolates the field linearly each way. It is NaN outside the lattice.
-func (f field) at(x, y float64) float64 {
-	i, u := bracket(f.x, x)
-	j, w := bracket(f.y, y)
-	south, north := f.z[j*len(f.x)+i:], f.z[(j+1)*len(f.x)+i:]
+// At interpolates the field linearly each way. It is NaN outside the lattice.
+func (f Field) At(x, y float64) float64 {
+	i, u := bracket(f.X, x)
+	j, w := bracket(f.Y, y)
+	south, north := f.Z[j*len(f.X)+i:], f.Z[(j+1)*len(f.X)+i:]
 	return (1-w)*((1-u)*south[0]+u*south[1]) + w*((1-u)*north[0]+u*north[1])
 }
 
-// coloured returns the field's colours on a scale.
-func (f field) coloured(scale colourScale) colouring {
-	return func(x, y float64) color.NRGBA { return scale.colour(f.at(x, y)) }
+// Coloured returns the field's colours on a scale.
+func (f Field) Coloured(scale ColourScale) Colouring {
+	return func(x, y float64) color.NRGBA { return scale.Colour(f.At(x, y)) }
 }
 
-// sampled returns a function's values at n by n nodes.
-func sampled(west, south, east, north float64, n int, at func(x, y float64) float64) field {
-	f := field{floats.Span(make([]float64, n), west, east), floats.Span(make([]float64, n), south, north), make([]float64, n*n)}
-	for k := range f.z {
-		f.z[k] = at(f.x[k%n], f.y[k/n])
+// Sampled returns a function's values at n by n nodes.
+func Sampled(west, south, east, north float64, n int, at func(x, y float64) float64) Field {
+	f := Field{floats.Span(make([]float64, n), west, east), floats.Span(make([]float64, n), south, north), make([]float64, n*n)}
+	for k := range f.Z {
+		f.Z[k] = at(f.X[k%n], f.Y[k/n])
 	}
 	return f
 }
@@ -48,59 +48,59 @@ func bracket(nodes []float64, x float64) (int, float64) {
 	return i, share
 }
 
-// levelLines returns the lines along which the field equals level, parted by NaN.
-func (f field) levelLines(level float64) (x, y []float64) {
+// LevelLines returns the lines along which the field equals level, parted by NaN.
+func (f Field) LevelLines(level float64) (x, y []float64) {
 	between := func(nodes []float64, position float64) float64 {
 		i := min(int(position), len(nodes)-2)
 		return nodes[i] + (position-float64(i))*(nodes[i+1]-nodes[i])
 	}
-	for _, line := range (contour.Lattice{Cols: len(f.x), Rows: len(f.y), Z: f.z}).Lines(level) {
+	for _, line := range (contour.Lattice{Cols: len(f.X), Rows: len(f.Y), Z: f.Z}).Lines(level) {
 		for _, p := range line {
-			x, y = append(x, between(f.x, p.X)), append(y, between(f.y, p.Y))
+			x, y = append(x, between(f.X, p.X)), append(y, between(f.Y, p.Y))
 		}
 		x, y = append(x, math.NaN()), append(y, math.NaN())
 	}
 	return x, y
 }
 
-func (p *panel) checkField(f field) bool {
-	if len(f.x) < 2 || len(f.y) < 2 || len(f.z) != len(f.x)*len(f.y) {
-		p.failf("a surface of %d by %d nodes cannot be drawn from %d values", len(f.x), len(f.y), len(f.z))
+func (p *Panel) checkField(f Field) bool {
+	if len(f.X) < 2 || len(f.Y) < 2 || len(f.Z) != len(f.X)*len(f.Y) {
+		p.Failf("a surface of %d by %d nodes cannot be drawn from %d values", len(f.X), len(f.Y), len(f.Z))
 	}
-	return p.err == nil
+	return p.Err == nil
 }
 
-// heat paints a field, smoothly, up to the frame.
-func (p *panel) heat(f field, scale colourScale) {
+// Heat paints a field, smoothly, up to the frame.
+func (p *Panel) Heat(f Field, scale ColourScale) {
 	if !p.checkField(f) {
 		return
 	}
-	scale = p.useScale(scale, f.z)
-	p.x.tight, p.y.tight = true, true
-	p.x.cover(f.x...)
-	p.y.cover(f.y...)
-	p.paint(func(_, _, _, _ float64) colouring { return f.coloured(scale) })
+	scale = p.UseScale(scale, f.Z)
+	p.X.Tight, p.Y.Tight = true, true
+	p.X.Cover(f.X...)
+	p.Y.Cover(f.Y...)
+	p.Paint(func(_, _, _, _ float64) Colouring { return f.Coloured(scale) })
 }
 
-// contour draws the lines along which a field equals level.
-func (p *panel) contour(f field, level float64, s pen) {
+// Contour draws the lines along which a field equals level.
+func (p *Panel) Contour(f Field, level float64, s Pen) {
 	if p.checkField(f) {
-		x, y := f.levelLines(level)
-		p.line(x, y, s)
+		x, y := f.LevelLines(level)
+		p.Line(x, y, s)
 	}
 }
 
-// paint colours each pixel of the panel by its position, with the function that within returns for
+// Paint colours each pixel of the panel by its position, with the function that within returns for
 // the part of the plane that shows. It does not widen the axes.
-func (p *panel) paint(within func(west, south, east, north float64) colouring) {
+func (p *Panel) Paint(within func(west, south, east, north float64) Colouring) {
 	p.draw(func(v *view) { v.image(v.sample(within(v.x.low, v.y.low, v.x.high, v.y.high))) })
 }
 
-// colouring gives the colour of a place.
-type colouring = func(x, y float64) color.NRGBA
+// Colouring gives the colour of a place.
+type Colouring = func(x, y float64) color.NRGBA
 
 // sample returns the picture of the view's frame that colourAt describes.
-func (v *view) sample(colourAt colouring) *image.NRGBA {
+func (v *view) sample(colourAt Colouring) *image.NRGBA {
 	size := v.Size()
 	cols, rows := int(float64(size.X)*v.detail+0.5), int(float64(size.Y)*v.detail+0.5)
 	img := image.NewNRGBA(image.Rect(0, 0, cols, rows))

@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"image/color"
@@ -29,7 +29,7 @@ func (in *insets) widen(to insets) {
 
 // frame is a panel that has been given its place in a figure.
 type frame struct {
-	*panel
+	*Panel
 	insets
 	rect           vg.Rectangle
 	across, up     ruler
@@ -40,10 +40,10 @@ type frame struct {
 }
 
 // newFrame measures what surrounds a panel in a cell of a given width.
-func newFrame(p *panel, cell vg.Length, ownLegend bool) *frame {
-	fr := &frame{panel: p, across: ruler{scale: p.x.scale}, up: ruler{scale: p.y.scale}}
-	fr.across.low, fr.across.high = p.x.limits()
-	fr.up.low, fr.up.high = p.y.limits()
+func newFrame(p *Panel, cell vg.Length, ownLegend bool) *frame {
+	fr := &frame{Panel: p, across: ruler{scale: p.X.Scale}, up: ruler{scale: p.Y.Scale}}
+	fr.across.low, fr.across.high = p.X.Limits()
+	fr.up.low, fr.up.high = p.Y.Limits()
 
 	// The ticks depend on the frame's size, and its size on the ticks, so they are measured on a trial.
 	trial := *fr
@@ -56,16 +56,16 @@ func newFrame(p *panel, cell vg.Length, ownLegend bool) *frame {
 	if trial.xLabel != "" {
 		fr.bottom += labelRow
 	}
-	if p.colourBar != nil {
-		ticks, _ := p.colourBar.axis().ticks(p.colourBar.low, p.colourBar.high, 5)
+	if p.ColourBar != nil {
+		ticks, _ := p.ColourBar.axis().ticks(p.ColourBar.Low, p.ColourBar.High, 5)
 		fr.right = 12 + colourBarWidth + tickLength + 6 + widestLabel(ticks) + labelRow
 	}
 	room := cell - fr.left - 8
-	fr.titleLines = wrapped(boldStyle(titleText), p.title, room)
+	fr.titleLines = wrapped(boldStyle(titleText), p.Title, room)
 	fr.top += vg.Length(len(fr.titleLines)) * titleRow
 	if ownLegend {
 		var height vg.Length
-		fr.entries, height = flowLegend(p.legend, room)
+		fr.entries, height = flowLegend(p.Legend, room)
 		fr.top += height
 	}
 	return fr
@@ -74,15 +74,15 @@ func newFrame(p *panel, cell vg.Length, ownLegend bool) *frame {
 func widestLabel(ticks []plot.Tick) vg.Length {
 	var widest vg.Length
 	for _, tick := range ticks {
-		widest = max(widest, widthOf(textStyle(smallText, softInk), tick.Label))
+		widest = max(widest, widthOf(textStyle(smallText, SoftInk), tick.Label))
 	}
 	return min(widest, widestTick)
 }
 
 // mapAspect returns the height of a map's content over its width.
-func (p *panel) mapAspect() float64 {
-	west, east := p.x.limits()
-	south, north := p.y.limits()
+func (p *Panel) mapAspect() float64 {
+	west, east := p.X.Limits()
+	south, north := p.Y.Limits()
 	return (north - south) / (east - west)
 }
 
@@ -90,9 +90,9 @@ func (p *panel) mapAspect() float64 {
 func (fr *frame) naturalHeight(cell vg.Length, rows int) vg.Length {
 	width := max(cell-fr.left-fr.right, 10)
 	switch {
-	case fr.aspect > 0:
-		return width * vg.Length(fr.aspect)
-	case fr.isMap:
+	case fr.Aspect > 0:
+		return width * vg.Length(fr.Aspect)
+	case fr.IsMap:
 		aspect := (fr.up.high - fr.up.low) / (fr.across.high - fr.across.low)
 		return min(width*vg.Length(min(max(aspect, 0.4), 1.6))+scaleBarRoom, 520)
 	case rows > 1:
@@ -105,9 +105,9 @@ func (fr *frame) naturalHeight(cell vg.Length, rows int) vg.Length {
 func (fr *frame) settle(rect vg.Rectangle) {
 	fr.rect = rect
 	width, height := float64(rect.Size().X), float64(rect.Size().Y)
-	x, y := fr.x, fr.y
+	x, y := fr.X, fr.Y
 	xCount, yCount := int(width/65), int(height/36)
-	if fr.isMap {
+	if fr.IsMap {
 		// The content keeps clear of a strip at the foot, where the scale bar goes.
 		strip := min(scaleBarRoom, height/4)
 		metres := max((fr.across.high-fr.across.low)/width, (fr.up.high-fr.up.low)/(height-strip))
@@ -128,17 +128,17 @@ func (fr *frame) settle(rect vg.Rectangle) {
 
 // settleMapTicks gives a map a square grid, with both axes in one unit.
 func (fr *frame) settleMapTicks(metresPerPixel float64) {
-	step := roundStep(55 * metresPerPixel)
+	step := RoundStep(55 * metresPerPixel)
 	size, name := lib.Metres.Natural(2 * step)
-	label := func(a axis, r ruler) ([]plot.Tick, string) {
+	label := func(a Axis, r ruler) ([]plot.Tick, string) {
 		ticks := ticksEvery(step/size, r.low/size, r.high/size)
 		for i := range ticks {
 			ticks[i].Value *= size
 		}
-		return ticks, joinText(a.label, " ", "("+name+")")
+		return ticks, Join(a.Label, " ", "("+name+")")
 	}
-	fr.xTicks, fr.xLabel = label(fr.x, fr.across)
-	fr.yTicks, fr.yLabel = label(fr.y, fr.up)
+	fr.xTicks, fr.xLabel = label(fr.X, fr.across)
+	fr.yTicks, fr.yLabel = label(fr.Y, fr.up)
 }
 
 // draw paints the panel and its surroundings on a view of the whole figure.
@@ -146,7 +146,7 @@ func (fr *frame) draw(page *view) {
 	v := page.within(fr.rect, fr.across, fr.up)
 	var grid [][]vg.Point
 	for _, tick := range fr.xTicks {
-		if x := vg.Length(v.placeX(tick.Value)); len(fr.x.names) == 0 {
+		if x := vg.Length(v.placeX(tick.Value)); len(fr.X.Names) == 0 {
 			grid = append(grid, []vg.Point{{X: x, Y: v.Min.Y}, {X: x, Y: v.Max.Y}})
 		}
 	}
@@ -155,25 +155,25 @@ func (fr *frame) draw(page *view) {
 		grid = append(grid, []vg.Point{{X: v.Min.X, Y: y}, {X: v.Max.X, Y: y}})
 	}
 	for _, line := range grid {
-		v.stroke([][]vg.Point{line}, pen{colour: gridGrey, width: 1})
+		v.stroke([][]vg.Point{line}, Pen{Colour: gridGrey, Width: 1})
 	}
-	for _, mark := range fr.marks {
+	for _, mark := range fr.Marks {
 		mark(v)
 	}
 	border := corners(fr.rect)
 	sides := [][]vg.Point{border[0:2], border[3:5], border[1:3], border[2:4]}
-	if !fr.isMap && fr.colourBar == nil {
+	if !fr.IsMap && fr.ColourBar == nil {
 		sides = sides[:2]
 	}
 	for _, side := range sides {
-		page.stroke([][]vg.Point{side}, pen{colour: grey, width: 1})
+		page.stroke([][]vg.Point{side}, Pen{Colour: Grey, Width: 1})
 	}
 	fr.drawXAxis(page, v)
 	page.drawVerticalAxis(v, fr.yTicks, fr.yLabel, -1)
-	if fr.isMap {
+	if fr.IsMap {
 		v.drawScaleBar()
 	}
-	if fr.colourBar != nil {
+	if fr.ColourBar != nil {
 		fr.drawColourBar(page)
 	}
 	corner := vg.Point{X: v.Min.X, Y: v.Max.Y + fr.top}
@@ -185,16 +185,16 @@ func (fr *frame) draw(page *view) {
 }
 
 func (fr *frame) drawXAxis(page, v *view) {
-	style := aligned(textStyle(smallText, softInk), text.XCenter)
+	style := aligned(textStyle(smallText, SoftInk), text.XCenter)
 	free := vg.Length(math.Inf(-1)) // where the last label ended
 	for _, tick := range fr.xTicks {
 		at := vg.Point{X: vg.Length(v.placeX(tick.Value)), Y: v.Min.Y}
 		if !v.Contains(at) {
 			continue
 		}
-		page.stroke([][]vg.Point{{at, at.Add(vg.Point{Y: -tickLength})}}, pen{colour: grey, width: 1})
+		page.stroke([][]vg.Point{{at, at.Add(vg.Point{Y: -tickLength})}}, Pen{Colour: Grey, Width: 1})
 		label := tick.Label
-		if len(fr.x.names) > 0 {
+		if len(fr.X.Names) > 0 {
 			label = shortened(style, label, max(vg.Length(v.placeX(1)-v.placeX(0))-5, 30))
 		}
 		half := widthOf(style, label) / 2
@@ -203,13 +203,13 @@ func (fr *frame) drawXAxis(page, v *view) {
 			free = at.X + half
 		}
 	}
-	style = aligned(textStyle(labelText, ink), text.XCenter)
+	style = aligned(textStyle(labelText, Ink), text.XCenter)
 	page.write(style, vg.Point{X: v.Center().X, Y: v.Min.Y - tickLength - 27}, shortened(style, fr.xLabel, v.Size().X+30))
 }
 
 // drawVerticalAxis labels the left (side −1) or the right (side 1) of an inner view.
 func (v *view) drawVerticalAxis(inner *view, ticks []plot.Tick, label string, side vg.Length) {
-	edge, style := inner.Max.X, textStyle(smallText, softInk)
+	edge, style := inner.Max.X, textStyle(smallText, SoftInk)
 	if side < 0 {
 		edge, style = inner.Min.X, aligned(style, text.XRight)
 	}
@@ -217,36 +217,36 @@ func (v *view) drawVerticalAxis(inner *view, ticks []plot.Tick, label string, si
 	for _, tick := range ticks {
 		at := vg.Point{X: edge, Y: vg.Length(inner.placeY(tick.Value))}
 		if inner.Contains(at) && at.Y > free {
-			v.stroke([][]vg.Point{{at, at.Add(vg.Point{X: side * tickLength})}}, pen{colour: grey, width: 1})
+			v.stroke([][]vg.Point{{at, at.Add(vg.Point{X: side * tickLength})}}, Pen{Colour: Grey, Width: 1})
 			v.write(style, at.Add(vg.Point{X: side * (tickLength + 3)}), shortened(style, tick.Label, widestTick))
 			free = at.Y + smallText
 		}
 	}
-	style = aligned(textStyle(labelText, ink), text.XCenter)
+	style = aligned(textStyle(labelText, Ink), text.XCenter)
 	style.Rotation = math.Pi / 2
 	x := min(max(edge+side*(tickLength+widestLabel(ticks)+16), 7), v.Max.X-7)
 	v.write(style, wholePixel(x, inner.Center().Y), shortened(style, label, inner.Size().Y+50))
 }
 
 func (fr *frame) drawColourBar(page *view) {
-	scale := *fr.colourBar
+	scale := *fr.ColourBar
 	left := fr.rect.Max.X + 12
 	rect := vg.Rectangle{Min: vg.Point{X: left, Y: fr.rect.Min.Y}, Max: vg.Point{X: left + colourBarWidth, Y: fr.rect.Max.Y}}
-	bar := page.within(rect, ruler{high: 1}, ruler{scale: scale.scale, low: scale.low, high: scale.high})
-	bar.image(bar.sample(func(_, value float64) color.NRGBA { return scale.colour(value) }))
-	ticks, label := scale.axis().ticks(scale.low, scale.high, 5)
+	bar := page.within(rect, ruler{high: 1}, ruler{scale: scale.scale, low: scale.Low, high: scale.High})
+	bar.image(bar.sample(func(_, value float64) color.NRGBA { return scale.Colour(value) }))
+	ticks, label := scale.axis().ticks(scale.Low, scale.High, 5)
 	page.drawVerticalAxis(bar, ticks, label, 1)
 }
 
 func (v *view) drawScaleBar() {
 	metresPerPixel := (v.x.high - v.x.low) / float64(v.Size().X)
-	metres := roundStep(metresPerPixel * float64(v.Size().X) / 10)
-	style, label := textStyle(smallText, ink), lib.Metres.Format(metres)
+	metres := RoundStep(metresPerPixel * float64(v.Size().X) / 10)
+	style, label := textStyle(smallText, Ink), lib.Metres.Format(metres)
 	start := v.Min.Add(vg.Point{X: 12, Y: 11})
 	end := start.Add(vg.Point{X: vg.Length(metres / metresPerPixel)})
 	backing := vg.Rectangle{Min: start.Add(vg.Point{X: -6, Y: -6}), Max: end.Add(vg.Point{X: widthOf(style, label) + 11, Y: 11})}
-	v.fill([][]vg.Point{corners(backing)}, faded(white, 0.8))
+	v.fill([][]vg.Point{corners(backing)}, Faded(White, 0.8))
 	serif := vg.Point{Y: 5}
-	v.stroke([][]vg.Point{{start.Add(serif), start, end, end.Add(serif)}}, pen{colour: ink, width: 1.4})
+	v.stroke([][]vg.Point{{start.Add(serif), start, end, end.Add(serif)}}, Pen{Colour: Ink, Width: 1.4})
 	v.write(style, end.Add(vg.Point{X: 6, Y: 2.5}), label)
 }

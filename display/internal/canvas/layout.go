@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"fmt"
@@ -21,27 +21,27 @@ const (
 
 // The limits of a sheet's width and height, in CSS pixels.
 const (
-	smallestSide = 120
-	largestSide  = 4000
+	SmallestSide = 120
+	LargestSide  = 4000
 )
 
-// sheet is a grid of at least one panel, with the text around it.
-type sheet struct {
-	title           string
-	panels          []*panel // row by row; nil leaves a gap
-	columns         int
-	width, height   int // 0 fits the content
-	notes, warnings []string
+// Sheet is a grid of at least one panel, with the text around it.
+type Sheet struct {
+	Title           string
+	Panels          []*Panel // row by row; nil leaves a gap
+	Columns         int
+	Width, Height   int // 0 fits the content
+	Notes, Warnings []string
 }
 
-// size returns the width and height, in CSS pixels.
-func (s sheet) size() (width, height int) {
+// Size returns the width and height, in CSS pixels.
+func (s Sheet) Size() (width, height int) {
 	l := s.layOut()
 	return l.width, l.height
 }
 
-// locate returns where the i-th panel draws a datum, in CSS pixels from the bottom left.
-func (s sheet) locate(i int, x, y float64) (right, up float64) {
+// Locate returns where the i-th panel draws a datum, in CSS pixels from the bottom left.
+func (s Sheet) Locate(i int, x, y float64) (right, up float64) {
 	fr := s.layOut().frames[i]
 	v := new(view).within(fr.rect, fr.across, fr.up)
 	return v.placeX(x), v.placeY(y)
@@ -63,31 +63,31 @@ type footerLine struct {
 }
 
 // layOut sizes the figure and places its panels, so that those in a row or a column line up.
-func (s sheet) layOut() layout {
-	l := layout{width: s.width, height: s.height}
+func (s Sheet) layOut() layout {
+	l := layout{width: s.Width, height: s.Height}
 	if l.width == 0 {
 		l.width = s.naturalWidth()
 	}
 	inner := vg.Length(l.width - 2*figureMargin)
 	shared := s.sharedLegend()
-	rows := (len(s.panels) + s.columns - 1) / s.columns
-	cell := (inner - vg.Length(s.columns-1)*panelGap) / vg.Length(s.columns)
-	columnInsets, rowInsets := make([]insets, s.columns), make([]insets, rows)
+	rows := (len(s.Panels) + s.Columns - 1) / s.Columns
+	cell := (inner - vg.Length(s.Columns-1)*panelGap) / vg.Length(s.Columns)
+	columnInsets, rowInsets := make([]insets, s.Columns), make([]insets, rows)
 	heights := make([]vg.Length, rows)
-	l.frames = make([]*frame, len(s.panels))
-	for i, p := range s.panels {
+	l.frames = make([]*frame, len(s.Panels))
+	for i, p := range s.Panels {
 		if p == nil {
 			continue
 		}
 		fr := newFrame(p, cell, shared == nil)
 		l.frames[i] = fr
-		columnInsets[i%s.columns].widen(fr.insets)
-		rowInsets[i/s.columns].widen(fr.insets)
-		heights[i/s.columns] = max(heights[i/s.columns], fr.naturalHeight(cell, rows))
+		columnInsets[i%s.Columns].widen(fr.insets)
+		rowInsets[i/s.Columns].widen(fr.insets)
+		heights[i/s.Columns] = max(heights[i/s.Columns], fr.naturalHeight(cell, rows))
 	}
 
 	l.indent = figureMargin + columnInsets[0].left
-	l.title, l.footer = wrapped(boldStyle(titleText+1), s.title, inner-columnInsets[0].left), s.footer(inner)
+	l.title, l.footer = wrapped(boldStyle(titleText+1), s.Title, inner-columnInsets[0].left), s.footer(inner)
 	var legendHeight vg.Length
 	l.legend, legendHeight = flowLegend(shared, inner-columnInsets[0].left)
 	header := vg.Length(len(l.title))*(titleRow+3) + legendHeight
@@ -102,13 +102,13 @@ func (s sheet) layOut() layout {
 		natural += height
 	}
 	if l.height == 0 {
-		l.height = min(int(math.Ceil(float64(fixed+natural))), largestSide)
+		l.height = min(int(math.Ceil(float64(fixed+natural))), LargestSide)
 	}
 	top := vg.Length(l.height) - figureMargin - header
 	for row := range rows {
 		top -= rowInsets[row].top
 		height := max(heights[row]*(vg.Length(l.height)-fixed)/max(natural, 1), 10)
-		for column, fr := range l.frames[row*s.columns : min((row+1)*s.columns, len(l.frames))] {
+		for column, fr := range l.frames[row*s.Columns : min((row+1)*s.Columns, len(l.frames))] {
 			if fr != nil {
 				left := figureMargin + vg.Length(column)*(cell+panelGap) + columnInsets[column].left
 				width := max(cell-columnInsets[column].left-columnInsets[column].right, 10)
@@ -126,45 +126,45 @@ func wholePixel(x, y vg.Length) vg.Point {
 	return vg.Point{X: vg.Length(math.Round(float64(x))), Y: vg.Length(math.Round(float64(y)))}
 }
 
-func (s sheet) naturalWidth() int {
-	if s.columns > 1 {
-		return min(max(840, 300*min(s.columns, 3), 220*s.columns), largestSide)
+func (s Sheet) naturalWidth() int {
+	if s.Columns > 1 {
+		return min(max(840, 300*min(s.Columns, 3), 220*s.Columns), LargestSide)
 	}
-	if p := s.panels[0]; len(s.panels) == 1 && p != nil && p.isMap && p.mapAspect() > 1.15 {
+	if p := s.Panels[0]; len(s.Panels) == 1 && p != nil && p.IsMap && p.mapAspect() > 1.15 {
 		return int(max(400, 520/math.Sqrt(max(p.mapAspect()/1.4, 1))))
 	}
 	return 660
 }
 
 // sharedLegend returns the legend of a figure whose panels all have the same, and otherwise nil.
-func (s sheet) sharedLegend() []legendEntry {
-	if len(s.panels) < 2 || s.panels[0] == nil {
+func (s Sheet) sharedLegend() []LegendEntry {
+	if len(s.Panels) < 2 || s.Panels[0] == nil {
 		return nil
 	}
-	same := func(a, b legendEntry) bool { return fmt.Sprint(a) == fmt.Sprint(b) }
-	for _, p := range s.panels[1:] {
-		if p != nil && !slices.EqualFunc(p.legend, s.panels[0].legend, same) {
+	same := func(a, b LegendEntry) bool { return fmt.Sprint(a) == fmt.Sprint(b) }
+	for _, p := range s.Panels[1:] {
+		if p != nil && !slices.EqualFunc(p.Legend, s.Panels[0].Legend, same) {
 			return nil
 		}
 	}
-	return s.panels[0].legend
+	return s.Panels[0].Legend
 }
 
 // footer returns the notes and the warnings, as lines of a width.
-func (s sheet) footer(width vg.Length) []footerLine {
+func (s Sheet) footer(width vg.Length) []footerLine {
 	var lines []footerLine
 	add := func(words string, colour color.NRGBA) {
 		for _, line := range wrapped(textStyle(smallText, colour), words, width) {
 			lines = append(lines, footerLine{line, colour})
 		}
 	}
-	for _, note := range s.notes {
-		add(note, softInk)
+	for _, note := range s.Notes {
+		add(note, SoftInk)
 	}
-	warningInk := blend(hue(1), ink, 0.25)
-	for i, warning := range s.warnings {
-		if i == mostWarnings && len(s.warnings) > i+1 {
-			add(fmt.Sprintf("There are %d more warnings.", len(s.warnings)-i), warningInk)
+	warningInk := Blend(Hue(1), Ink, 0.25)
+	for i, warning := range s.Warnings {
+		if i == mostWarnings && len(s.Warnings) > i+1 {
+			add(fmt.Sprintf("There are %d more warnings.", len(s.Warnings)-i), warningInk)
 			break
 		}
 		add("Warning: "+warning, warningInk)

@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"fmt"
@@ -8,12 +8,12 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// legendEntry is a label and the marks that stand for it. A legend lies above its panel's frame,
+// LegendEntry is a label and the marks that stand for it. A legend lies above its panel's frame,
 // where it can cover no data.
-type legendEntry struct {
-	label       string
+type LegendEntry struct {
+	Label       string
 	patch       color.NRGBA
-	line, point pen // of width 0 if absent
+	line, point Pen // of width 0 if absent
 }
 
 // The measures of a legend, in pixels, and the most rows that it takes.
@@ -25,68 +25,68 @@ const (
 )
 
 // entry returns the legend's entry for a label. An empty label gets one that is never drawn.
-func (p *panel) entry(label string) *legendEntry {
+func (p *Panel) entry(label string) *LegendEntry {
 	if label == "" {
-		return new(legendEntry)
+		return new(LegendEntry)
 	}
-	i := slices.IndexFunc(p.legend, func(e legendEntry) bool { return e.label == label })
+	i := slices.IndexFunc(p.Legend, func(e LegendEntry) bool { return e.Label == label })
 	if i < 0 {
-		i, p.legend = len(p.legend), append(p.legend, legendEntry{label: label})
+		i, p.Legend = len(p.Legend), append(p.Legend, LegendEntry{Label: label})
 	}
-	return &p.legend[i]
+	return &p.Legend[i]
 }
 
-// keyLine, keyPoint and keyPatch put a mark into the legend without drawing it in the panel.
-func (p *panel) keyLine(s pen) {
+// KeyLine puts a line into the legend without drawing it in the panel.
+func (p *Panel) KeyLine(s Pen) {
 	s = s.withDefaults(lineWidth)
-	if s.dash == nil {
-		s.width = max(s.width, lineWidth) // a hairline's colour cannot be made out
+	if s.Dash == nil {
+		s.Width = max(s.Width, lineWidth) // a hairline's colour cannot be made out
 	}
-	s.colour.A = max(s.colour.A, 200)
-	p.entry(s.label).line = s
+	s.Colour.A = max(s.Colour.A, 200)
+	p.entry(s.Label).line = s
 }
 
-func (p *panel) keyPoint(s pen) {
+func (p *Panel) keyPoint(s Pen) {
 	s = s.withDefaults(pointWidth)
-	s.width = min(max(s.width, pointWidth), 10)
-	s.colour.A = max(s.colour.A, 200)
-	p.entry(s.label).point = s
+	s.Width = min(max(s.Width, pointWidth), 10)
+	s.Colour.A = max(s.Colour.A, 200)
+	p.entry(s.Label).point = s
 }
 
-func (p *panel) keyPatch(label string, colour color.NRGBA) { p.entry(label).patch = colour }
+func (p *Panel) keyPatch(label string, colour color.NRGBA) { p.entry(label).patch = colour }
 
 // swatch returns the width of the entry's marks.
-func (e legendEntry) swatch() vg.Length {
-	if e.line.width == 0 && e.patch.A == 0 {
-		return vg.Length(e.point.width)
+func (e LegendEntry) swatch() vg.Length {
+	if e.line.Width == 0 && e.patch.A == 0 {
+		return vg.Length(e.point.Width)
 	}
 	return legendSwatch
 }
 
 // placedEntry is a legend's entry with its place: a row, and a distance from the left.
 type placedEntry struct {
-	legendEntry
+	LegendEntry
 	row  int
 	left vg.Length
 }
 
 // flowLegend sets entries in rows of a width, and returns the height that they take.
-func flowLegend(entries []legendEntry, width vg.Length) ([]placedEntry, vg.Length) {
+func flowLegend(entries []LegendEntry, width vg.Length) ([]placedEntry, vg.Length) {
 	if len(entries) == 0 {
 		return nil, 0
 	}
-	style := textStyle(smallText, ink)
+	style := textStyle(smallText, Ink)
 	var placed []placedEntry
 	var row int
 	var left vg.Length
 	for i, entry := range entries {
-		entry.label = shortened(style, entry.label, width-legendSwatch-5)
-		needs := entry.swatch() + 5 + widthOf(style, entry.label)
+		entry.Label = shortened(style, entry.Label, width-legendSwatch-5)
+		needs := entry.swatch() + 5 + widthOf(style, entry.Label)
 		if left > 0 && left+needs > width {
 			row, left = row+1, 0
 		}
 		if row == mostLegendRows && i < len(entries)-1 {
-			placed = append(placed, placedEntry{legendEntry{label: fmt.Sprintf("and %d more", len(entries)-i)}, row, 0})
+			placed = append(placed, placedEntry{LegendEntry{Label: fmt.Sprintf("and %d more", len(entries)-i)}, row, 0})
 			break
 		}
 		placed = append(placed, placedEntry{entry, row, left})
@@ -101,12 +101,12 @@ func (v *view) drawLegend(entries []placedEntry, corner vg.Point) {
 		start := corner.Add(vg.Point{X: e.left, Y: -(vg.Length(e.row) + 0.5) * legendRow})
 		end := start.Add(vg.Point{X: e.swatch()})
 		v.fill([][]vg.Point{corners(vg.Rectangle{Min: start.Add(vg.Point{Y: -5}), Max: end.Add(vg.Point{Y: 5})})}, e.patch)
-		if e.line.width > 0 {
+		if e.line.Width > 0 {
 			v.stroke([][]vg.Point{{start, end}}, e.line)
 		}
-		if e.point.width > 0 {
+		if e.point.Width > 0 {
 			v.symbol(start.Add(end).Scale(0.5), e.point)
 		}
-		v.write(textStyle(smallText, ink), end.Add(vg.Point{X: 5}), e.label)
+		v.write(textStyle(smallText, Ink), end.Add(vg.Point{X: 5}), e.Label)
 	}
 }

@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"math"
@@ -10,70 +10,60 @@ import (
 const (
 	lineWidth   = 1.6
 	pointWidth  = 5
-	bandOpacity = 0.22
-	barOpacity  = 0.85
+	BandOpacity = 0.22
+	BarOpacity  = 0.85
 )
 
-// line joins points. A NaN breaks it, and a point that is joined to none is a dot. It may have
+// Line joins points. A NaN breaks it, and a point that is joined to none is a dot. It may have
 // millions of points.
-func (p *panel) line(x, y []float64, s pen) {
-	if !p.paired(s.label, x, y) {
+func (p *Panel) Line(x, y []float64, s Pen) {
+	if !p.covers(s.Label, x, y) {
 		return
 	}
 	s = s.withDefaults(lineWidth)
-	p.x.cover(x...)
-	p.y.cover(y...)
-	p.keyLine(s)
+	p.KeyLine(s)
 	p.draw(func(v *view) {
 		v.stroke(v.trace(x, y), s)
 		loneX, loneY := v.lonePoints(x, y)
-		dot := pen{colour: s.colour, width: 2 * s.width}
+		dot := Pen{Colour: s.Colour, Width: 2 * s.Width}
 		v.scatter(loneX, loneY, func(_ int, at vg.Point) { v.symbol(at, dot) })
 	})
 }
 
-// points draws a symbol at each point. There may be millions.
-func (p *panel) points(x, y []float64, s pen) {
-	if !p.paired(s.label, x, y) {
+// Points draws a symbol at each point. There may be millions.
+func (p *Panel) Points(x, y []float64, s Pen) {
+	if !p.covers(s.Label, x, y) {
 		return
 	}
 	s = s.withDefaults(pointWidth)
-	p.x.cover(x...)
-	p.y.cover(y...)
 	p.keyPoint(s)
 	p.draw(func(v *view) { v.scatter(x, y, func(_ int, at vg.Point) { v.symbol(at, s) }) })
 }
 
-// band shades between low and high, in a pale form of the pen's colour. x must be in order. A NaN
+// Band shades between low and high, in a pale form of the pen's colour. x must be in order. A NaN
 // breaks the band, and an infinite bound runs to the frame.
-func (p *panel) band(x, low, high []float64, s pen) {
-	if !p.paired(s.label, x, low, high) {
+func (p *Panel) Band(x, low, high []float64, s Pen) {
+	if !p.covers(s.Label, x, low, high) {
 		return
 	}
-	colour := faded(s.withDefaults(0).colour, bandOpacity)
-	p.x.cover(x...)
-	p.y.cover(low...)
-	p.y.cover(high...)
-	p.keyPatch(s.label, colour)
+	colour := Faded(s.withDefaults(0).Colour, BandOpacity)
+	p.keyPatch(s.Label, colour)
 	p.draw(func(v *view) { v.fill(v.envelope(x, low, high), colour) })
 }
 
-// errorBars draws a vertical line from low to high at each x. One that has no end on the axis runs
+// ErrorBars draws a vertical line from low to high at each x. One that has no end on the axis runs
 // to the frame.
-func (p *panel) errorBars(x, low, high []float64, s pen) {
-	if !p.paired(s.label, x, low, high) {
+func (p *Panel) ErrorBars(x, low, high []float64, s Pen) {
+	if !p.covers(s.Label, x, low, high) {
 		return
 	}
 	s = s.withDefaults(1.2)
-	p.x.cover(x...)
-	p.y.cover(low...)
-	p.y.cover(high...)
-	p.keyLine(s)
+	p.KeyLine(s)
 	p.draw(func(v *view) {
 		across, up := make([]float64, 0, 3*len(x)), make([]float64, 0, 3*len(x))
 		for i := range x {
 			foot := low[i]
-			if v.y.scale == logScale && foot <= 0 {
+			if v.y.scale == LogScale && foot <= 0 {
 				foot = min(v.y.low, high[i])
 			}
 			across, up = append(across, x[i], x[i], math.NaN()), append(up, foot, high[i], math.NaN())
@@ -82,16 +72,15 @@ func (p *panel) errorBars(x, low, high []float64, s pen) {
 	})
 }
 
-// bars draws a bar from 0 between each two neighbouring edges. There is one edge more than heights.
-func (p *panel) bars(edges, heights []float64, s pen) {
-	if len(edges) == 0 || !p.paired(s.label, edges[1:], heights) {
+// Bars draws a bar from 0 between each two neighbouring edges. There is one edge more than heights.
+func (p *Panel) Bars(edges, heights []float64, s Pen) {
+	if len(edges) == 0 || !p.covers(s.Label, edges[1:], heights) {
 		return
 	}
 	s = s.withDefaults(0)
-	p.x.cover(edges...)
-	p.y.cover(heights...)
-	p.y.zero = true
-	p.keyPatch(s.label, s.colour)
+	p.X.Cover(edges[0])
+	p.Y.Zero = true
+	p.keyPatch(s.Label, s.Colour)
 	p.draw(func(v *view) {
 		var bars [][]vg.Point
 		for i, height := range heights {
@@ -102,56 +91,55 @@ func (p *panel) bars(edges, heights []float64, s pen) {
 				bars = append(bars, corners(vg.Rectangle{Min: a, Max: b}))
 			}
 		}
-		v.fill(bars, s.colour)
+		v.fill(bars, s.Colour)
 	})
 }
 
-// polygon fills rings, which a NaN parts, in the pen's own colour. A hole runs against its shell.
-func (p *panel) polygon(x, y []float64, s pen) {
-	if !p.paired(s.label, x, y) {
+// Polygon fills rings, which a NaN parts, in the pen's own colour. A hole runs against its shell.
+func (p *Panel) Polygon(x, y []float64, s Pen) {
+	if !p.covers(s.Label, x, y) {
 		return
 	}
 	s = s.withDefaults(0)
-	p.x.cover(x...)
-	p.y.cover(y...)
-	p.keyPatch(s.label, s.colour)
-	p.draw(func(v *view) { v.fill(v.place(x, y), s.colour) })
+	p.keyPatch(s.Label, s.Colour)
+	p.draw(func(v *view) { v.fill(v.place(x, y), s.Colour) })
 }
 
-// hline draws a line across the panel at y.
-func (p *panel) hline(y float64, s pen) {
+// HLine draws a line across the panel at y.
+func (p *Panel) HLine(y float64, s Pen) {
 	s = s.withDefaults(1)
-	p.y.cover(y)
-	p.keyLine(s)
+	p.Y.Cover(y)
+	p.KeyLine(s)
 	p.draw(func(v *view) { v.stroke(v.place([]float64{v.x.low, v.x.high}, []float64{y, y}), s) })
 }
 
-// vline draws a line up the panel at x.
-func (p *panel) vline(x float64, s pen) {
+// VLine draws a line up the panel at x.
+func (p *Panel) VLine(x float64, s Pen) {
 	s = s.withDefaults(1)
-	p.x.cover(x)
-	p.keyLine(s)
+	p.X.Cover(x)
+	p.KeyLine(s)
 	p.draw(func(v *view) { v.stroke(v.place([]float64{x, x}, []float64{v.y.low, v.y.high}), s) })
 }
 
-// vspan shades the panel's whole height between two values of x, as for a night.
-func (p *panel) vspan(from, to float64, s pen) {
-	colour := faded(s.withDefaults(0).colour, bandOpacity)
-	p.keyPatch(s.label, colour)
+// VSpan shades the panel's whole height between two values of x, as for a night.
+func (p *Panel) VSpan(from, to float64, s Pen) {
+	colour := Faded(s.withDefaults(0).Colour, BandOpacity)
+	p.keyPatch(s.Label, colour)
 	p.draw(func(v *view) {
 		v.fill(v.place([]float64{from, to, to, from}, []float64{v.y.low, v.y.low, v.y.high, v.y.high}), colour)
 	})
 }
 
-// colouredLine joins points, the segment from point i in the colour of values[i]. There is a value
+// ColouredLine joins points, the segment from point i in the colour of values[i]. There is a value
 // for each point or for each segment. A segment whose value is NaN is thin and grey.
-func (p *panel) colouredLine(x, y, values []float64, scale colourScale, width float64) {
-	if !p.paired(scale.label, x, y) || len(values) != len(x)-1 && !p.paired(scale.label, x, values) {
+func (p *Panel) ColouredLine(x, y, values []float64, scale ColourScale, width float64) {
+	if len(values) != len(x) && len(values) != len(x)-1 {
+		p.Failf("%s: %d values cannot colour a line of %d points", scale.Label, len(values), len(x))
+	}
+	if p.Err != nil || !p.covers(scale.Label, x, y) {
 		return
 	}
-	scale = p.useScale(scale, values)
-	p.x.cover(x...)
-	p.y.cover(y...)
+	scale = p.UseScale(scale, values)
 	p.draw(func(v *view) {
 		// Going backwards finds the segments that later ones hide, which need no painting.
 		crowd := newCrowding(v, len(x))
@@ -163,20 +151,20 @@ func (p *panel) colouredLine(x, y, values []float64, scale colourScale, width fl
 		}
 		for k := len(shown) - 1; k >= 0; k-- {
 			i := shown[k]
-			s := pen{colour: scale.colour(values[i]), width: width}.withDefaults(lineWidth)
+			s := Pen{Colour: scale.Colour(values[i]), Width: width}.withDefaults(lineWidth)
 			if math.IsNaN(values[i]) {
-				s = pen{colour: grey, width: 0.7}
+				s = Pen{Colour: Grey, Width: 0.7}
 			}
 			v.stroke([][]vg.Point{{v.at(x[i], y[i]), v.at(x[i+1], y[i+1])}}, s)
 		}
 	})
 }
 
-// useScale fits a colour scale to values, and gives it the panel's colour bar if it has a label.
-func (p *panel) useScale(scale colourScale, values []float64) colourScale {
+// UseScale fits a colour scale to values, and gives it the panel's colour bar if it has a label.
+func (p *Panel) UseScale(scale ColourScale, values []float64) ColourScale {
 	scale = scale.fitted(values)
-	if scale.label != "" {
-		p.colourBar = &scale
+	if scale.Label != "" {
+		p.ColourBar = &scale
 	}
 	return scale
 }

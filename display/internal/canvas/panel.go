@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"fmt"
@@ -7,131 +7,137 @@ import (
 	"slices"
 )
 
-// panel is one pair of axes and what is drawn between them. A picture makes one, adds marks to it in
-// the order in which they are painted, and passes it to newFigure:
+// Panel is one pair of axes and what is drawn between them. Marks are painted in the order in which
+// they are added:
 //
-//	p := newPanel("Variogram", axis{label: "Lag", unit: lib.Seconds}, axis{label: "Semivariance", zero: true})
-//	p.band(lag, low, high, pen{colour: grey})
-//	p.line(lag, fitted, pen{colour: hue(0), label: "OUF"})
-//	return newFigure(p).warn(fit.Warnings...)
+//	p := NewPanel("Variogram", Axis{Label: "Lag", Unit: lib.Seconds}, Axis{Label: "Semivariance", Zero: true})
+//	p.Band(lag, low, high, Pen{Colour: Grey})
+//	p.Line(lag, fitted, Pen{Colour: Hue(0), Label: "OUF"})
 //
 // Marks keep the slices that they are given. A mistake, such as slices of unequal length, becomes
-// the figure's error.
-type panel struct {
-	title     string
-	x, y      axis
-	aspect    float64 // the height that suits it, as a share of its width; 0 for the usual
-	isMap     bool    // equal aspect and a scale bar
-	marks     []mark
-	legend    []legendEntry
-	colourBar *colourScale
+// the panel's Err.
+type Panel struct {
+	Title     string
+	X, Y      Axis
+	Aspect    float64 // the height that suits it, as a share of its width; 0 for the usual
+	IsMap     bool    // equal aspect and a scale bar
+	Marks     []Mark
+	Legend    []LegendEntry
+	ColourBar *ColourScale
 	rules     int           // how many reference lines the user has added
-	forLogX   func() *panel // makes the first marks again, if they differ on a logarithmic x axis
-	err       error
+	ForLogX   func() *Panel // makes the first marks again, if they differ on a logarithmic x axis
+	Err       error
 }
 
-func newPanel(title string, x, y axis) *panel { return &panel{title: title, x: x, y: y} }
+// NewPanel returns a panel with no marks.
+func NewPanel(title string, x, y Axis) *Panel { return &Panel{Title: title, X: x, Y: y} }
 
-// mark is something that a panel draws.
-type mark func(*view)
+// Mark is something that a panel draws.
+type Mark func(*view)
 
-// pen is how a mark is drawn. Its zero value is a dark solid line that is not in the legend.
-type pen struct {
-	colour color.NRGBA
-	width  float64 // of a line, or the diameter of a point, in pixels
-	dash   []float64
-	symbol symbol // of a point
-	label  string // in the legend; marks with the same label share an entry
+// Pen is how a mark is drawn. Its zero value is a dark solid line that is not in the legend.
+type Pen struct {
+	Colour color.NRGBA
+	Width  float64 // of a line, or the diameter of a point, in pixels
+	Dash   []float64
+	Symbol Symbol // of a point
+	Label  string // in the legend; marks with the same label share an entry
 }
 
 // The dash patterns, in pixels.
 var (
-	dashed  = []float64{6, 4}
-	dotted  = []float64{1.5, 3}
-	dashDot = []float64{8, 3, 1.5, 3}
+	Dashed  = []float64{6, 4}
+	Dotted  = []float64{1.5, 3}
+	DashDot = []float64{8, 3, 1.5, 3}
 )
 
-type symbol int
+// Symbol is the shape of a point.
+type Symbol int
 
+// The symbols.
 const (
-	discSymbol symbol = iota
-	crossSymbol
-	triangleSymbol
+	Disc Symbol = iota
+	Cross
+	Triangle
 )
 
 // withDefaults fills in the pen's colour and width.
-func (s pen) withDefaults(width float64) pen {
-	if s.colour == (color.NRGBA{}) {
-		s.colour = ink
+func (s Pen) withDefaults(width float64) Pen {
+	if s.Colour == (color.NRGBA{}) {
+		s.Colour = Ink
 	}
-	if s.width == 0 {
-		s.width = width
+	if s.Width == 0 {
+		s.Width = width
 	}
 	return s
 }
 
 // draw adds a mark of any kind. It must tell the axes, through their cover method, where it lies.
-func (p *panel) draw(m mark) { p.marks = append(p.marks, m) }
+func (p *Panel) draw(m Mark) { p.Marks = append(p.Marks, m) }
 
-// clone returns a copy to which marks can be added without changing p.
-func (p *panel) clone() *panel {
+// Clone returns a copy to which marks can be added without changing p.
+func (p *Panel) Clone() *Panel {
 	if p == nil {
 		return nil
 	}
 	c := *p
-	c.marks, c.legend = slices.Clip(p.marks), slices.Clone(p.legend)
-	c.x.data, c.y.data = slices.Clip(p.x.data), slices.Clip(p.y.data)
+	c.Marks, c.Legend = slices.Clip(p.Marks), slices.Clone(p.Legend)
+	c.X.Data, c.Y.Data = slices.Clip(p.X.Data), slices.Clip(p.Y.Data)
 	return &c
 }
 
-// failf records the panel's first error.
-func (p *panel) failf(format string, args ...any) {
-	if p.err == nil {
-		p.err = fmt.Errorf(format, args...)
+// Failf records the panel's first error.
+func (p *Panel) Failf(format string, args ...any) {
+	if p.Err == nil {
+		p.Err = fmt.Errorf(format, args...)
 	}
 }
 
-// paired reports whether each of others is as long as x, and records an error if not.
-func (p *panel) paired(label string, x []float64, others ...[]float64) bool {
+// covers makes the axes reach x and each of others. If their lengths differ, it records an error and reports false.
+func (p *Panel) covers(label string, x []float64, others ...[]float64) bool {
 	for _, other := range others {
 		if len(other) != len(x) {
-			p.failf("%s: give one value for each", joinText(label, ": ", fmt.Sprintf("%d values cannot be drawn against %d", len(other), len(x))))
+			p.Failf("%s: give one value for each", Join(label, ": ", fmt.Sprintf("%d values cannot be drawn against %d", len(other), len(x))))
 			return false
 		}
+		p.Y.Cover(other...)
 	}
+	p.X.Cover(x...)
 	return true
 }
 
-func (p *panel) fix(a *axis, low, high float64) {
+// Fix sets the ends of one of the panel's axes.
+func (p *Panel) Fix(a *Axis, low, high float64) {
 	if !(low < high) || math.IsInf(high-low, 0) {
-		p.failf("an axis cannot run from %g to %g; give two finite numbers, the lower first", low, high)
+		p.Failf("an axis cannot run from %g to %g; give two finite numbers, the lower first", low, high)
 	}
-	a.low, a.high = low, high
+	a.Low, a.High = low, high
 	p.checkLogRange(a)
 }
 
-func (p *panel) rescale(a *axis, scale axisScale) {
-	if p.isMap || len(a.names) > 0 {
-		p.failf("the axes of a map, and an axis of categories, keep their own scale")
+// Rescale changes the scale of one of the panel's axes.
+func (p *Panel) Rescale(a *Axis, scale AxisScale) {
+	if p.IsMap || len(a.Names) > 0 {
+		p.Failf("the axes of a map, and an axis of categories, keep their own scale")
 	}
-	if a == &p.x && scale == logScale && p.forLogX != nil {
-		again := p.forLogX()
-		p.marks = slices.Concat(again.marks, p.marks[len(again.marks):])
-		p.x.data = slices.Concat(again.x.data, p.x.data[len(again.x.data):])
-		p.y.data = slices.Concat(again.y.data, p.y.data[len(again.y.data):])
+	if a == &p.X && scale == LogScale && p.ForLogX != nil {
+		again := p.ForLogX()
+		p.Marks = slices.Concat(again.Marks, p.Marks[len(again.Marks):])
+		p.X.Data = slices.Concat(again.X.Data, p.X.Data[len(again.X.Data):])
+		p.Y.Data = slices.Concat(again.Y.Data, p.Y.Data[len(again.Y.Data):])
 	}
-	a.scale = scale
+	a.Scale = scale
 	p.checkLogRange(a)
 }
 
-func (p *panel) checkLogRange(a *axis) {
-	if a.scale == logScale && a.low < a.high && a.low <= 0 {
-		p.failf("a logarithmic axis cannot begin at %g; give it a range above 0", a.low)
+func (p *Panel) checkLogRange(a *Axis) {
+	if a.Scale == LogScale && a.Low < a.High && a.Low <= 0 {
+		p.Failf("a logarithmic axis cannot begin at %g; give it a range above 0", a.Low)
 	}
 }
 
-// nextRule returns a pen for a reference line that differs from the last two.
-func (p *panel) nextRule(label string) pen {
+// NextRule returns a pen for a reference line that differs from the last two.
+func (p *Panel) NextRule(label string) Pen {
 	p.rules++
-	return pen{width: 1.2, dash: [][]float64{dashDot, dashed, dotted}[p.rules%3], label: label}
+	return Pen{Width: 1.2, Dash: [][]float64{DashDot, Dashed, Dotted}[p.rules%3], Label: label}
 }

@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"bytes"
@@ -29,8 +29,8 @@ type pdfCanvas struct {
 	hasSpare bool // whether the spare font is embedded yet
 }
 
-// renderPDF is one page, with its fonts embedded.
-func renderPDF(l layout) ([]byte, error) {
+// PDF is one page, with its fonts embedded.
+func PDF(l layout) ([]byte, error) {
 	size := fpdf.SizeType{Wd: float64(l.width) * pointsPerPixel, Ht: float64(l.height) * pointsPerPixel}
 	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: size})
 	// fpdf writes into the font that it is given.

@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"image"
@@ -29,18 +29,18 @@ func (c *pixelCanvas) pixel(p vg.Point) (x, y float64) {
 	return float64(p.X) * c.scale, float64(c.img.Rect.Dy()) - float64(p.Y)*c.scale
 }
 
-func (c *pixelCanvas) strokeLines(lines [][]vg.Point, s pen) bool {
-	if s.dash == nil {
-		c.strokeSolid(lines, s.width, s.colour)
+func (c *pixelCanvas) strokeLines(lines [][]vg.Point, s Pen) bool {
+	if s.Dash == nil {
+		c.strokeSolid(lines, s.Width, s.Colour)
 	}
-	return s.dash == nil
+	return s.Dash == nil
 }
 
-func (c *pixelCanvas) drawSymbol(at vg.Point, s pen) bool {
-	if s.symbol == discSymbol {
-		c.strokeSolid([][]vg.Point{{at, at}}, s.width, s.colour)
+func (c *pixelCanvas) drawSymbol(at vg.Point, s Pen) bool {
+	if s.Symbol == Disc {
+		c.strokeSolid([][]vg.Point{{at, at}}, s.Width, s.Colour)
 	}
-	return s.symbol == discSymbol
+	return s.Symbol == Disc
 }
 
 // strokeSolid paints all pixels within half a width of the lines, so joins and ends are round.

@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"encoding/binary"
@@ -65,7 +65,7 @@ func quantised(img *image.RGBA) *image.Paletted {
 	}
 	// The paper stays white, though the palest shading shares its colour.
 	if paper := shadeOf[key(math.MaxUint32)]; paper != 0 {
-		out.Palette[shades[paper-1].index] = color.RGBA(white)
+		out.Palette[shades[paper-1].index] = color.RGBA(White)
 	}
 	eachRun(img, func(p uint32, from, to int) {
 		index := shades[shadeOf[key(p)]-1].index

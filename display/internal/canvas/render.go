@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"bytes"
@@ -22,11 +22,11 @@ const (
 	printDPI  = 300
 )
 
-// format is a kind of file: screenPNG, renderPrintPNG, renderSVG or renderPDF.
-type format func(layout) ([]byte, error)
+// Format is a kind of file: [ScreenPNG], [PrintPNG], [SVG] or [PDF].
+type Format func(layout) ([]byte, error)
 
-// render draws the sheet in a format. gonum/plot reports faults by panicking; here they are errors.
-func (s sheet) render(format format) (data []byte, err error) {
+// Render draws the sheet in a format. gonum/plot reports faults by panicking; here they are errors.
+func (s Sheet) Render(format Format) (data []byte, err error) {
 	defer func() {
 		if p := recover(); p != nil {
 			data, err = nil, fmt.Errorf("cannot draw the figure: %v", p)
@@ -40,15 +40,15 @@ func (l layout) page(c vg.Canvas, detail float64) *view {
 	return &view{Canvas: draw.NewCanvas(c, vg.Length(l.width), vg.Length(l.height)), detail: detail}
 }
 
-// screenPNG is a PNG of 256 colours, with two pixels each way to a CSS pixel.
-func screenPNG(l layout) ([]byte, error) {
+// ScreenPNG is a PNG of 256 colours, with two pixels each way to a CSS pixel.
+func ScreenPNG(l layout) ([]byte, error) {
 	c := newPixelCanvas(l.width, l.height, screenDPI)
 	l.draw(l.page(c, 1))
 	return encodePNG(quantised(c.img), screenDPI)
 }
 
-// renderPrintPNG is a PNG in full colour, for print.
-func renderPrintPNG(l layout) ([]byte, error) {
+// PrintPNG is a PNG in full colour, for print.
+func PrintPNG(l layout) ([]byte, error) {
 	c := newPixelCanvas(l.width, l.height, printDPI)
 	l.draw(l.page(c, c.scale))
 	return encodePNG(c.img, printDPI)
@@ -69,11 +69,11 @@ func encodePNG(img image.Image, dotsPerInch float64) ([]byte, error) {
 	return slices.Insert(b.Bytes(), afterHeader, chunk...), nil
 }
 
-// renderSVG is an SVG document, in which text stays text.
-func renderSVG(l layout) ([]byte, error) {
+// SVG is an SVG document, in which text stays text.
+func SVG(l layout) ([]byte, error) {
 	c := vgsvg.New(vg.Length(l.width), vg.Length(l.height))
 	page := l.page(c, 2)
-	page.fill([][]vg.Point{corners(page.Rectangle)}, white)
+	page.fill([][]vg.Point{corners(page.Rectangle)}, White)
 	l.draw(page)
 	var b strings.Builder
 	if _, err := c.WriteTo(&b); err != nil {

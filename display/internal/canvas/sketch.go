@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"bytes"
@@ -16,15 +16,15 @@ import (
 	"gonum.org/v1/plot/vg/recorder"
 )
 
-// A sketch is a square of sketchSide units, which is as fine as its marks are traced. Its images have
+// A sketch is a square of SketchSide units, which is as fine as its marks are traced. Its images have
 // at most sketchImageSide pixels.
 const (
-	sketchSide      = 4096
+	SketchSide      = 4096
 	sketchImageSide = 1024
 )
 
-// shape is what a browser draws with one pen.
-type shape struct {
+// Shape is what a browser draws with one pen.
+type Shape struct {
 	Layer  int       `json:"layer"`
 	Kind   string    `json:"kind"` // "stroke", "fill", "points" or "image"
 	Colour string    `json:"colour"`
@@ -34,22 +34,22 @@ type shape struct {
 	lines  [][]vg.Point
 }
 
-// add appends numbers to the shape's data, as little-endian 32-bit floats.
-func (s *shape) add(values ...float64) {
+// Add appends numbers to the shape's data, as little-endian 32-bit floats.
+func (s *Shape) Add(values ...float64) {
 	for _, x := range values {
 		s.Data = binary.LittleEndian.AppendUint32(s.Data, math.Float32bits(float32(x)))
 	}
 }
 
-// sketch turns marks into shapes, so that a browser can draw every kind of mark without more code.
+// Sketch turns marks into shapes, so that a browser can draw every kind of mark without more code.
 // Text is left out.
-type sketch struct{ pad *pad }
+type Sketch struct{ pad *pad }
 
 // pad is the canvas of a sketch.
 type pad struct {
 	recorder.Canvas
 	view       *view
-	shapes     []shape
+	shapes     []Shape
 	open       map[string]int // the shapes to which lines may still be added, by their pen
 	added      int
 	layer      int
@@ -58,38 +58,38 @@ type pad struct {
 	err        error
 }
 
-// newSketch returns a sketch of a square, whose images each take at most so many bytes in base 64.
-func newSketch(west, south, side float64, imageBytes int) *sketch {
+// NewSketch returns a sketch of a square, whose images each take at most so many bytes in base 64.
+func NewSketch(west, south, side float64, imageBytes int) *Sketch {
 	p := &pad{imageBytes: imageBytes}
-	page := &view{Canvas: draw.NewCanvas(p, sketchSide, sketchSide), detail: float64(sketchImageSide) / sketchSide}
+	page := &view{Canvas: draw.NewCanvas(p, SketchSide, SketchSide), detail: float64(sketchImageSide) / SketchSide}
 	p.view = page.within(page.Rectangle, ruler{low: west, high: west + side}, ruler{low: south, high: south + side})
-	return &sketch{pad: p}
+	return &Sketch{pad: p}
 }
 
-// add draws marks of a layer.
-func (s *sketch) add(layer int, marks ...mark) {
+// Add draws marks of a layer.
+func (s *Sketch) Add(layer int, marks ...Mark) {
 	for _, mark := range marks {
 		s.pad.layer, s.pad.open = layer, map[string]int{}
 		mark(s.pad.view)
 	}
 }
 
-// failure returns the reason why a mark could not be drawn, or nil.
-func (s *sketch) failure() error { return s.pad.err }
+// Err returns the reason why a mark could not be drawn, or nil.
+func (s *Sketch) Err() error { return s.pad.err }
 
-// reserve adds a shape that the caller will fill.
-func (s *sketch) reserve(empty shape) {
+// Reserve adds a shape that the caller will fill.
+func (s *Sketch) Reserve(empty Shape) {
 	empty.Data = []byte{}
 	s.pad.shapes = append(s.pad.shapes, empty)
 }
 
-// place returns the position of a datum.
-func (s *sketch) place(x, y float64) (float64, float64) {
+// Place returns the position of a datum.
+func (s *Sketch) Place(x, y float64) (float64, float64) {
 	return s.pad.view.placeX(x), s.pad.view.placeY(y)
 }
 
-// shapes returns what has been drawn, leaving out what changes it by less than a tolerance.
-func (s *sketch) shapes(tolerance float64) (shapes []shape) {
+// Shapes returns what has been drawn, leaving out what changes it by less than a tolerance.
+func (s *Sketch) Shapes(tolerance float64) (shapes []Shape) {
 	for _, shape := range s.pad.shapes {
 		seen := map[[4]float64]bool{}
 		for _, line := range shape.lines {
@@ -106,10 +106,10 @@ func (s *sketch) shapes(tolerance float64) (shapes []shape) {
 				}
 			}
 			for _, p := range line {
-				shape.add(float64(p.X), float64(p.Y))
+				shape.Add(float64(p.X), float64(p.Y))
 			}
 			if shape.Kind != "points" {
-				shape.add(math.NaN(), math.NaN())
+				shape.Add(math.NaN(), math.NaN())
 			}
 		}
 		shapes = append(shapes, shape)
@@ -140,12 +140,12 @@ func simplified(line []vg.Point, tolerance vg.Length) []vg.Point {
 	return append(head[:len(head)-1:len(head)-1], simplified(line[split:], tolerance)...)
 }
 
-func (p *pad) strokeLines(lines [][]vg.Point, s pen) bool {
+func (p *pad) strokeLines(lines [][]vg.Point, s Pen) bool {
 	p.add("stroke", lines, s)
 	return true
 }
 
-func (p *pad) drawSymbol(at vg.Point, s pen) bool {
+func (p *pad) drawSymbol(at vg.Point, s Pen) bool {
 	p.add("points", [][]vg.Point{{at}}, s)
 	return true
 }
@@ -162,20 +162,20 @@ func (p *pad) Fill(path vg.Path) {
 		}
 		rings[len(rings)-1] = append(rings[len(rings)-1], part.Pos)
 	}
-	p.add("fill", rings, pen{colour: p.colour})
+	p.add("fill", rings, Pen{Colour: p.colour})
 }
 
-// add appends lines or points to the mark's shape of the same pen. A line of many colours begins new
-// shapes now and then, so that its later steps cover its earlier ones, and no colour covers the rest.
-func (p *pad) add(kind string, lines [][]vg.Point, s pen) {
+// Add appends lines or points to the mark's shape of the same pen. A line of many colours begins new
+// Shapes now and then, so that its later steps cover its earlier ones, and no colour covers the rest.
+func (p *pad) add(kind string, lines [][]vg.Point, s Pen) {
 	if p.added++; p.added%5000 == 0 && len(p.open) > 1 {
 		clear(p.open)
 	}
-	key := fmt.Sprint(kind, s.colour, s.width, s.dash)
+	key := fmt.Sprint(kind, s.Colour, s.Width, s.Dash)
 	i, ok := p.open[key]
 	if !ok {
 		i, p.open[key] = len(p.shapes), len(p.shapes)
-		p.shapes = append(p.shapes, shape{Layer: p.layer, Kind: kind, Colour: cssColour(s.colour), Width: s.width, Dash: s.dash})
+		p.shapes = append(p.shapes, Shape{Layer: p.layer, Kind: kind, Colour: CSSColour(s.Colour), Width: s.Width, Dash: s.Dash})
 	}
 	p.shapes[i].lines = append(p.shapes[i].lines, lines...)
 }
@@ -190,29 +190,30 @@ func (p *pad) DrawImage(rect vg.Rectangle, img image.Image) {
 		p.DrawImage(rect, half)
 		return
 	}
-	p.shapes = append(p.shapes, shape{Layer: p.layer, Kind: "image", Data: b.Bytes()})
+	p.shapes = append(p.shapes, Shape{Layer: p.layer, Kind: "image", Data: b.Bytes()})
 }
 
-func cssColour(c color.NRGBA) string { return fmt.Sprintf("#%02x%02x%02x%02x", c.R, c.G, c.B, c.A) }
+// CSSColour returns a colour as CSS writes it.
+func CSSColour(c color.NRGBA) string { return fmt.Sprintf("#%02x%02x%02x%02x", c.R, c.G, c.B, c.A) }
 
-// css returns the style of the scale's swatch.
-func (s colourScale) css() string {
+// CSS returns the style of the scale's swatch.
+func (s ColourScale) CSS() string {
 	text := "height:10px;background:linear-gradient(to right"
-	for _, hex := range s.ramp {
-		text += "," + cssColour(rgb(hex))
+	for _, hex := range s.Ramp {
+		text += "," + CSSColour(rgb(hex))
 	}
 	return text + ")"
 }
 
-// css returns the style of the entry's swatch.
-func (e legendEntry) css() string {
+// CSS returns the style of the entry's swatch.
+func (e LegendEntry) CSS() string {
 	switch {
-	case e.line.width > 0 && e.line.dash != nil:
-		return "border-top:1px dashed " + cssColour(e.line.colour)
-	case e.line.width > 0:
-		return "border-top:2px solid " + cssColour(e.line.colour)
-	case e.point.width > 0:
-		return "width:8px;height:8px;border-radius:50%;background:" + cssColour(e.point.colour)
+	case e.line.Width > 0 && e.line.Dash != nil:
+		return "border-top:1px dashed " + CSSColour(e.line.Colour)
+	case e.line.Width > 0:
+		return "border-top:2px solid " + CSSColour(e.line.Colour)
+	case e.point.Width > 0:
+		return "width:8px;height:8px;border-radius:50%;background:" + CSSColour(e.point.Colour)
 	}
-	return "height:10px;background:" + cssColour(e.patch)
+	return "height:10px;background:" + CSSColour(e.patch)
 }

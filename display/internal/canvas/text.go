@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"image/color"
@@ -27,7 +27,7 @@ func textStyle(size vg.Length, colour color.NRGBA) text.Style {
 }
 
 func boldStyle(size vg.Length) text.Style {
-	style := textStyle(size, ink)
+	style := textStyle(size, Ink)
 	style.Font.Weight = xfont.WeightBold
 	return style
 }
@@ -40,8 +40,8 @@ func aligned(style text.Style, align text.XAlignment) text.Style {
 // longestText is the number of characters of a text that are looked at: more than any figure holds.
 const longestText = 1000
 
-// printable makes any text one line of characters that XML allows.
-func printable(words string) string {
+// Printable makes any text one line of characters that XML allows.
+func Printable(words string) string {
 	count := 0
 	return strings.Map(func(r rune) rune {
 		if count++; count > longestText {
@@ -54,9 +54,9 @@ func printable(words string) string {
 	}, words)
 }
 
-// joinText joins two texts with a separator, unless one is empty. After a name that runs from the
+// Join joins two texts with a separator, unless one is empty. After a name that runs from the
 // right it puts a left-to-right mark, which keeps the numbers that follow out of the name.
-func joinText(a, separator, b string) string {
+func Join(a, separator, b string) string {
 	if a == "" || b == "" {
 		return a + b
 	}
@@ -67,7 +67,7 @@ func joinText(a, separator, b string) string {
 }
 
 func widthOf(style text.Style, words string) vg.Length {
-	return widthOfRuns(runsOf(style, printable(words), spelt))
+	return widthOfRuns(runsOf(style, Printable(words), spelt))
 }
 
 // shortened cuts a text, with an ellipsis, to fit a width.
@@ -76,7 +76,7 @@ func shortened(style text.Style, words string, width vg.Length) string {
 	if full <= width {
 		return words
 	}
-	runes := []rune(printable(words))
+	runes := []rune(Printable(words))
 	keep := max(0, int(float64(len(runes))*float64(width/full)))
 	for keep > 0 && widthOf(style, string(runes[:keep])+"…") > width {
 		keep--
@@ -87,7 +87,7 @@ func shortened(style text.Style, words string, width vg.Length) string {
 // wrapped breaks a text into lines that fit a width.
 func wrapped(style text.Style, words string, width vg.Length) []string {
 	var lines []string
-	for _, word := range strings.Fields(printable(words)) {
+	for _, word := range strings.Fields(Printable(words)) {
 		if n := len(lines); n > 0 && widthOf(style, lines[n-1]+" "+word) <= width {
 			lines[n-1] += " " + word
 		} else {

@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"math"
@@ -9,8 +9,8 @@ import (
 // finest is the smallest detail that is drawn, in pixels.
 const finest = 0.25
 
-// crowded is the number of points above which those that others hide are left out.
-const crowded = 20_000
+// Crowded is the number of points above which those that others hide are left out.
+const Crowded = 20_000
 
 // place returns the positions of data, as lines that break at NaN, without steps too small to see.
 func (v *view) place(x, y []float64) [][]vg.Point {
@@ -43,7 +43,7 @@ func isNear(a, b vg.Point) bool {
 // that the size of a picture is bounded by its pixels and not by its data.
 func (v *view) trace(x, y []float64) [][]vg.Point {
 	lines := v.place(x, y)
-	if len(x) <= crowded {
+	if len(x) <= Crowded {
 		return lines
 	}
 	crowd := newCrowding(v, len(x))
@@ -68,7 +68,7 @@ func (v *view) trace(x, y []float64) [][]vg.Point {
 func (v *view) lonePoints(x, y []float64) (loneX, loneY []float64) {
 	run := 0 // of points that have a place
 	for i := 0; i <= len(x); i++ {
-		if i < len(x) && v.x.scale.places(x[i]) && v.y.scale.places(y[i]) {
+		if i < len(x) && v.x.scale.Places(x[i]) && v.y.scale.Places(y[i]) {
 			run++
 			continue
 		}
@@ -114,7 +114,7 @@ type crowding struct {
 const saturated = 4
 
 func newCrowding(v *view, points int) *crowding {
-	if points <= crowded {
+	if points <= Crowded {
 		return nil
 	}
 	size := v.Size()
@@ -130,7 +130,7 @@ func (c *crowding) shows(a, b vg.Point) bool {
 	size := c.frame.Size()
 	p, step := a.Sub(c.frame.Min), b.Sub(a)
 	steps := int(max(math.Abs(float64(step.X)), math.Abs(float64(step.Y)))) + 1
-	if steps > 4*largestSide {
+	if steps > 4*LargestSide {
 		return true // it lies mostly outside, and clipping is cheaper than walking
 	}
 	step = step.Scale(1 / vg.Length(steps))
@@ -177,7 +177,7 @@ func (v *view) envelope(x, low, high []float64) [][]vg.Point {
 		switch n := len(lower); {
 		case !isPlaced(top) || !isPlaced(bottom):
 			closeRing()
-		case n > 0 && len(x) > crowded/10 && math.Abs(float64(top.X-upper[n-1].X)) < finest:
+		case n > 0 && len(x) > Crowded/10 && math.Abs(float64(top.X-upper[n-1].X)) < finest:
 			lower[n-1].Y, upper[n-1].Y = min(lower[n-1].Y, bottom.Y), max(upper[n-1].Y, top.Y)
 		default:
 			lower, upper = append(lower, bottom), append(upper, top)

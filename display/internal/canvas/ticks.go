@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"cmp"
@@ -15,37 +15,37 @@ import (
 )
 
 // ticks returns about count labelled values between low and high, and the axis's full label.
-func (a axis) ticks(low, high float64, count int) ([]plot.Tick, string) {
+func (a Axis) ticks(low, high float64, count int) ([]plot.Tick, string) {
 	count = max(count, 2)
-	if len(a.names) > 0 {
-		ticks := make([]plot.Tick, len(a.names))
-		for i, name := range a.names {
+	if len(a.Names) > 0 {
+		ticks := make([]plot.Tick, len(a.Names))
+		for i, name := range a.Names {
 			ticks[i] = plot.Tick{Value: float64(i), Label: name}
 		}
-		return ticks, a.label
+		return ticks, a.Label
 	}
-	if a.scale == clockScale {
+	if a.Scale == ClockScale {
 		if isCalendar(low, high) {
 			ticks, context := dateTicks(low, high, count)
-			return ticks, joinText(a.label, ", ", context)
+			return ticks, Join(a.Label, ", ", context)
 		}
-		a.unit = lib.Seconds
-		if a.label == "" {
-			a.label = "Time"
+		a.Unit = lib.Seconds
+		if a.Label == "" {
+			a.Label = "Time"
 		}
 	}
-	if a.scale == logScale && a.unit == lib.Seconds {
+	if a.Scale == LogScale && a.Unit == lib.Seconds {
 		if ticks := durationTicks(low, high, count); len(ticks) >= 3 {
-			return ticks, a.label
+			return ticks, a.Label
 		}
 	}
 	typical := max(math.Abs(low), math.Abs(high)) / 2
-	if a.scale == logScale {
+	if a.Scale == LogScale {
 		typical = math.Sqrt(low) * math.Sqrt(high)
 	}
-	size, name := a.unit.Natural(typical)
+	size, name := a.Unit.Natural(typical)
 	var ticks []plot.Tick
-	if a.scale == logScale {
+	if a.Scale == LogScale {
 		ticks = logTicks(low/size, high/size, count)
 	}
 	if len(ticks) < 3 {
@@ -54,14 +54,14 @@ func (a axis) ticks(low, high float64, count int) ([]plot.Tick, string) {
 	for i := range ticks {
 		ticks[i].Value *= size
 	}
-	if name == "" || a.label == "" {
-		return ticks, a.label + name
+	if name == "" || a.Label == "" {
+		return ticks, a.Label + name
 	}
-	return ticks, a.label + " (" + name + ")"
+	return ticks, a.Label + " (" + name + ")"
 }
 
-// roundStep returns the smallest of 1, 2 or 5 times a power of ten that is at least x.
-func roundStep(x float64) float64 {
+// RoundStep returns the smallest of 1, 2 or 5 times a power of ten that is at least x.
+func RoundStep(x float64) float64 {
 	power := math.Pow(10, math.Floor(math.Log10(x)))
 	for _, m := range []float64{1, 2, 5} {
 		if m*power >= x*(1-1e-9) {
@@ -72,9 +72,9 @@ func roundStep(x float64) float64 {
 }
 
 func evenTicks(low, high float64, count int) []plot.Tick {
-	step := roundStep((high - low) / float64(count+1))
+	step := RoundStep((high - low) / float64(count+1))
 	if math.Floor(high/step)-math.Ceil(low/step) < 1 {
-		step = roundStep(step / 2.5)
+		step = RoundStep(step / 2.5)
 	}
 	return ticksEvery(step, low, high)
 }
@@ -194,7 +194,7 @@ func dateTicks(low, high float64, count int) (ticks []plot.Tick, context string)
 		}
 		return ticks, span("2006")
 	}
-	months, layout := 12*int(roundStep(max(1, least/lib.Year))), "2006"
+	months, layout := 12*int(RoundStep(max(1, least/lib.Year))), "2006"
 	for _, step := range []int{6, 3, 2, 1} {
 		if float64(step)*lib.Year/12 >= least {
 			months, layout = step, "Jan 2006"

@@ -1,4 +1,4 @@
-package display
+package canvas
 
 import (
 	"image"
@@ -24,8 +24,8 @@ type view struct {
 // shortCuts is a canvas that has its own way with some lines and symbols. Each method reports
 // whether it drew them.
 type shortCuts interface {
-	strokeLines(lines [][]vg.Point, s pen) bool
-	drawSymbol(at vg.Point, s pen) bool
+	strokeLines(lines [][]vg.Point, s Pen) bool
+	drawSymbol(at vg.Point, s Pen) bool
 }
 
 // within returns a view of another rectangle, whose rulers keep only their scales and values.
@@ -42,7 +42,7 @@ func (v *view) at(x, y float64) vg.Point {
 
 // floor returns the height of y, which on a logarithmic axis is the frame's foot if y is not positive.
 func (v *view) floor(y float64) vg.Length {
-	if v.y.scale == logScale && y <= 0 {
+	if v.y.scale == LogScale && y <= 0 {
 		return v.Min.Y
 	}
 	return vg.Length(v.placeY(y))
@@ -64,7 +64,7 @@ func (v *view) holds(line []vg.Point) bool {
 }
 
 // stroke draws lines as one shape: where they cross, a transparent colour gets no darker.
-func (v *view) stroke(lines [][]vg.Point, s pen) {
+func (v *view) stroke(lines [][]vg.Point, s Pen) {
 	var clipped [][]vg.Point
 	for _, line := range lines {
 		if v.holds(line) {
@@ -73,14 +73,14 @@ func (v *view) stroke(lines [][]vg.Point, s pen) {
 			clipped = append(clipped, v.ClipLinesXY(line)...)
 		}
 	}
-	if len(clipped) == 0 || s.colour.A == 0 {
+	if len(clipped) == 0 || s.Colour.A == 0 {
 		return
 	}
 	if c, ok := v.Canvas.Canvas.(shortCuts); ok && c.strokeLines(clipped, s) {
 		return
 	}
-	style := draw.LineStyle{Color: s.colour, Width: vg.Length(s.width)}
-	for _, length := range s.dash {
+	style := draw.LineStyle{Color: s.Colour, Width: vg.Length(s.Width)}
+	for _, length := range s.Dash {
 		style.Dashes = append(style.Dashes, vg.Length(length))
 	}
 	v.SetLineStyle(style)
@@ -119,20 +119,20 @@ func pathOf(lines [][]vg.Point) vg.Path {
 }
 
 // symbol draws one point.
-func (v *view) symbol(at vg.Point, s pen) {
+func (v *view) symbol(at vg.Point, s Pen) {
 	if c, ok := v.Canvas.Canvas.(shortCuts); ok && c.drawSymbol(at, s) {
 		return
 	}
-	radius := vg.Length(s.width / 2)
-	switch s.symbol {
-	case crossSymbol:
-		outline := draw.LineStyle{Color: s.colour, Width: 1.3}
+	radius := vg.Length(s.Width / 2)
+	switch s.Symbol {
+	case Cross:
+		outline := draw.LineStyle{Color: s.Colour, Width: 1.3}
 		v.StrokeLine2(outline, at.X-radius, at.Y-radius, at.X+radius, at.Y+radius)
 		v.StrokeLine2(outline, at.X-radius, at.Y+radius, at.X+radius, at.Y-radius)
-	case triangleSymbol:
-		v.DrawGlyphNoClip(draw.GlyphStyle{Color: s.colour, Radius: radius, Shape: draw.PyramidGlyph{}}, at)
+	case Triangle:
+		v.DrawGlyphNoClip(draw.GlyphStyle{Color: s.Colour, Radius: radius, Shape: draw.PyramidGlyph{}}, at)
 	default:
-		v.DrawGlyphNoClip(draw.GlyphStyle{Color: s.colour, Radius: radius, Shape: draw.CircleGlyph{}}, at)
+		v.DrawGlyphNoClip(draw.GlyphStyle{Color: s.Colour, Radius: radius, Shape: draw.CircleGlyph{}}, at)
 	}
 }
 
@@ -145,7 +145,7 @@ func (v *view) image(img *image.NRGBA) {
 
 // write draws one line of text, the middle of its capitals level with the point.
 func (v *view) write(style text.Style, at vg.Point, words string) {
-	if words = printable(words); words == "" {
+	if words = Printable(words); words == "" {
 		return
 	}
 	runs := runsOf(style, words, spelt)

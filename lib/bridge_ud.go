@@ -101,6 +101,7 @@ func typicalBridgeWidth(segments []bridge.Segment) float64 {
 // review returns the reasons to distrust the distribution over the Used segments.
 func (b *Bridge) review() []string {
 	warnings := Tracks{b.Track}.doubts(sensitivity{area: true, steps: true, exact: b.Options.exact(), withError: "BridgeOptions.Error to the error in metres, such as 10"})
+	warnings = append(warnings, b.Track.burstWarnings()...)
 	used, still := 0, 0
 	for i, use := range b.Used {
 		if use {

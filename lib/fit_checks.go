@@ -18,7 +18,7 @@ const mostRefitted = 20_000
 // moves. If none does, the finding is only a note.
 func checkData(ctx context.Context, fits []*Fitted, refit refitter) error {
 	first := fits[0]
-	s := sensitivity{area: true, steps: true, velocity: true, withError: fitErrorOption,
+	s := sensitivity{area: true, steps: true, withError: fitErrorOption,
 		exact:    first.Options.Error.none(),
 		resident: first.ConstantMean() && slices.ContainsFunc(fits, (*Fitted).Stationary)}
 	found := make([][]suspicion, len(first.Tracks))

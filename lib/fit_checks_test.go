@@ -154,7 +154,7 @@ func TestACauseThatMovesABridgesVarianceIsWarnedOf(t *testing.T) {
 			spoilt, sound := spoil(cause, clean, random)
 			truth, b := mustBridge(t, sound, BridgeOptions{}), mustBridge(t, spoilt, BridgeOptions{})
 			if want := truth.ParallelSD; math.Abs(b.ParallelSD.Value-want.Value) > (want.High-want.Low)/2 {
-				if moved++; warningOf(cause, b.Warnings) != "" {
+				if moved++; warningOf(cause, b.Warnings) != "" || cause == CloseFixes && strings.Contains(strings.Join(b.Warnings, ""), "come in bursts") {
 					warned++
 				}
 			}

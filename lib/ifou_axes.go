@@ -38,7 +38,7 @@ func FitIFOUAxes(ctx context.Context, track *Track, options ...IFOUOptions) (*IF
 	defer task.End()
 	name := cmp.Or(o.Name, track.name())
 	both := &IFOUAxes{ID: track.ID, Elapsed: track.Elapsed, Projection: track.Projection}
-	both.Warnings = Tracks{track}.doubts(sensitivity{steps: true, velocity: true, exact: true})
+	both.Warnings = Tracks{track}.doubts(sensitivity{steps: true, exact: true})
 	for _, axis := range []struct {
 		name      string
 		positions []float64

@@ -21,6 +21,7 @@ type Travel struct {
 	From, To   float64  // the period, on the track's clock
 	Speed      Estimate // the mean over the period
 	PathLength Estimate
+	Notes      []string // the fit's remarks on timescales that the fixes are too far apart to show
 	Warnings   []string
 	Provenance Methods
 	// LeftOut is the time, in seconds, in gaps longer than MaxGap. Neither estimate includes it.
@@ -87,6 +88,7 @@ func MeanSpeed(ctx context.Context, fit *Fitted, options ...MeanSpeedOptions) (*
 	reach := z95 * math.Sqrt(ofParameters+ofPaths) / speed
 	travel := &Travel{ID: k.track.ID, From: from, To: to,
 		Speed: logNormalEstimate(speed, reach, MetresPerSecond), PathLength: logNormalEstimate(speed*gaps.inAll, reach, Metres)}
+	travel.Notes = slices.DeleteFunc(slices.Clone(fit.Notes), func(note string) bool { return !mentions(note, "below the sampling interval") })
 	// A gap lengthens the path by about its share of the time, so it matters where that nears the interval's half-width.
 	travel.Warnings = slices.Concat(fit.Warnings, gaps.warning(min(reach/2, 0.1), k.track.name(),
 		"The animal was not seen then, so that share of the speed and the path length is the model's guess.", "MeanSpeedOptions"))
@@ -178,7 +180,7 @@ func (t *Travel) Table() *Table {
 	}
 	table.Add("mean speed", t.Speed)
 	table.Add("path length", t.PathLength)
-	table.Warnings = t.Warnings
+	table.Notes, table.Warnings = t.Notes, t.Warnings
 	return table
 }
 

@@ -42,8 +42,8 @@ type suspicion struct {
 	Finding
 	seen string // the first sentence of the message
 
-	onRange, onSteps, onVelocity bool // what it is likely to change
-	plain                        bool // a shift is too clear even for movement with no range
+	onRange, onSteps bool // what it is likely to change
+	plain            bool // a shift is too clear even for movement with no range
 }
 
 // sensitivity says what an analysis can be misled by.
@@ -51,7 +51,6 @@ type sensitivity struct {
 	area      bool   // it rests on how the fixes are spread
 	resident  bool   // it assumes one range for the whole track
 	steps     bool   // it rests on the steps between fixes
-	velocity  bool   // it takes the animal to have a velocity, which two close fixes seem to measure
 	exact     bool   // it takes the fixes as exact
 	withError string // how to make it allow for location error, if it can
 }
@@ -102,7 +101,7 @@ var ofSpread = sensitivity{area: true, resident: true}
 func (t *Track) fromArgos() bool { return t.ArgosClass != nil || t.SemiMajor != nil }
 
 func (found suspicion) misleads(s sensitivity) bool {
-	return found.onRange && s.area || found.onSteps && s.steps || found.onVelocity && s.velocity
+	return found.onRange && s.area || found.onSteps && s.steps
 }
 
 // suspicions checks a valid track. Each check sees it without the fixes that those before it found.
@@ -233,10 +232,28 @@ func (t *Track) wildFixes(spans [][2]int, leap float64) suspicion {
 	return t.newSuspicion(f, seen, "One such outlier can decide the result. Look with lib.FindOutliers(ctx, track), and go on with the track that its Clean() returns.")
 }
 
+func thinCall(near track.Close) string {
+	return fmt.Sprintf("track.Thin(%.0f*lib.Minute)", math.Ceil(2*near.Limit/Minute))
+}
+
+// burstWarnings is for a Brownian model, whose variance comes out far too small where most steps are
+// so short that the animal keeps its heading through them.
+func (t *Track) burstWarnings() []string {
+	if t.Len() < fewestChecked {
+		return nil
+	}
+	near := t.fixes().Close()
+	if !(near.Roughness < 0.5) {
+		return nil
+	}
+	return []string{fmt.Sprintf("The fixes of %s come in bursts, about %s apart. Those short steps make the motion variance far too small for the long steps between the bursts. Use %s.",
+		t.name(), Seconds.Format(near.Interval), thinCall(near))}
+}
+
 func (t *Track) closeFixes(near track.Close, spans [][2]int, withError string) suspicion {
 	f := Finding{Cause: CloseFixes, Spans: spans, Effect: "location error passes for movement",
 		Summary: fmt.Sprintf("%s about %s after another", countFixes(len(near.Fixes)), Seconds.Format(near.Interval)),
-		Call:    fmt.Sprintf("track.Thin(%.0f*lib.Minute)", math.Ceil(2*near.Limit/Minute))}
+		Call:    thinCall(near)}
 	seen := fmt.Sprintf("%s of %s come only about %s after the fix before.", countFixes(len(near.Fixes)), t.name(), Seconds.Format(near.Interval))
 	if len(near.Fixes) == 1 {
 		seen = fmt.Sprintf("Two fixes of %s (%d and %d, counted from 0) are only %s apart.", t.name(), spans[0][0]-1, spans[0][0], Seconds.Format(near.Interval))
@@ -246,7 +263,7 @@ func (t *Track) closeFixes(near track.Close, spans [][2]int, withError string) s
 		advice = "Set " + withError + ", or use " + f.Call + "."
 	}
 	found := t.newSuspicion(f, seen, "Over so short a time, location error passes for fast movement, and biases the estimates. "+advice)
-	found.onSteps, found.onVelocity = near.Noisy, near.Hasty
+	found.onSteps = near.Noisy
 	return found
 }
 

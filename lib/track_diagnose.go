@@ -47,7 +47,7 @@ func Diagnose(ctx context.Context, tracks Tracks) (*Diagnosis, error) {
 }
 
 func (t *Track) findings() (all []Finding) {
-	everything := sensitivity{area: true, resident: true, steps: true, velocity: true, exact: true, withError: fitErrorOption}
+	everything := sensitivity{area: true, resident: true, steps: true, exact: true, withError: fitErrorOption}
 	from, to := 0, t.Len() // the fixes between still ends
 	for _, found := range t.suspicions(everything) {
 		found.Serious = found.misleads(everything)

@@ -98,8 +98,9 @@ func TestEveryFamilyChecksTheData(t *testing.T) {
 		"each":       {[]Cause{CloseFixes, RangeShift}, func(t *Track) []string { return mustMeld(FitEach(ctx, Tracks{other, t}, OUF())).Table().Warnings }},
 		"KDE":        {[]Cause{RangeShift}, func(t *Track) []string { return mustMeld(KDE(ctx, t, KDEOptions{Cell: 500})).Warnings }},
 		"polygon":    {[]Cause{RangeShift}, func(t *Track) []string { return mustMeld(ConvexPolygon(t, 1)).Warnings }},
-		"bridge":     {nil, func(t *Track) []string { return mustMeld(FitBridge(ctx, t)).Warnings }},
-		"CHBB":       {nil, func(t *Track) []string { return mustMeld(FitCHBB(ctx, t, nil)).Warnings }},
+		"bridge":     {[]Cause{CloseFixes}, func(t *Track) []string { return mustMeld(FitBridge(ctx, t)).Warnings }},
+		"CHBB":       {[]Cause{CloseFixes}, func(t *Track) []string { return mustMeld(FitCHBB(ctx, t, nil)).Warnings }},
+		"potential":  {[]Cause{CloseFixes}, func(t *Track) []string { return mustMeld(FitPotential(ctx, Tracks{t}, QuadraticPotential())).Warnings }},
 		"variogram": {nil, func(t *Track) []string {
 			return mustMeld(FitVariogram(ctx, mustMeld(Variogram(ctx, t, VariogramOptions{MaxLag: 2 * Day})), OU())).Warnings
 		}},
@@ -132,6 +133,18 @@ func TestBurstsWithErrorAreWarnedOf(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestExactBurstsShrinkABridgeUntilThinned(t *testing.T) {
+	var bursts []float64
+	for i := range 1000 {
+		bursts = append(bursts, float64(i/5*3600+i%5*10))
+	}
+	track := deerTrack(t, bursts, SimulateOptions{Seed: 3})
+	b, thinned := mustBridge(t, track, BridgeOptions{}), mustBridge(t, mustMeld(track.Thin(12*Minute)), BridgeOptions{})
+	if !strings.Contains(strings.Join(b.Warnings, ""), "Use track.Thin(12*lib.Minute)") || thinned.Warnings != nil || b.ParallelSD.Value > thinned.ParallelSD.Value/2 {
+		t.Errorf("in bursts: %v, %q; thinned: %v, %q", b.ParallelSD, b.Warnings, thinned.ParallelSD, thinned.Warnings)
 	}
 }
 

@@ -8,10 +8,12 @@ type Close struct {
 	Limit    float64 // the longest interval that counts as close, in seconds
 	Interval float64 // their median interval
 
+	// Roughness is that of the track over that of the track without them. It is 1 if few fixes would be left.
+	Roughness float64
+
 	// Suspect says that these steps are too fast or too jerky for a smooth path, which a rough path
-	// could also explain. Noisy says that they are too rough even for Brownian motion. Hasty says
-	// that they are far too fast for an animal that keeps its heading over its longer steps, as this one does.
-	Suspect, Noisy, Hasty bool
+	// could also explain. Noisy says that the rest of the track rules that out.
+	Suspect, Noisy bool
 }
 
 // Close looks at the steps of a minute or less, and at those of up to ten minutes that are ten times
@@ -20,7 +22,7 @@ func (f Fixes) Close() Close {
 	n := f.Len()
 	interval := func(i int) float64 { return f.T[i] - f.T[i-1] }
 	long := sampleOf(n-1, func(i int) float64 { return interval(i + 1) }).quantile(0.95)
-	c := Close{Limit: min(max(60, long/10), 600)}
+	c := Close{Limit: min(max(60, long/10), 600), Roughness: 1}
 	var closeSpeeds, otherSpeeds float64 // summed squares
 	for i := 1; i < n; i++ {
 		if speed := f.Distance(i-1, i) / interval(i); interval(i) <= c.Limit {
@@ -33,11 +35,13 @@ func (f Fixes) Close() Close {
 		return c
 	}
 	c.Interval = sampleOf(len(c.Fixes), func(k int) float64 { return interval(c.Fixes[k]) }).quantile(0.5)
+	smooth := false
 	if count, others := float64(len(c.Fixes)), float64(n-1-len(c.Fixes)); others >= 10 {
-		c.Suspect = closeSpeeds/(otherSpeeds/others) > 1.5*count+math.Sqrt(others)
-		apart := f.Without(c.Fixes)
-		c.Hasty = closeSpeeds/(otherSpeeds/others) > 10*count+3*math.Sqrt(others) && apart.keepsHeading()
-		c.Noisy = f.Roughness()/apart.Roughness() > 1+(1.2+2.3*math.Sqrt(count/float64(n)))/math.Sqrt(others)+8/others
+		apart, pace := f.Without(c.Fixes), closeSpeeds/(otherSpeeds/others)
+		smooth, c.Roughness = apart.keepsHeading(), f.Roughness()/apart.Roughness()
+		c.Suspect = pace > 1.5*count+math.Sqrt(others)
+		c.Noisy = smooth && pace > 10*count+3*math.Sqrt(others) ||
+			c.Roughness > 1+(0.8+2.7*math.Sqrt(count/float64(n)))/math.Sqrt(others)+5/others
 	}
 	// Location error makes each step undo a part of the one before, and each change of velocity likewise.
 	var steps, turns correlation
@@ -57,7 +61,7 @@ func (f Fixes) Close() Close {
 		}
 		velocity, change = now, turn
 	}
-	c.Noisy = c.Noisy || steps.below(-0.02, 3)
+	c.Noisy = c.Noisy || steps.below(-0.02, 3) || smooth && turns.below(0.1, 2)
 	c.Suspect = c.Suspect || c.Noisy || turns.below(0.1, 1)
 	return c
 }

@@ -11,7 +11,8 @@ import (
 type refitter func(ctx context.Context, tracks Tracks, e LocationError) ([]*Fitted, error)
 
 // mostRefitted is the most fixes that are fitted again to confirm what the track alone already shows.
-const mostRefitted = 20_000
+// A fit with location error is several times slower than one without.
+var mostRefitted = map[Cause]int{StillPeriod: 20_000, WildFixes: 20_000, CloseFixes: 2000}
 
 // checkData adds what is wrong with the data to fits of the same tracks, of which the best is first.
 // For each cause that is suspected it fits again with that cause mended, and warns if an estimate
@@ -38,7 +39,7 @@ func checkData(ctx context.Context, fits []*Fitted, refit refitter) error {
 			continue
 		}
 		var mended []*Fitted
-		if cause != RangeShift && !slices.ContainsFunc(fits, (*Fitted).serial) && (likely == nil || first.fixes() <= mostRefitted) {
+		if cause != RangeShift && !slices.ContainsFunc(fits, (*Fitted).serial) && (likely == nil || first.fixes() <= mostRefitted[cause]) {
 			tracks, e := mend(first, found, cause)
 			if mended, _ = refit(ctx, tracks, e); ctx.Err() != nil { // without a second fit, the track's own evidence decides
 				return ctx.Err()

@@ -9,7 +9,7 @@ import (
 	"spoor/lib"
 )
 
-func init() { RegisterLayer(bridgeLayers) }
+func init() { RegisterLayer(checked(bridgeLayer)) }
 
 // Bridge draws a bridge's motion standard deviations against time. Those of a bivariate model have
 // the directionality index under them.
@@ -69,19 +69,16 @@ func bridgeFigure(b *lib.Bridge, panels ...*canvas.Panel) *Figure {
 	return gridFigure(1, panels...).Title(canvas.Join(b.Track.ID, ": ", b.Options.String())).warn(b.Warnings...)
 }
 
-// bridgeLayers colours the track by directionality or, for a Brownian bridge, by its motion sd.
-func bridgeLayers(b *lib.Bridge) ([]mapLayer, error) {
-	if err := b.Check(); err != nil {
-		return nil, err
-	}
+// bridgeLayer colours the track by directionality or, for a Brownian bridge, by its motion sd.
+func bridgeLayer(b *lib.Bridge) mapLayer {
 	values, scale := b.Parallel, canvas.ColourScale{Label: "Motion sd", Unit: "m/√s"}
 	if b.Options.Bivariate {
 		values, scale = b.Directionality(), canvas.ColourScale{Label: "Directionality", Ramp: canvas.BlueToRed, Low: -1, High: 1}
 	}
-	return []mapLayer{{name: b.Track.ID, projection: b.Track.Projection, depth: trackDepth, draw: func(m *mapPanel) {
+	return mapLayer{name: b.Track.ID, projection: b.Track.Projection, depth: trackDepth, draw: func(m *mapPanel) {
 		x, y := m.project(b.Track.X, b.Track.Y)
 		m.ColouredLine(x, y, values, scale, 2)
-	}}}, nil
+	}}
 }
 
 // BridgeWindows draws the cross-validated performance of dynamic bridges against their window, with

@@ -27,7 +27,7 @@ func Profile(ctx context.Context, fit lib.Profiler, name string) (*Figure, error
 
 func drawProfile(ctx context.Context, fit lib.Profiler, names ...string) (*Figure, error) {
 	if isNilPointer(fit) {
-		return nil, errors.New("the fit is nil; get one from a verb such as lib.Fit")
+		return nil, errors.New("the fit is nil; get one from a function such as lib.Fit")
 	}
 	profile, err := fit.Profile(ctx, names...)
 	if err != nil {

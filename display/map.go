@@ -37,6 +37,16 @@ type mapLayer struct {
 	draw       func(m *mapPanel)
 }
 
+// checked returns a function for [RegisterLayer] that makes a layer only of a value that passes its Check.
+func checked[T interface{ Check() error }](layer func(T) mapLayer) func(T) (mapLayer, error) {
+	return func(v T) (mapLayer, error) {
+		if err := v.Check(); err != nil {
+			return mapLayer{}, err
+		}
+		return layer(v), nil
+	}
+}
+
 // mostLayers is the most layers that one map holds.
 const mostLayers = 2000
 
@@ -97,9 +107,7 @@ func drawMap(values []any) (*mapPanel, error) {
 	if len(layers) == 0 {
 		return nil, fmt.Errorf("the map has nothing to draw; give it tracks or a distribution, as in display.Map(tracks)")
 	}
-	m := &mapPanel{Panel: canvas.NewPanel("", canvas.Axis{Label: "x", Unit: lib.Metres}, canvas.Axis{Label: "y", Unit: lib.Metres}), layers: layers,
-		hues: map[string]int{}, coloured: map[colouredLayer]bool{}}
-	m.IsMap = true
+	m := &mapPanel{Panel: canvas.NewMap(), layers: layers, hues: map[string]int{}, coloured: map[colouredLayer]bool{}}
 	if len(layers) == 1 {
 		m.Title = layers[0].name
 	}

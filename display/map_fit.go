@@ -26,10 +26,9 @@ func fitLayers(fit *lib.Fitted) ([]mapLayer, error) {
 		layers = append(layers, mapLayer{name: track.ID, projection: track.Projection, depth: rangeDepth, warnings: fit.Warnings, draw: func(m *mapPanel) {
 			colour := m.colourOf(track.ID)
 			outline := func(area float64, s canvas.Pen) {
-				if len(fit.Tracks) > 1 {
+				if s.Colour = colour; len(fit.Tracks) > 1 {
 					s.Label = track.ID
 				}
-				s.Colour = colour
 				x, y := m.project(rangeEllipse(fit.Mean[i], fit.Sigma, area))
 				m.outline(x, y, s)
 			}

@@ -14,19 +14,12 @@ import (
 )
 
 func init() {
-	RegisterLayer(func(fit *lib.PotentialFit) (layer mapLayer, err error) {
-		if err = fit.Check(); err == nil {
-			layer = potentialLayer(fit.Table().Title, &fit.PotentialField, fit.Tracks)
-			layer.warnings = fit.Warnings
-		}
-		return layer, err
-	})
-	RegisterLayer(func(m *lib.PotentialMixture) (layer mapLayer, err error) {
-		if err = m.Check(); err == nil {
-			layer = membershipLayer(m)
-		}
-		return layer, err
-	})
+	RegisterLayer(checked(func(fit *lib.PotentialFit) mapLayer {
+		layer := potentialLayer(fit.Table().Title, &fit.PotentialField, fit.Tracks)
+		layer.warnings = fit.Warnings
+		return layer
+	}))
+	RegisterLayer(checked(membershipLayer))
 	RegisterPicture(func(fit *lib.PotentialFit) *Figure {
 		return Map(fit).Note(fmt.Sprintf("σ² = %s, AIC %s. Its Table lists the coefficients.", fit.Sigma2, lib.Decimal{Value: fit.AIC, Places: 1}))
 	})

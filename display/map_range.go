@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"spoor/display/internal/canvas"
@@ -15,29 +14,36 @@ import (
 )
 
 func init() {
-	RegisterLayer(udLayers)
+	RegisterLayer(udLayer)
 	RegisterLayer(contoursLayers)
 	RegisterLayer(func(c *lib.Contour) ([]mapLayer, error) { return contoursLayers(lib.Contours{c}) })
 	RegisterPicture(func(u *lib.UD) *Figure { return Map(u) })
 }
 
-func udLayers(u *lib.UD) ([]mapLayer, error) {
+func udLayer(u *lib.UD) (mapLayer, error) {
 	contours, err := u.Contours()
 	if err != nil {
-		return nil, err
+		return mapLayer{}, err
 	}
-	return []mapLayer{{name: u.Name(), id: u.ID, kind: u.Kind, projection: u.Projection, depth: rangeDepth, warnings: contours.Table().Warnings, draw: func(m *mapPanel) {
-		colour := m.colourOf(u.ID)
+	return rangeLayer(mapLayer{name: u.Name(), id: u.ID, kind: u.Kind, projection: u.Projection}, contours, u), nil
+}
+
+// rangeLayer completes a layer that draws contours, over their distribution if it is not nil.
+func rangeLayer(layer mapLayer, contours lib.Contours, u *lib.UD) mapLayer {
+	layer.depth, layer.warnings = rangeDepth, contours.Table().Warnings
+	layer.draw = func(m *mapPanel) {
+		colour := m.colourOf(layer.id)
 		if m.count(rangeDepth) > 1 {
 			m.drawRivalContours(contours, colour)
 			return
 		}
-		if m.count(groundDepth) == 0 {
+		if u != nil && m.count(groundDepth) == 0 {
 			m.shade(useShading(u, colour))
 		}
-		m.Title = u.Name()
+		m.Title = layer.name
 		m.drawContours(contours, colour)
-	}}}, nil
+	}
+	return layer
 }
 
 // contoursLayers makes a layer of each run of contours of the same animal and kind.
@@ -53,31 +59,13 @@ func contoursLayers(contours lib.Contours) ([]mapLayer, error) {
 		for n < len(contours) && contours[n].ID == first.ID && contours[n].Kind == first.Kind && contours[n].Projection.Equal(first.Projection) {
 			n++
 		}
-		run := contours[:n]
-		contours = contours[n:]
-		layers = append(layers, mapLayer{name: rangeName(first), id: first.ID, kind: first.Kind,
-			projection: first.Projection, depth: rangeDepth, warnings: run.Table().Warnings,
-			draw: func(m *mapPanel) {
-				if m.count(rangeDepth) > 1 {
-					m.drawRivalContours(run, m.colourOf(first.ID))
-					return
-				}
-				m.Title = rangeName(first)
-				m.drawContours(run, m.colourOf(first.ID))
-			}})
+		layer := mapLayer{name: rangeName(first), id: first.ID, kind: first.Kind, projection: first.Projection}
+		layers, contours = append(layers, rangeLayer(layer, contours[:n], nil)), contours[n:]
 	}
 	return layers, nil
 }
 
 func rangeName(c *lib.Contour) string { return canvas.Join(c.ID, ", ", c.Kind) }
-
-func capitalised(words string) string {
-	first, size := utf8.DecodeRuneInString(words)
-	if size == 0 {
-		return ""
-	}
-	return string(unicode.ToUpper(first)) + words[size:]
-}
 
 func percent(level float64) string { return fmt.Sprintf("%.10g%%", 100*level) }
 
@@ -169,7 +157,8 @@ func (m *mapPanel) rivalLabel(c *lib.Contour) string {
 	}
 	name := rangeName(c)
 	if oneKind {
-		m.Title, name = capitalised(c.Kind), c.ID
+		_, first := utf8.DecodeRuneInString(c.Kind)
+		m.Title, name = strings.ToUpper(c.Kind[:first])+c.Kind[first:], c.ID
 	} else if oneAnimal {
 		m.Title, name = c.ID, c.Kind
 	}

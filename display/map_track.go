@@ -8,13 +8,10 @@ import (
 	"spoor/lib"
 )
 
-func init() { RegisterLayer(trackLayers) }
+func init() { RegisterLayer(checked(trackLayer)) }
 
-func trackLayers(track *lib.Track) ([]mapLayer, error) {
-	if err := track.Check(); err != nil {
-		return nil, err
-	}
-	return []mapLayer{{name: track.ID, fixes: track.Len(), projection: track.Projection, depth: trackDepth, draw: func(m *mapPanel) {
+func trackLayer(track *lib.Track) mapLayer {
+	return mapLayer{name: track.ID, fixes: track.Len(), projection: track.Projection, depth: trackDepth, draw: func(m *mapPanel) {
 		x, y := m.project(track.X, track.Y)
 		hasRange := slices.ContainsFunc(m.layers, func(l mapLayer) bool { return l.depth == rangeDepth && l.id == track.ID })
 		style := canvas.Pen{Colour: m.colourOf(track.ID), Label: track.ID}
@@ -46,5 +43,5 @@ func trackLayers(track *lib.Track) ([]mapLayer, error) {
 			m.Line(x, y, canvas.Pen{Colour: canvas.Faded(style.Colour, lineOpacity), Width: max(0.6, size/4)})
 			m.Points(x, y, canvas.Pen{Colour: canvas.Faded(style.Colour, pointOpacity), Width: size, Label: style.Label})
 		})
-	}}}, nil
+	}}
 }

@@ -30,8 +30,7 @@ func modelFigure(preview *lib.ModelPreview) *Figure {
 	curve.Line(preview.Lag, values, canvas.Pen{})
 
 	series := canvas.NewPanel("", canvas.Axis{Label: "Time", Unit: lib.Seconds}, canvas.Axis{Label: "x", Unit: lib.Metres})
-	plane := canvas.NewPanel("", canvas.Axis{Label: "x", Unit: lib.Metres}, canvas.Axis{Label: "y", Unit: lib.Metres})
-	plane.IsMap = true
+	plane := canvas.NewMap()
 	for i, path := range preview.Paths {
 		if err := path.Check(); err != nil {
 			return failed(err)

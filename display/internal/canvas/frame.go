@@ -92,7 +92,7 @@ func (fr *frame) naturalHeight(cell vg.Length, rows int) vg.Length {
 	switch {
 	case fr.Aspect > 0:
 		return width * vg.Length(fr.Aspect)
-	case fr.IsMap:
+	case fr.isMap:
 		aspect := (fr.up.high - fr.up.low) / (fr.across.high - fr.across.low)
 		return min(width*vg.Length(min(max(aspect, 0.4), 1.6))+scaleBarRoom, 520)
 	case rows > 1:
@@ -107,7 +107,7 @@ func (fr *frame) settle(rect vg.Rectangle) {
 	width, height := float64(rect.Size().X), float64(rect.Size().Y)
 	x, y := fr.X, fr.Y
 	xCount, yCount := int(width/65), int(height/36)
-	if fr.IsMap {
+	if fr.isMap {
 		// The content keeps clear of a strip at the foot, where the scale bar goes.
 		strip := min(scaleBarRoom, height/4)
 		metres := max((fr.across.high-fr.across.low)/width, (fr.up.high-fr.up.low)/(height-strip))
@@ -162,7 +162,7 @@ func (fr *frame) draw(page *view) {
 	}
 	border := corners(fr.rect)
 	sides := [][]vg.Point{border[0:2], border[3:5], border[1:3], border[2:4]}
-	if !fr.IsMap && fr.ColourBar == nil {
+	if !fr.isMap && fr.ColourBar == nil {
 		sides = sides[:2]
 	}
 	for _, side := range sides {
@@ -170,7 +170,7 @@ func (fr *frame) draw(page *view) {
 	}
 	fr.drawXAxis(page, v)
 	page.drawVerticalAxis(v, fr.yTicks, fr.yLabel, -1)
-	if fr.IsMap {
+	if fr.isMap {
 		v.drawScaleBar()
 	}
 	if fr.ColourBar != nil {

@@ -130,7 +130,7 @@ func (s Sheet) naturalWidth() int {
 	if s.Columns > 1 {
 		return min(max(840, 300*min(s.Columns, 3), 220*s.Columns), LargestSide)
 	}
-	if p := s.Panels[0]; len(s.Panels) == 1 && p != nil && p.IsMap && p.mapAspect() > 1.15 {
+	if p := s.Panels[0]; len(s.Panels) == 1 && p != nil && p.isMap && p.mapAspect() > 1.15 {
 		return int(max(400, 520/math.Sqrt(max(p.mapAspect()/1.4, 1))))
 	}
 	return 660

@@ -5,6 +5,8 @@ import (
 	"image/color"
 	"math"
 	"slices"
+
+	"spoor/lib"
 )
 
 // Panel is one pair of axes and what is drawn between them. Marks are painted in the order in which
@@ -20,7 +22,7 @@ type Panel struct {
 	Title     string
 	X, Y      Axis
 	Aspect    float64 // the height that suits it, as a share of its width; 0 for the usual
-	IsMap     bool    // equal aspect and a scale bar
+	isMap     bool    // equal aspect and a scale bar
 	Marks     []Mark
 	Legend    []LegendEntry
 	ColourBar *ColourScale
@@ -31,6 +33,11 @@ type Panel struct {
 
 // NewPanel returns a panel with no marks.
 func NewPanel(title string, x, y Axis) *Panel { return &Panel{Title: title, X: x, Y: y} }
+
+// NewMap returns a panel with equal aspect and a scale bar, in metres.
+func NewMap() *Panel {
+	return &Panel{X: Axis{Label: "x", Unit: lib.Metres}, Y: Axis{Label: "y", Unit: lib.Metres}, isMap: true}
+}
 
 // Mark is something that a panel draws.
 type Mark func(*view)
@@ -117,7 +124,7 @@ func (p *Panel) Fix(a *Axis, low, high float64) {
 
 // Rescale changes the scale of one of the panel's axes.
 func (p *Panel) Rescale(a *Axis, scale AxisScale) {
-	if p.IsMap || len(a.Names) > 0 {
+	if p.isMap || len(a.Names) > 0 {
 		p.Failf("the axes of a map, and an axis of categories, keep their own scale")
 	}
 	if a == &p.X && scale == LogScale && p.ForLogX != nil {

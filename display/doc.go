@@ -7,5 +7,5 @@
 //	display.Map(cilla, ud).Title("Cilla").Save("cilla.pdf")
 //
 // [Map] overlays anything that has a place. [Plot], [Histogram] and [Boxes] chart plain numbers, and
-// [Panels] sets figures side by side.
+// [Panels] sets figures side by side. A plugin adds its own types with [RegisterPicture] and [RegisterLayer].
 package display

@@ -119,7 +119,7 @@ func (t *typesetter) pieces(line []rune) (pieces []shaping.Input) {
 	return pieces
 }
 
-var leadingNumber = regexp.MustCompile(`^\pN+([-+.,:/٫٬]\pN+)*[%°]?`)
+var leadingNumber = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\pN+([-+.,:/٫٬]\pN+)*[%°]?`) })
 
 // fromTheRight marks the characters that stand among words that run from the right (Unicode Standard Annex 9).
 func fromTheRight(line []rune) []bool {
@@ -127,7 +127,7 @@ func fromTheRight(line []rune) []bool {
 	for i := range runs.NumRuns() {
 		run := runs.Run(i)
 		if run.IsLeftToRight() && run.Level > 0 { // a number among such words, which bidi joins to the text after it
-			run.End = run.Start + len([]rune(leadingNumber.FindString(string(line[run.Start:run.End]))))
+			run.End = run.Start + len([]rune(leadingNumber().FindString(string(line[run.Start:run.End]))))
 		}
 		for k := run.Start; k < run.End; k++ {
 			marks[k] = run.Level > 0

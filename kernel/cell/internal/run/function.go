@@ -159,7 +159,7 @@ func (fn *Function) compile() {
 	fn.copiers.parameters, fn.copiers.captures, fn.copiers.results =
 		copiersOf(fn.Parameters), copiersOf(fn.Captures), copiersOf(fn.Results)
 
-	interpreter := interp.New(interp.Options{Stderr: io.Discard, Args: []string{}})
+	interpreter := interp.New(interp.Options{Stdin: io.MultiReader(), Stdout: io.Discard, Stderr: io.Discard, Args: []string{}})
 	if fn.failure = interpreter.Use(host); fn.failure != nil {
 		return
 	}

@@ -27,7 +27,8 @@ type Track struct {
 	Projection *Projection // of X and Y; nil where unknown
 
 	// What is known of each fix's location error. Use the ellipse, else the class, else HDOP.
-	// A slice is nil if no fix has such a value; a gap is NaN or "".
+	// A slice is nil if no fix has such a value; a gap is NaN or "". An error that is the same in
+	// all directions has only SemiMajor.
 	SemiMajor, SemiMinor []float64 // the axes of the Argos error ellipse, in metres (√2 standard deviations)
 	Orientation          []float64 // of the major axis, in degrees clockwise from north
 	ArgosClass           []string  // "3", "2", "1", "0", "A", "B" or "Z"; "G" for a GPS fix among them
@@ -63,7 +64,7 @@ func (tracks Tracks) unitWarnings() (warnings []string) {
 		if t.T[0] > year5138 {
 			warnings = append(warnings, fmt.Sprintf("The times of %s lie thousands of years ahead. If they are milliseconds, divide them by 1000.", t.name()))
 		}
-		if !t.Projection.known() && trackio.LooksLikeDegrees(t.X, t.Y) {
+		if t.Report == nil && !t.Projection.known() && trackio.LooksLikeDegrees(t.X, t.Y) {
 			warnings = append(warnings, fmt.Sprintf("The x and y of %s are taken as metres, but look like degrees. "+
 				`If they are, project them with a Projection's FromLonLat, or read the file with ReadOptions{CRS: "EPSG:4326"}.`, t.name()))
 		}

@@ -98,7 +98,7 @@ func messages(found []suspicion) (all []string) {
 // ofSpread is the sensitivity of a range that is drawn about the fixes.
 var ofSpread = sensitivity{area: true, resident: true}
 
-func (t *Track) fromArgos() bool { return t.ArgosClass != nil || t.SemiMajor != nil }
+func (t *Track) fromArgos() bool { return t.ArgosClass != nil || t.SemiMinor != nil }
 
 func (found suspicion) misleads(s sensitivity) bool {
 	return found.onRange && s.area || found.onSteps && s.steps

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"spoor/lib/internal/stamp"
 	"spoor/lib/internal/trackio"
@@ -41,6 +42,10 @@ type ReadOptions struct {
 	// file has longitude and latitude.
 	X, Y string
 
+	// Unit is that of the file's x and y, such as "km". The default is the unit that their names
+	// give, else metres. "m" ends the warning that they look like degrees or kilometres.
+	Unit string
+
 	// CRS is the coordinate system of the file's x and y, in any form that [NewProjection] reads.
 	// With "EPSG:4326" they are degrees. If the file has only degrees, they are projected into it.
 	CRS string
@@ -51,6 +56,13 @@ type ReadOptions struct {
 
 	// These name the columns of location error; see [Track].
 	HDOP, ArgosClass, SemiMajor, SemiMinor, Orientation string
+
+	// ErrorSD names a column of location errors: standard deviations on each axis, in metres.
+	ErrorSD string
+
+	// SkipUnreadable leaves out and counts the rows whose time or position cannot be read, or that
+	// have more cells than the header. Without it, such a row is an error.
+	SkipUnreadable bool
 
 	// KeepFlagged keeps rows that are marked as outliers or as not visible.
 	KeepFlagged bool
@@ -113,9 +125,9 @@ func readerOptions(given []ReadOptions) (trackio.Options, error) {
 	}
 	options := trackio.Options{
 		ID: o.ID, Animal: o.Animal, Date: o.Date, Time: o.Time, Lon: o.Lon, Lat: o.Lat, X: o.X, Y: o.Y,
-		HDOP: o.HDOP, ArgosClass: o.ArgosClass, SemiMajor: o.SemiMajor, SemiMinor: o.SemiMinor, Orientation: o.Orientation,
+		HDOP: o.HDOP, ArgosClass: o.ArgosClass, SemiMajor: o.SemiMajor, SemiMinor: o.SemiMinor, Orientation: o.Orientation, ErrorSD: o.ErrorSD,
 		Options: stamp.Options{TimeLayout: o.TimeLayout, DateOrder: o.DateOrder, Zone: o.Zone, RepeatedHour: o.RepeatedHour},
-		Part:    o.Table, Encoding: o.Encoding, Decimal: o.Decimal, KeepFlagged: o.KeepFlagged,
+		Part:    o.Table, Encoding: o.Encoding, Decimal: o.Decimal, Unit: o.Unit, KeepFlagged: o.KeepFlagged, SkipUnreadable: o.SkipUnreadable,
 	}
 	if o.ID != "" && o.Animal != "" {
 		return options, errors.New("ReadOptions has both ID, which names a column, and Animal, which names the one animal; give one")
@@ -151,7 +163,10 @@ func tracksOfResult(result *trackio.Result, err error) (Tracks, error) {
 		for _, cells := range a.Columns {
 			tracks[k].Columns = append(tracks[k].Columns, Column{cells})
 		}
-		tracks[k].Warnings = lastingWarnings(report)
+		tracks[k].Warnings = slices.DeleteFunc(lastingWarnings(report), func(warning string) bool {
+			animal, ofOne := result.Report.About[warning]
+			return ofOne && animal != a.ID
+		})
 		tracks[k].Warnings = tracks[k].warnings()
 	}
 	return tracks, nil

@@ -247,7 +247,7 @@ func TestDoubtfulReadingsAreWarnedOf(t *testing.T) {
 		"time,lon,lat\n2099-03-13 06:00,10,50":                         "in the future",
 		"time,lon,lat\n2022-03-13 06:00,10,50\n2022-03-13 07:00,1,50":  "faster than any animal",
 		"time,x,y\n2022-03-13,10.1,50.1\n2022-03-14,10.2,50.2":         "look like degrees",
-		"wolf_id,t,x,y\na,0,1,1\na,1,1,1\nb,2,1,1":                     `ID: "wolf_id"`,
+		"kudu_id,t,x,y\na,0,1,1\na,1,1,1\nb,2,1,1":                     `ID: "kudu_id"`,
 		"id,t,x,y\nAda,0,1,1\nAda,1,1,1\nada,2,1,1":                    "differ only in case",
 		"date,hms,x,y\n2022-03-13,06:00,500,600":                       `Time: "hms"`,
 		"t,x,y\n0,5,5\n1,0,0\n2,-5,9\n3,2,1":                           "row 3 is at 0/0",
@@ -276,7 +276,7 @@ func TestEachDroppedRowIsCountedOnce(t *testing.T) {
 007,1,2022-03-13 00:00,192,50,,,error,?,,f
 `)
 	track, report := tracks[0], tracks[0].Report
-	if want := (DroppedRows{1, 1, 1, 1, 1, 1, 1}); report.Dropped != want || report.Rows != 9 || report.Kept != 2 {
+	if want := (DroppedRows{1, 1, 1, 1, 1, 1, 1, 0}); report.Dropped != want || report.Rows != 9 || report.Kept != 2 {
 		t.Errorf("got %+v", report)
 	}
 	temperature, err := track.Column("temp c")

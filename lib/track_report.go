@@ -2,6 +2,7 @@ package lib
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -18,6 +19,7 @@ type ReadReport struct {
 
 	Rows, Kept int
 	Dropped    DroppedRows
+	Skipped    []string // what else was passed over, as "waypoints: 3"
 
 	Credit   string // of a public data set
 	Warnings []string
@@ -32,12 +34,14 @@ type DroppedRows struct {
 	NoAnimal     int // where other rows name one
 	NoTime       int
 	SameTime     int // as a better or an earlier row of the same animal
+	Unreadable   int // see [ReadOptions].SkipUnreadable; or the file ends in the middle of the row
 }
 
 func (d *DroppedRows) byReason() [trackio.Reasons]*int {
 	return [...]*int{
 		trackio.NotVisible: &d.NotVisible, trackio.Outlier: &d.Outlier, trackio.NoPosition: &d.NoPosition,
 		trackio.ZeroPosition: &d.ZeroPosition, trackio.NoAnimal: &d.NoAnimal, trackio.NoTime: &d.NoTime, trackio.SameTime: &d.SameTime,
+		trackio.Unreadable: &d.Unreadable,
 	}
 }
 
@@ -46,6 +50,9 @@ func newReadReport(r *trackio.Report) *ReadReport {
 	for reason, count := range report.Dropped.byReason() {
 		*count = r.Dropped[reason]
 		report.Kept -= *count
+	}
+	for _, kind := range slices.Sorted(maps.Keys(r.Skipped)) {
+		report.Skipped = append(report.Skipped, kind+": "+formatCount(r.Skipped[kind]))
 	}
 	return report
 }
@@ -70,6 +77,9 @@ func (r *ReadReport) notes() []string {
 		fmt.Sprintf("Read %s rows from %s (%s): %s kept, %s.", formatCount(r.Rows), files, strings.Join(r.Formats, "; "), formatCount(r.Kept), dropped),
 		"Columns: " + strings.Join(r.Columns, "; ") + ".",
 		"Times: " + strings.Join(r.Layouts[:min(len(r.Layouts), 3)], "; ") + ".",
+	}
+	if r.Skipped != nil {
+		notes = append(notes, "Skipped "+strings.Join(r.Skipped, "; ")+".")
 	}
 	if r.Credit != "" {
 		notes = append(notes, r.Credit)

@@ -67,6 +67,8 @@ const (
 
 	hasAttributes = 1 << 9
 	hasTag        = 1 << 10
+	isLatin1      = 1 << 14
+	isUTF8        = 1 << 15
 )
 
 // decoder reads a stream of objects. After its first error every read gives zero, so that only
@@ -78,6 +80,8 @@ type decoder struct {
 	read, held int64
 	references []*Value
 	scratch    []byte
+	native     string
+	toUTF8     func(native string, text []byte) []byte
 }
 
 func (d *decoder) fail(format string, args ...any) {
@@ -251,14 +255,18 @@ func (d *decoder) strings(v *Value) {
 
 func (d *decoder) text() string { return string(d.chars()) }
 
-// chars reads one string as UTF-8. R's other marked encoding is Latin-1.
+// chars reads one string as UTF-8. A string may be marked as UTF-8 or as Latin-1.
 func (d *decoder) chars() []byte {
 	flags, n := d.integer(), d.integer()
 	if flags&0xff != typeChars {
 		d.fail("it is damaged: a string is missing")
 	}
 	chars := d.bytes(max(n, 0))
-	if !utf8.Valid(chars) {
+	switch {
+	case !slices.ContainsFunc(chars, func(c byte) bool { return c >= utf8.RuneSelf }):
+	case flags&(isLatin1|isUTF8) == 0:
+		chars = d.toUTF8(d.native, chars)
+	case !utf8.Valid(chars):
 		chars, _ = charmap.Windows1252.NewDecoder().Bytes(chars) // every byte has a meaning
 	}
 	return chars

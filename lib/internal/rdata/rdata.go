@@ -109,8 +109,11 @@ func Matches(start []byte) bool {
 }
 
 // Read returns the objects of an .rda file, or the one unnamed object of an .rds file.
-func Read(r io.Reader) ([]Named, error) {
-	d := &decoder{in: bufio.NewReader(r)}
+//
+// R leaves most strings in the native encoding of the computer that wrote them. toUTF8 converts
+// such a string, given that encoding's name, which is empty in version 2 of the format.
+func Read(r io.Reader, toUTF8 func(native string, text []byte) []byte) ([]Named, error) {
+	d := &decoder{in: bufio.NewReader(r), toUTF8: toUTF8}
 	magic := string(d.bytes(2))
 	workspace := magic == "RD"
 	if workspace {
@@ -123,7 +126,7 @@ func Read(r io.Reader) ([]Named, error) {
 	version := d.integer()
 	d.bytes(8) // the versions of R that wrote it and that can read it
 	if version == 3 {
-		d.bytes(d.length()) // the name of the native encoding
+		d.native = string(d.bytes(d.length()))
 	} else if version != 2 {
 		d.fail("version %d of R's format is not supported", version)
 	}

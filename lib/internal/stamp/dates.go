@@ -83,7 +83,7 @@ func (r *reader) writtenDates(first int) (dateReader, error) {
 	return func(_ int, cell string) (int64, stamp, error) {
 		s, err := parse(cell, false)
 		if errors.Is(err, errUnreadable) || err == nil && (s.shape() != kind || (s.widths[0] == 0) != (example.widths[0] == 0)) {
-			err = fmt.Errorf("is not in the layout of the rows before, such as %q; one layout must serve the whole column (a spreadsheet may have rewritten some dates, with day and month swapped)", r.Date.At(first))
+			err = fmt.Errorf("is not in the layout of the other rows, such as %q; one layout must serve the whole column (a spreadsheet may have rewritten some dates, with day and month swapped)", r.Date.At(first))
 		}
 		if err != nil {
 			return 0, s, err
@@ -141,6 +141,8 @@ func (r *reader) settleOrder(kind shape) (string, error) {
 	dayFirst, monthFirst, yearFirst := readings[0], readings[1], readings[2]
 	chosen := dayFirst
 	switch {
+	case r.Order == "ymd" && kind == shortYear && yearFirst.ruledOutBy < 0:
+		return "ymd", nil
 	case dayFirst.ruledOutBy >= 0 && monthFirst.ruledOutBy >= 0:
 		if yearFirst.ruledOutBy < 0 {
 			return "ymd", nil
@@ -149,12 +151,14 @@ func (r *reader) settleOrder(kind shape) (string, error) {
 			fmt.Errorf("has day and month the other way round from %q; one layout must serve the whole column", r.Date.At(min(dayFirst.ruledOutBy, monthFirst.ruledOutBy))))
 	case dayFirst.ruledOutBy >= 0:
 		chosen = monthFirst
-	case monthFirst.ruledOutBy < 0 && differs >= 0:
+	case monthFirst.ruledOutBy < 0 && r.Order == "mdy":
+		chosen = monthFirst
+	case monthFirst.ruledOutBy < 0 && differs >= 0 && r.Order != "dmy":
 		return "", r.fault(differs, errors.New(`is ambiguous: no value in the column tells day and month apart. Set ReadOptions.DateOrder to "dmy" (day first) or "mdy" (month first)`))
 	}
 	// With two-digit years the year could be first. That is set aside only where it would turn
 	// successive days into successive years; nobody writes it with dots.
-	if kind == shortYear && yearFirst.ruledOutBy < 0 && yearFirst.last-yearFirst.first <= chosen.last-chosen.first &&
+	if kind == shortYear && r.Order != chosen.order && yearFirst.ruledOutBy < 0 && yearFirst.last-yearFirst.first <= chosen.last-chosen.first &&
 		yearFirst.first != chosen.first && strings.Count(r.Date.At(example), ".") < 2 {
 		return "", r.fault(example, fmt.Errorf(`is ambiguous: its year could be first or last. Set ReadOptions.DateOrder to %q or "ymd"`, chosen.order))
 	}

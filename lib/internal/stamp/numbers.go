@@ -63,7 +63,7 @@ func (r *reader) scanNumbers() (numberRange, error) {
 	err := r.each(func(row int, cell string) error {
 		value, ok := column.Number(cell, cmp.Or(r.Mark, '.'))
 		if !ok {
-			return errors.New("is not a number, as the rows before are; one layout must serve the whole column (a spreadsheet may have rewritten some dates, with day and month swapped)")
+			return errors.New("is not a number, as the other rows are; one layout must serve the whole column (a spreadsheet may have rewritten some dates, with day and month swapped)")
 		}
 		if value > 1e8 && len(cell) < 12 && strings.Contains(cell, "E+") {
 			return errors.New("has lost its last digits: a spreadsheet has cut the times short. Read the original download, without saving it from Excel")

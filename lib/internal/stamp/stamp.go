@@ -24,13 +24,19 @@ type Options struct {
 type Source struct {
 	Date  *column.Column // dates, dates with times, or numbers
 	Clock *column.Column // times of day, if they are apart
+	Zones *column.Column // each row's zone, as ZoneIn reads it, for times that name none
 
 	Unit      string // "seconds", "minutes", "hours" or "days", if the name says that numbers are elapsed time
 	ClockUnit string // the same for a Clock of numbers, which count from midnight
 	ZoneName  string // the zone that the column's name gives, which outranks the option
+	Order     string // of day, month and year as the column's name gives it, for dates that do not show it
 	Mark      byte   // the decimal mark, if the cells are numbers
 
 	Animal []int32 // each row's animal, or negative for a row that is left out; nil for one animal
+
+	// Unreadable, if not nil, is given the fault of a single row, on any core. It returns the error
+	// to fail with, or makes the row's Animal negative and returns nil.
+	Unreadable func(*CellError) error
 }
 
 // Times is a column that was read.
@@ -71,6 +77,7 @@ type stretch struct {
 	*reader
 	zones      map[string]*time.Location
 	suffixed   bool // some row names its own zone
+	zoned      bool // some row took its zone from Zones
 	clockParts int  // the most that a row has
 	repeats    []repeat
 }
@@ -127,15 +134,20 @@ func (r *reader) eachBetween(from, to int, visit func(row int, cell string) erro
 		if cell := r.Date.At(row); r.leftOut(row) || column.Missing(cell) {
 			r.T[row] = math.NaN()
 		} else if err := visit(row, cell); err != nil {
-			return r.fault(row, err)
+			if err = r.fault(row, err); r.Unreadable != nil {
+				err = r.Unreadable(r.fault(row, err))
+			}
+			if r.T[row] = math.NaN(); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
-func (r *reader) fault(row int, problem error) error {
-	if errors.As(problem, new(*CellError)) {
-		return problem
+func (r *reader) fault(row int, problem error) *CellError {
+	if cell, ok := errors.AsType[*CellError](problem); ok {
+		return cell
 	}
 	return &CellError{row, r.Date.Name, r.Date.At(row), problem}
 }
@@ -146,11 +158,8 @@ type dateReader func(row int, cell string) (midnight int64, s stamp, err error)
 // chooseLayout returns how to read the dates. For numbers that need no calendar it reads them
 // itself, and returns nil.
 func (r *reader) chooseLayout() (dateReader, error) {
-	first := 0
-	for first < len(r.T) && !r.wanted(first) {
-		first++
-	}
-	if first == len(r.T) {
+	first := r.typicalRow()
+	if first < 0 {
 		return nil, r.each(nil) // which visits no row
 	}
 	_, numeric := anyNumber(r.Date.At(first))
@@ -161,6 +170,37 @@ func (r *reader) chooseLayout() (dateReader, error) {
 		return r.givenLayout()
 	}
 	return r.writtenDates(first)
+}
+
+// typicalRow returns the first row that is written as most of the first hundred are, or −1 if no
+// row is wanted. So a damaged first row does not settle the layout.
+func (r *reader) typicalRow() int {
+	type style struct {
+		numeric, dated bool
+		shape          shape
+	}
+	firsts, counts, best := map[style]int{}, map[style]int{}, style{}
+	for row, seen := 0, 0; row < len(r.T) && seen < 100; row++ {
+		if !r.wanted(row) {
+			continue
+		}
+		var own style
+		if _, own.numeric = anyNumber(r.Date.At(row)); !own.numeric {
+			if s, err := parse(r.Date.At(row), false); err == nil && s.count > 0 {
+				own = style{dated: true, shape: s.shape()}
+			}
+		}
+		if counts[own]++; counts[own] == 1 {
+			firsts[own] = row
+		}
+		if seen++; counts[own] > counts[best] {
+			best = own
+		}
+	}
+	if len(firsts) == 0 {
+		return -1
+	}
+	return firsts[best]
 }
 
 // readDates joins each date to its clock and zone.
@@ -193,10 +233,12 @@ func (r *reader) readDates(date dateReader) error {
 	all := stretch{reader: r}
 	for _, found := range stretches {
 		all.suffixed, all.clockParts = all.suffixed || found.suffixed, max(all.clockParts, found.clockParts)
-		all.repeats = append(all.repeats, found.repeats...)
+		all.repeats, all.zoned = append(all.repeats, found.repeats...), all.zoned || found.zoned
 	}
 	r.Step = map[int]float64{0: 86400, 2: 60}[all.clockParts]
 	switch {
+	case all.zoned:
+		r.Layout += fmt.Sprintf(", in the zone that the column %q gives", r.Zones.Name)
 	case all.suffixed:
 		r.Layout += ", in the zone that each row gives"
 	case r.zone != nil:

@@ -1,7 +1,9 @@
 package stamp
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"time"
 	_ "time/tzdata" // users' machines need no zone database of their own
@@ -27,6 +29,20 @@ func IsAbbreviation(word string) bool {
 func IsZone(name string) bool {
 	_, err := loadZone(name)
 	return err == nil
+}
+
+// ZoneIn reads a cell that holds a zone's name, an offset, or hours east of Greenwich. It returns
+// nil for anything else.
+func ZoneIn(cell string) *time.Location {
+	hours, numeric := anyNumber(cell)
+	switch {
+	case numeric && math.Abs(hours) <= 14 && math.Mod(hours, 0.25) == 0:
+		return time.FixedZone(cell, int(hours*3600))
+	case numeric && (len(cell) != 5 || !strings.ContainsAny(cell[:1], "+-")), cell == "":
+		return nil
+	}
+	zone, _ := loadZone(cell)
+	return zone
 }
 
 // loadZone reads a zone's name, such as "Africa/Nairobi", or an offset, such as "UTC+2" or "-03:30".
@@ -89,6 +105,15 @@ func (r *stretch) instant(row int, wall int64, s *stamp) (float64, error) {
 		r.suffixed = true
 		offset, err := r.abbreviated(strings.ToUpper(s.zone), wall)
 		return float64(wall-int64(offset)) + s.fraction, err
+	case r.Zones != nil:
+		name := r.Zones.At(row)
+		if zone = r.zones[name]; zone == nil {
+			if zone = ZoneIn(name); zone == nil {
+				return 0, &CellError{row, r.Zones.Name, name, errors.New("is not a time zone; correct it, or give ReadOptions.Zone")}
+			}
+			r.zones[name] = zone
+		}
+		r.zoned = true
 	}
 	if zone != nil {
 		offsets, n := offsetsAt(zone, wall)

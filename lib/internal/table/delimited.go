@@ -6,8 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"spoor/lib/internal/column"
 )
@@ -26,13 +28,17 @@ var separators = []struct {
 
 // header is a row that may name the columns.
 type header struct {
-	names  []string
-	number int
-	score  int
-	wanted bool
+	names   []string
+	written []string // the names as the file has them
+	number  int
+	score   int
+	wanted  bool
 
 	rowNames bool // the rows have a first cell that the header leaves out, as R writes them
 }
+
+// dBaseType matches what LibreOffice adds to the names of a .dbf file, as in "LATITUDE,N,12,7".
+var dBaseType = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`,(?:[CNF](?:,\d+){1,2}|[DLM](?:,\d+)?)$`) })
 
 func (h header) beats(other header) bool {
 	if h.wanted != other.wanted {
@@ -51,10 +57,19 @@ func (o *opener) findHeader(rows records) (best header) {
 			break
 		}
 		h := header{names: texts(withoutBlankEnd(cells)), number: number}
+		h.written = slices.Clone(h.names)
 		if len(h.names) > maxColumns {
 			return h
 		}
+		for j, name := range h.names {
+			if strings.Contains(name, ",") {
+				h.names[j] = dBaseType().ReplaceAllString(name, "")
+			}
+		}
 		h.score, h.wanted = o.Judge(h.names)
+		if text, ok := rows.(*scanner); ok && text.stray && !h.wanted {
+			continue // it was cut inside its quotes, so the separator is another
+		}
 		if previous.wanted && !h.wanted && slices.ContainsFunc(h.names, hasDigit) && 2*len(cells) > len(previous.names) {
 			previous.rowNames = len(h.names) == len(previous.names)+1 && strings.Trim(h.names[0], "0123456789") == ""
 			if !best.beats(previous) {
@@ -111,7 +126,7 @@ func (o *opener) readRows(rows records, h header, table *Table) error {
 		b.columns[j].Squeeze = o.Busy != nil && !o.Busy(names, j)
 	}
 	table.Wanted = h.wanted
-	switch err := copyRows(rows, h, b); {
+	switch err := o.copyRows(rows, h, b); {
 	case err == nil, errors.Is(err, io.EOF):
 		return nil
 	case !errors.As(err, new(rowError)):
@@ -123,7 +138,7 @@ func (o *opener) readRows(rows records, h header, table *Table) error {
 	}
 }
 
-func copyRows(rows records, h header, b *builder) error {
+func (o *opener) copyRows(rows records, h header, b *builder) error {
 	shortest := len(b.names)
 	text, isText := rows.(*scanner)
 	blocks := blockReader{scanner: text, header: h}
@@ -138,15 +153,22 @@ func copyRows(rows records, h header, b *builder) error {
 			line := bytes.Join(withoutBlankEnd(cells), []byte(" "))
 			b.table.Title += string(line[:min(len(line), maxTitleKept)]) + "\n"
 			continue
-		case number <= h.number || h.passesOver(cells):
+		case number <= h.number:
+			continue
+		case h.passesOver(cells):
+			b.table.skip("comments, totals or repeated headers", 1)
 			continue
 		}
-		if filled := len(withoutBlankEnd(cells)); filled > len(b.names) {
-			return rowError{number, fmt.Sprintf("it has %d cells but the header has %d, so they cannot be matched (the last is %.40q); name every column, and put quotes around a cell that holds the separator",
-				filled, len(b.names), cells[filled-1])}
+		if filled := len(withoutBlankEnd(cells)); filled > len(b.names) && o.SkipUnreadable {
+			b.table.Unreadable++
+			continue
+		} else if filled > len(b.names) {
+			return rowError{number, fmt.Sprintf("it has %d cells but the header has %d, so they cannot be matched (the last is %.40q); name every column, and put quotes around a cell that holds the separator%s",
+				filled, len(b.names), cells[filled-1], o.SkipAdvice)}
 		}
 		if isText && text.unended && len(cells) < shortest && b.table.Rows > 0 {
 			b.table.Warnings = append(b.table.Warnings, fmt.Sprintf("%s ends in the middle of row %d, which was left out. Was the download cut short?", b.table.Name(), number))
+			b.table.Unreadable++
 			return nil
 		}
 		shortest = min(shortest, len(cells))
@@ -161,7 +183,7 @@ func copyRows(rows records, h header, b *builder) error {
 
 // passesOver reports whether a row that is not blank holds no data all the same.
 func (h header) passesOver(cells [][]byte) bool {
-	return repeats(h.names, cells) || isComment(cells) || isTotal(cells)
+	return repeats(h.written, cells) || isComment(cells) || isTotal(cells)
 }
 
 // repeats reports whether a row is the header again, as where files were joined.

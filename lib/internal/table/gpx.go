@@ -42,7 +42,7 @@ type gpxReader struct {
 }
 
 func (o *opener) readGPX(text io.Reader, table *Table) (*Table, error) {
-	table.Format, table.Typed = "GPX", true
+	table.Format, table.Typed, table.IDColumn = "GPX", true, "id"
 	in := &budget{r: text}
 	decoder := xml.NewDecoder(in)
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // decoded already
@@ -86,6 +86,8 @@ func (g *gpxReader) start(element xml.StartElement) error {
 		return ""
 	}
 	switch {
+	case len(g.path) == 0 && strings.EqualFold(name, "kml"):
+		return g.rows.table.foreign("KML, not GPX or a table; export its points as GPX, GeoJSON or CSV, for instance with QGIS")
 	case len(g.path) == 0 && !strings.EqualFold(name, "gpx"):
 		return notTableError{fmt.Errorf("%s is a <%s> document, not GPX or a table; export it as GPX or CSV", g.rows.table.Name(), name)}
 	case len(g.path) > 32 || len(g.point)+len(g.track) > 2*maxColumns:
@@ -95,12 +97,17 @@ func (g *gpxReader) start(element xml.StartElement) error {
 	switch {
 	case name == "trk":
 		g.track = nil
+		g.rows.table.Starts = append(g.rows.table.Starts, g.rows.table.Rows)
+	case name == "wpt":
+		g.rows.table.skip("waypoints", 1)
+	case name == "rte":
+		g.rows.table.skip("routes", 1)
 	case name == "trkpt":
 		g.inPoint, g.point = true, append(g.point[:0], field{"longitude", attribute("lon")}, field{"latitude", attribute("lat")})
 	case name == "field" && slices.Contains(g.path, "trk"):
 		g.label = attribute("name")
-	case name == "name" && g.inPoint:
-		g.label = "point name"
+	case (name == "name" || name == "id") && g.inPoint:
+		g.label = "point " + name
 	case g.inPoint:
 		g.label = name
 	case name == "name" && len(g.path) == 3 && g.path[1] == "trk":

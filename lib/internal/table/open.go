@@ -28,6 +28,10 @@ type Options struct {
 	Part string
 	// Encoding names the encoding of text that has no byte-order mark.
 	Encoding string
+	// SkipUnreadable leaves out and counts the rows that have more cells than the header.
+	// Without it they are an error, which ends in SkipAdvice.
+	SkipUnreadable bool
+	SkipAdvice     string
 	// Progress is told of each stretch of bytes that is read from the file.
 	Progress func(bytes int64)
 }
@@ -112,7 +116,7 @@ func (o *opener) open(r io.Reader, member string, depth int) ([]*Table, error) {
 		return o.readR(in, table)
 	}
 	if advice := foreignFormat(start); advice != "" {
-		return nil, notTableError{fmt.Errorf("%s is %s", table.Name(), advice)}
+		return nil, table.foreign(advice)
 	}
 	table, err = o.readText(in, table)
 	return []*Table{table}, err
@@ -157,6 +161,15 @@ func foreignFormat(start []byte) string {
 // notTableError is the error for a file that holds no table. In an archive such a file is passed over.
 type notTableError struct{ error }
 
+// foreignError is the notTableError of a known format that is not read. It says how to convert the file.
+type foreignError struct{ error }
+
+func (e foreignError) Unwrap() error { return notTableError(e) }
+
+func (t *Table) foreign(advice string) error {
+	return foreignError{fmt.Errorf("%s is %s", t.Name(), advice)}
+}
+
 // unreadable explains an error that came from beneath the table's own format.
 func (t *Table) unreadable(err error) error {
 	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
@@ -192,6 +205,10 @@ func (t *Table) part(name, format string) *Table {
 
 // judged records whether a table that was read whole has the wanted columns.
 func (o *opener) judged(t *Table) *Table {
-	_, t.Wanted = o.Judge(t.Header())
+	names := t.Header()
+	if t.TimeColumn != "" {
+		names = append(names, "timestamp")
+	}
+	_, t.Wanted = o.Judge(names)
 	return t
 }

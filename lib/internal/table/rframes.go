@@ -5,100 +5,92 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"spoor/lib/internal/column"
 	"spoor/lib/internal/rdata"
 )
 
-// readR returns a table for each of a file's objects that is a data frame or a list of them.
+// readR returns a table for each of a file's objects that holds data frames.
 func (o *opener) readR(in io.Reader, container *Table) ([]*Table, error) {
-	objects, err := rdata.Read(in)
+	var guess westernFallback
+	toUTF8, err := o.nativeDecoder(&guess)
+	if err != nil {
+		return nil, err
+	}
+	objects, err := rdata.Read(in, toUTF8)
 	if err != nil {
 		return nil, container.unreadable(err)
 	}
 	var tables []*Table
 	for _, object := range objects {
-		frames := framesIn(object.Value)
+		table := container.part(object.Name, "R data frame")
+		frames := framesIn(object.Value, table, 0)
 		if len(frames) == 0 || object.Name != "" && !o.picks(object.Name) {
 			continue
-		}
-		table := container.part(object.Name, "R data frame")
-		if frames[0].Value.Is("telemetry") {
-			table.Format = "ctmm telemetry"
 		}
 		if err := o.stackFrames(frames, table); err != nil {
 			return nil, err
 		}
+		guess.warn(table)
 		tables = append(tables, o.judged(table))
 	}
 	if len(tables) == 0 {
-		return nil, o.nothingIn(container, "data frame or ctmm telemetry; convert the object with as.data.frame and save that")
+		return nil, o.nothingIn(container, "data frame or track object; convert the object with as.data.frame and save that")
 	}
 	return tables, nil
 }
 
-// framesIn returns the object if it is a data frame, or its elements if they all are.
-func framesIn(object *rdata.Value) []rdata.Named {
-	isFrame := func(v *rdata.Value) bool { return v.Is("data.frame") || v.Is("telemetry") }
-	if isFrame(object) {
-		return []rdata.Named{{Value: object}}
+// nativeDecoder returns what converts R's unmarked strings: from the encoding that the options
+// name, else from the one that the file names, else by the guess.
+func (o *opener) nativeDecoder(guess *westernFallback) (func(native string, text []byte) []byte, error) {
+	var named encoding.Encoding
+	if o.Encoding != "" {
+		var err error
+		if named, err = encodingNamed(o.Encoding); err != nil {
+			return nil, err
+		}
 	}
-	elements := object.Elements()
-	if slices.ContainsFunc(elements, func(e rdata.Named) bool { return !isFrame(e.Value) }) {
-		return nil
-	}
-	return elements
+	settled := named != nil
+	return func(native string, text []byte) []byte {
+		if !settled {
+			// R names these even where the strings came from a file in another encoding.
+			if named, _ = encodingNamed(native); named == charmap.Windows1252 || named == unicode.UTF8 {
+				named = nil
+			}
+			settled = true
+		}
+		// Text in an alphabet's code page is never UTF-8 by chance, but Chinese often is.
+		if _, alphabet := named.(*charmap.Charmap); (alphabet || named == nil) && utf8.Valid(text) {
+			return text
+		}
+		var decoder transform.Transformer = guess
+		if guess.run = 0; named != nil {
+			decoder = named.NewDecoder()
+		}
+		text, _, _ = transform.Bytes(decoder, text) // decoders replace what they cannot read
+		return text
+	}, nil
 }
 
-// frameColumn gives a column's cells as text.
-type frameColumn struct {
-	name string
-	cell func(i int) string
-}
-
-// The columns that are made of what R keeps beside a data frame's own.
-const (
-	ListName = "list name" // of each data frame in a list
-
-	// PointX and PointY are the coordinates that an object's coordinate system is that of.
-	PointX = "geometry x"
-	PointY = "geometry y"
-)
-
-func (o *opener) stackFrames(frames []rdata.Named, table *Table) error {
+func (o *opener) stackFrames(frames []frame, table *Table) error {
 	b := &builder{ctx: o.ctx, table: table}
 	defer b.finish()
-	for i, frame := range frames {
-		if frame.Value.Len() > maxColumns {
+	for _, f := range frames {
+		if len(f.columns) > maxColumns {
 			return table.tooWide()
 		}
-		rows, columns := frameColumns(frame.Value)
-		constant := func(name, text string) {
-			columns = append(columns, frameColumn{name, func(int) string { return text }})
-		}
-		info := frame.Value.Attribute("info")
-		if len(frames) > 1 && frame.Name == "" {
-			frame.Name = strconv.Itoa(i + 1)
-		}
-		if identity := info.Element("identity").Text(); identity != "" {
-			constant("individual-local-identifier", identity)
-		} else if frame.Name != "" {
-			constant(ListName, frame.Name)
-		}
-		crs := cmp.Or(info.Element("projection").Text(), crsText(frame.Value.Attribute("crs_"))) // ctmm's, amt's
-		if crs != "" && (frame.Value.Element("longitude") == nil || frame.Value.Element("latitude") == nil) {
-			for j, c := range columns {
-				columns[j].name = cmp.Or(map[string]string{"x_": PointX, "y_": PointY}[c.name], c.name)
-			}
-			constant("crs", crs)
-		}
-		fields := make([]field, len(columns))
-		for row := range rows {
-			for j, c := range columns {
+		fields := make([]field, len(f.columns))
+		for row := range f.rows {
+			for j, c := range f.columns {
 				fields[j] = field{c.name, c.cell(row)}
 			}
 			if err := b.addFields(fields); err != nil {
@@ -109,13 +101,19 @@ func (o *opener) stackFrames(frames []rdata.Named, table *Table) error {
 	return nil
 }
 
+// frameColumn gives a column's cells as text.
+type frameColumn struct {
+	name string
+	cell func(i int) string
+}
+
 // crsText returns the definition in a coordinate system of sf or sp, or in a bare code or string.
 func crsText(crs *rdata.Value) string {
 	return cmp.Or(crs.Element("wkt").Text(), crs.Element("proj4string").Text(), crs.Attribute("projargs").Text(), crs.Text(), column.Format(crs.Number(0)))
 }
 
 // frameColumns returns the columns that can be cells of a table. Matrices and nested lists cannot.
-func frameColumns(frame *rdata.Value) (rows int, columns []frameColumn) {
+func frameColumns(frame *rdata.Value, table *Table) (rows int, columns []frameColumn) {
 	names := frame.Attribute("row.names")
 	if rows = names.Len(); rows == 2 && math.IsNaN(names.Number(0)) && names.Numbers != nil {
 		rows = int(math.Abs(names.Number(1))) // R's short form of 1:n
@@ -133,15 +131,23 @@ func frameColumns(frame *rdata.Value) (rows int, columns []frameColumn) {
 			if v.Element("year").Len() == rows {
 				columns = append(columns, frameColumn{element.Name, func(i int) string { return wallTime(v, i) }})
 			}
-		case v.Len() != rows:
-		case v.Is("sfc_POINT"):
-			crs := crsText(v.Attribute("crs"))
-			columns = append(columns,
-				frameColumn{PointX, func(i int) string { return column.Format(itemAt(v, i).Number(0)) }},
-				frameColumn{PointY, func(i int) string { return column.Format(itemAt(v, i).Number(1)) }},
-				frameColumn{"crs", func(int) string { return crs }})
-		case v.Items == nil:
+		case v.Len() == rows && (v.Is("sfc_POINT") || v.Is("sfc_GEOMETRY")):
+			coordinate := func(axis int) func(int) string {
+				return func(i int) string {
+					if point := itemAt(v, i); point.Len() <= 4 && point.Attribute("dim") == nil { // other shapes are matrices or lists
+						return column.Format(point.Number(axis))
+					}
+					return ""
+				}
+			}
+			columns = append(columns, frameColumn{PointX, coordinate(0)}, frameColumn{PointY, coordinate(1)}, constant("crs", crsText(v.Attribute("crs"))))
+		case v.Len() == rows && v.Is("c_grouping"): // sftrack's
+			table.IDColumn = declaredID
+			columns = append(columns, frameColumn{declaredID, func(i int) string { return firstCell(itemAt(v, i).Element("id")) }})
+		case v.Len() == rows && v.Items == nil:
 			columns = append(columns, frameColumn{element.Name, vectorCells(v)})
+		case !isFrame(itemAt(v, 0)):
+			table.skip("columns of matrices or lists", 1)
 		}
 	}
 	if len(columns) == 0 {
@@ -151,7 +157,7 @@ func frameColumns(frame *rdata.Value) (rows int, columns []frameColumn) {
 }
 
 func itemAt(list *rdata.Value, i int) *rdata.Value {
-	if i >= len(list.Items) {
+	if list == nil || i >= len(list.Items) {
 		return nil
 	}
 	return list.Items[i]

@@ -42,11 +42,29 @@ type Table struct {
 	Semicolons bool // the cells were separated by semicolons, as where the comma is the decimal mark
 	Warnings   []string
 
+	// What the format itself declares: the columns of the animals and of the times, and the first
+	// row of each of its tracks.
+	IDColumn, TimeColumn string
+	Starts               []int
+
+	Unreadable int            // rows that were left out because they could not be split into cells
+	Skipped    map[string]int // how many of each kind of thing that is no row were passed over
+
 	jumps []jump
 }
 
 // jump records that row `index` is the file's row `number`, as the rows after it follow on.
 type jump struct{ index, number int }
+
+// skip counts something that is passed over, under the plural of its kind.
+func (t *Table) skip(kind string, n int) {
+	if t.Skipped == nil {
+		t.Skipped = map[string]int{}
+	}
+	if n > 0 {
+		t.Skipped[kind] += n
+	}
+}
 
 // Name says which table this is, in a message.
 func (t *Table) Name() string {

@@ -3,6 +3,7 @@ package table
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -48,13 +49,15 @@ func (o *opener) readText(in *bufio.Reader, table *Table) (*Table, error) {
 	case bytes.HasPrefix(first, []byte("{")):
 		return o.readGeoJSON(text, table)
 	}
+	nmea := regexp.MustCompile(`\$(G[A-Z]|BD)(RMC|GGA|GLL|GNS),`).Match(start[:min(len(start), 4096)])
 	separator, err := o.readDelimited(text, start, table)
+	if nmea && !table.Wanted {
+		return nil, table.foreign("a GPS receiver's log of NMEA sentences; convert it to GPX or CSV, for instance with GPSBabel")
+	}
 	if guess.used {
 		name = "Windows-1252"
 	}
-	if guess.foreign {
-		table.Warnings = append(table.Warnings, table.Name()+` was read as Windows-1252, but looks like another code page; if names are garbled, give ReadOptions.Encoding, such as "windows-1251" or "gbk".`)
-	}
+	guess.warn(table)
 	table.Format = fmt.Sprintf("%s text, separated by %s", name, separator)
 	return table, err
 }
@@ -93,11 +96,8 @@ func (o *opener) encodingOf(start []byte) (string, encoding.Encoding, error) {
 	case has("\xfe\xff"), zeros[0] > len(start)/4 && zeros[1] <= len(start)/16:
 		return "UTF-16", unicode.UTF16(unicode.BigEndian, unicode.UseBOM), nil
 	case o.Encoding != "":
-		named, err := htmlindex.Get(o.Encoding)
-		if err != nil {
-			return "", nil, fmt.Errorf(`the encoding %q is not known; examples are "windows-1250", "macintosh" and "shift_jis"`, o.Encoding)
-		}
-		return o.Encoding, named, nil
+		named, err := encodingNamed(o.Encoding)
+		return o.Encoding, named, err
 	}
 	if declared := regexp.MustCompile(`^\s*<\?xml[^>]*encoding=["']([\w-]+)`).FindSubmatch(start); declared != nil {
 		if named, err := htmlindex.Get(string(declared[1])); err == nil && !strings.HasPrefix(strings.ToLower(string(declared[1])), "utf") {
@@ -107,6 +107,18 @@ func (o *opener) encodingOf(start []byte) (string, encoding.Encoding, error) {
 	return "UTF-8", nil, nil
 }
 
+// encodingNamed knows the names that the web, Windows and R give to encodings.
+func encodingNamed(name string) (encoding.Encoding, error) {
+	aliases := map[string]string{"cp936": "gbk", "euccn": "gbk", "cp54936": "gb18030", "cp950": "big5", "cp932": "shift_jis", "eucjp": "euc-jp",
+		"cp949": "euc-kr", "euckr": "euc-kr", "cp874": "windows-874", "cp20866": "koi8-r", "cp65001": "utf-8"}
+	key := strings.NewReplacer("windows", "cp", "-", "").Replace(strings.ToLower(name))
+	named, err := htmlindex.Get(cmp.Or(aliases[key], name))
+	if err != nil {
+		return nil, fmt.Errorf(`the encoding %q is not known; examples are "windows-1250", "macintosh" and "shift_jis"`, name)
+	}
+	return named, nil
+}
+
 // westernFallback passes UTF-8 through, and reads each byte that is not UTF-8 as Windows-1252.
 // Accented letters in that code page almost never form valid UTF-8 by chance.
 type westernFallback struct {
@@ -114,6 +126,12 @@ type westernFallback struct {
 	used    bool
 	run     int  // of bytes that are not ASCII
 	foreign bool // four such bytes in a row were not UTF-8, which no Western word gives
+}
+
+func (w *westernFallback) warn(table *Table) {
+	if w.foreign {
+		table.Warnings = append(table.Warnings, table.Name()+` was read as Windows-1252, but looks like another code page; if names are garbled, give ReadOptions.Encoding, such as "windows-1251" or "gbk".`)
+	}
 }
 
 // Transform implements transform.Transformer.

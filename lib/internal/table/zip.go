@@ -3,6 +3,7 @@ package table
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -59,6 +60,8 @@ func (f readerAtFunc) ReadAt(p []byte, at int64) (int, error) { return f(p, at) 
 
 func (o *opener) readMembers(archive *zip.Reader, container *Table, depth int) ([]*Table, error) {
 	var tables []*Table
+	var foreign error
+	others := 0
 	for _, file := range archive.File {
 		name := strings.ReplaceAll(file.Name, `\`, "/")
 		hidden := strings.HasPrefix(path.Base(name), ".") || strings.HasPrefix(name, "__MACOSX/")
@@ -78,14 +81,25 @@ func (o *opener) readMembers(archive *zip.Reader, container *Table, depth int) (
 		found, err := o.open(member, path.Join(container.Part, name), depth+1)
 		o.Part = part
 		member.Close()
-		if err == nil {
+		switch {
+		case err == nil:
 			tables = append(tables, found...)
-		} else if !errors.As(err, new(notTableError)) {
+			continue
+		case errors.As(err, new(foreignError)):
+			foreign = cmp.Or(foreign, err)
+		case !errors.As(err, new(notTableError)):
 			return nil, err
 		}
+		others++
 	}
-	if len(tables) == 0 {
+	// The small text files that come with a shapefile say less about what went wrong than it does.
+	meant := func(t *Table) bool { return t.Wanted || t.Typed || strings.EqualFold(path.Ext(t.Part), ".csv") }
+	switch {
+	case foreign != nil && !slices.ContainsFunc(tables, meant):
+		return nil, foreign
+	case len(tables) == 0:
 		return nil, o.nothingIn(container, "table")
 	}
+	tables[max(0, slices.IndexFunc(tables, func(t *Table) bool { return t.Wanted }))].skip("files that are not tables", others)
 	return tables, nil
 }

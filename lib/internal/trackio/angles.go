@@ -92,7 +92,10 @@ func (s *sheet) orient(values []float64, c, letters *column.Column, sides [2]str
 		case side == 1:
 			values[i] = -math.Abs(values[i])
 		case side < 0 && rows.wanted(i) && !column.Missing(letters.At(i)):
-			return s.fault(i, letters, "%.30q is neither %s nor %s; write their first letters, or remove the column", letters.At(i), sides[0], sides[1])
+			fault := s.fault(i, letters, "%.30q is neither %s nor %s; write their first letters, or remove the column", letters.At(i), sides[0], sides[1])
+			if err := s.unreadable(rows, i, fault); err != nil {
+				return err
+			}
 		}
 	}
 	return nil

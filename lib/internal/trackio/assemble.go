@@ -18,7 +18,7 @@ func assemble(ctx context.Context, p *part, options Options, report *Report) (*R
 	if err != nil {
 		return nil, err
 	}
-	report.Rows = len(p.animal)
+	report.Rows += len(p.animal)
 	for _, animal := range p.animal {
 		if animal < 0 {
 			report.Dropped[-1-animal]++
@@ -38,6 +38,14 @@ func assemble(ctx context.Context, p *part, options Options, report *Report) (*R
 	}
 	if p.class != nil {
 		p.class = gather(p.class, order, nil)
+	}
+	if p.unitAssumed && p.x != nil {
+		switch DoubtUnit(p.t, p.x, p.y, p.elapsed) {
+		case "degrees":
+			report.Warnings = append(report.Warnings, `x and y were taken as metres, but look like degrees. If they are degrees, read with ReadOptions{CRS: "EPSG:4326"}. If they are kilometres or metres, say so with ReadOptions{Unit: "km"} or "m".`)
+		case "kilometres":
+			report.Warnings = append(report.Warnings, `x and y were taken as metres, but look like kilometres. If they are, read with ReadOptions{Unit: "km"}. If they are metres, say so with ReadOptions{Unit: "m"}.`)
+		}
 	}
 	if err := p.project(ctx, options, report, spare); err != nil {
 		return nil, err
@@ -67,13 +75,12 @@ type group struct {
 	rows []int32
 }
 
-// sortRows returns the animals by ID, and all the kept rows in that order and then by time.
-func (p *part) sortRows(ctx context.Context) (groups []group, order []int32, err error) {
-	counts, total := make([]int, len(p.ids)), 0
+// groupRows returns each animal's wanted rows, in the file's order.
+func (p *part) groupRows() (groups []group) {
+	counts := make([]int, len(p.ids))
 	for _, animal := range p.animal {
 		if animal >= 0 {
 			counts[animal]++
-			total++
 		}
 	}
 	for animal, id := range p.ids {
@@ -84,13 +91,19 @@ func (p *part) sortRows(ctx context.Context) (groups []group, order []int32, err
 			groups[animal].rows = append(groups[animal].rows, int32(row))
 		}
 	}
+	return groups
+}
+
+// sortRows returns the animals by ID, and all the kept rows in that order and then by time.
+func (p *part) sortRows(ctx context.Context) (groups []group, order []int32, err error) {
+	groups = p.groupRows()
 	err = work.For(ctx, len(groups), func(_, k int) (err error) {
 		groups[k].rows, err = p.distinctTimes(groups[k].rows)
 		return err
 	})
 	groups = slices.DeleteFunc(groups, func(g group) bool { return len(g.rows) == 0 })
 	slices.SortFunc(groups, func(a, b group) int { return strings.Compare(a.id, b.id) })
-	order = make([]int32, 0, total)
+	order = make([]int32, 0, len(p.animal))
 	for _, g := range groups {
 		order = append(order, g.rows...)
 	}
@@ -122,7 +135,7 @@ func (p *part) distinctTimes(rows []int32) ([]int32, error) {
 	}
 	// Times with no seconds that most fixes share, or dates that many do, were longer once.
 	if clashes >= 3 && (p.step == 60 && clashes >= len(kept) || p.step == 86400 && 3*clashes >= len(kept)) {
-		return nil, fmt.Errorf("%s is the time of several different fixes, as are many others: a spreadsheet may have cut the times short. Read the original download; or, to keep one fix for each time, give ReadOptions.TimeLayout",
+		return nil, fmt.Errorf("%s is the time of several different fixes, as are many others: a spreadsheet may have cut the times short, or the rows are of several animals. Read the original download, or name the animals' column in ReadOptions.ID; or, to keep one fix for each time, give ReadOptions.TimeLayout",
 			p.blame(example))
 	}
 	return kept, nil
@@ -157,9 +170,6 @@ func (p *part) project(ctx context.Context, options Options, report *Report, spa
 	if p.lon == nil {
 		if options.Projection != nil {
 			return fmt.Errorf("%s has only x and y; to project them, say in ReadOptions.CRS what they are in", p.name)
-		}
-		if !p.elapsed && LooksLikeDegrees(p.x, p.y) {
-			report.Warnings = append(report.Warnings, `x and y were taken as metres, but look like degrees. If they are, read with ReadOptions{CRS: "EPSG:4326"}.`)
 		}
 		return nil
 	}
@@ -242,11 +252,4 @@ func (p *part) distortion() (worst float64) {
 		}
 	}
 	return worst
-}
-
-// LooksLikeDegrees reports whether x and y are in the range of degrees and, if metres, would keep
-// the animal within a few paces of a spot that is not the origin.
-func LooksLikeDegrees(x, y []float64) bool {
-	west, east, south, north := slices.Min(x), slices.Max(x), slices.Min(y), slices.Max(y)
-	return west >= -180 && east <= 360 && south >= -90 && north <= 90 && max(east-west, north-south) < 10 && (west*east > 0 || south*north > 0)
 }

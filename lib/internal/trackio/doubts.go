@@ -3,6 +3,7 @@ package trackio
 import (
 	"fmt"
 	"math"
+	"slices"
 	"time"
 )
 
@@ -52,4 +53,50 @@ func doubts(animals []Animal, elapsed bool) (warnings []string) {
 		}
 	}
 	return warnings
+}
+
+// DoubtUnit returns "degrees" or "kilometres" if x and y look more like those than like metres, and
+// else "". The times may start again, where one animal follows another.
+func DoubtUnit(t, x, y []float64, elapsed bool) string {
+	var xs, ys, speeds []float64
+	for i := 0; i < len(t); i += 1 + len(t)/1000 {
+		xs, ys = append(xs, x[i]), append(ys, y[i])
+		if i > 0 && t[i] > t[i-1] && (x[i] != x[i-1] || y[i] != y[i-1]) {
+			speeds = append(speeds, math.Hypot(x[i]-x[i-1], y[i]-y[i-1])/(t[i]-t[i-1]))
+		}
+	}
+	// Simulated and dead-reckoned paths start at 0/0, and simulations count time in any unit.
+	if len(xs) == 0 || elapsed && slices.Max(t)-slices.Min(t) < 3600 {
+		return ""
+	}
+	slices.Sort(xs)
+	slices.Sort(ys)
+	slices.Sort(speeds)
+	wild := len(xs) / 50
+	west, east, south, north := xs[wild], xs[len(xs)-1-wild], ys[wild], ys[len(ys)-1-wild]
+	within := func(left, right, bottom, top float64) bool {
+		return west >= left && east <= right && south >= bottom && north <= top
+	}
+	aroundOrigin := west*east <= 0 && south*north <= 0
+	// A thousandth of 1 or 3 m/s, which few animals keep up from fix to fix.
+	slow := 3e-3
+	if aroundOrigin {
+		slow = 1e-3
+	}
+	const halfEquator = 20_040 // km
+	switch {
+	case (within(-180, 360, -90, 90) || within(-90, 90, -180, 360)) && (x[0] != 0 || y[0] != 0) && (!aroundOrigin || !elapsed):
+		return "degrees"
+	case within(100, 900, 1000, 10_000), // UTM's
+		within(-halfEquator, halfEquator, -halfEquator, halfEquator) && len(speeds) > 1 && speeds[len(speeds)/2] < slow:
+		return "kilometres"
+	}
+	return ""
+}
+
+// LooksLikeDegrees reports whether x and y are in the range of degrees and do not lie around the
+// origin. It serves tracks that were made by hand, of which many are simulated.
+func LooksLikeDegrees(x, y []float64) bool {
+	west, east, south, north := slices.Min(x), slices.Max(x), slices.Min(y), slices.Max(y)
+	return west >= -180 && east <= 360 && south >= -90 && north <= 90 && (west*east > 0 || south*north > 0)
 }

@@ -11,7 +11,7 @@ import (
 // Reason is why a row was dropped.
 type Reason int32
 
-// The reasons, in the order in which they are applied.
+// The reasons, in the order in which they are applied. A row is unreadable as soon as a cell of it is.
 const (
 	NotVisible Reason = iota
 	Outlier
@@ -20,6 +20,7 @@ const (
 	NoAnimal
 	NoTime
 	SameTime
+	Unreadable
 	Reasons // their number
 )
 
@@ -60,10 +61,11 @@ func (s *sheet) readPart(baseName string) (*part, error) {
 	if p.positions, err = s.readPositions(columns, &p.verdicts); err != nil {
 		return nil, err
 	}
-	if err := s.readAnimals(p, baseName); err != nil {
+	ids, err := s.readAnimals(p, baseName)
+	if err != nil {
 		return nil, err
 	}
-	times, source, err := s.readTimes(p.animal)
+	times, source, err := s.readTimes(&p.verdicts)
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +80,13 @@ func (s *sheet) readPart(baseName string) (*part, error) {
 	p.blame = func(row int) string {
 		return fmt.Sprintf("%s, column %q: %q", s.Place(row), source.Name, source.At(row))
 	}
-	if p.quality, err = s.readQuality(); err != nil {
+	if err := s.checkUnreadable(&p.verdicts); err != nil {
+		return nil, err
+	}
+	if p.quality, err = s.readQuality(&p.positions); err != nil {
+		return nil, err
+	}
+	if err := s.settleAnimals(p, ids); err != nil {
 		return nil, err
 	}
 	p.others = s.others()
@@ -113,19 +121,20 @@ func (s *sheet) applyFlags(rows *verdicts) {
 	var flags []*column.Column
 	if c := s.optional(visibleRole); c != nil {
 		flags = append(flags, c)
-		s.applyFlag(c, false, NotVisible, rows)
+		s.applyFlag(c, nil, false, NotVisible, rows)
 	}
+	valid := s.optional(validRole)
 	for j, name := range s.names {
 		if isOutlierFlag(name) {
 			flags = append(flags, &s.Columns[j])
-			s.applyFlag(&s.Columns[j], true, Outlier, rows)
+			s.applyFlag(&s.Columns[j], valid, true, Outlier, rows)
 		}
 	}
 	s.take("flags", flags...)
 }
 
-// applyFlag drops the rows in which a flag has the bad value.
-func (s *sheet) applyFlag(c *column.Column, bad bool, reason Reason, rows *verdicts) {
+// applyFlag drops the rows in which a flag has the bad value, unless `unless` is true there.
+func (s *sheet) applyFlag(c, unless *column.Column, bad bool, reason Reason, rows *verdicts) {
 	previous, drop, strange := "", false, ""
 	for i := range s.Rows {
 		if cell := c.At(i); cell != previous {
@@ -134,7 +143,7 @@ func (s *sheet) applyFlag(c *column.Column, bad bool, reason Reason, rows *verdi
 				strange = cell
 			}
 		}
-		if drop && rows.wanted(i) {
+		if drop && rows.wanted(i) && (unless == nil || !isTrue(unless.At(i))) {
 			rows.drop(i, reason)
 		}
 	}

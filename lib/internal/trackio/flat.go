@@ -25,13 +25,13 @@ var ownColumns = []string{"id", "timestamp", "t", "longitude", "latitude", "x", 
 // hideOthersIfOurs keeps the other columns of a file that was written here from taking a role, as
 // an "individual_id" that came with the fixes would from "id". Flags still count.
 func (s *sheet) hideOthersIfOurs() {
-	chosen := s.ID + s.Date + s.Time + s.Lon + s.Lat + s.X + s.Y + s.HDOP + s.ArgosClass + s.SemiMajor + s.SemiMinor + s.Orientation
+	chosen := s.ID + s.Date + s.Time + s.Lon + s.Lat + s.X + s.Y + s.HDOP + s.ArgosClass + s.SemiMajor + s.SemiMinor + s.Orientation + s.ErrorSD
 	if chosen != "" || !slices.Contains(s.names, crsColumn) {
 		return
 	}
 	visible := slices.Clone(s.names)
 	for j, name := range s.names {
-		if !slices.Contains(ownColumns, name) && name != "time" && !isOutlierFlag(name) && visibleRole.rank(name) < 0 {
+		if !slices.Contains(ownColumns, name) && name != "time" && !isOutlierFlag(name) && visibleRole.rank(name) < 0 && validRole.rank(name) < 0 {
 			visible[j] = ""
 		}
 	}

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"spoor/internal/shared"
 )
 
 // FuzzReadText reaches the parsers of delimited text, times, angles, GPX and GeoJSON.
@@ -20,6 +22,10 @@ func FuzzReadText(f *testing.F) {
 	f.Add("Date,Time,x,y\n,min,ft,km\n2022-03-13,90.5,1,2\n2022-03-13,91,3,4\n")
 	f.Add(`<gpx><trk><name>a</name><trkseg><trkpt lat="1" lon="2"><time>2022-03-13T06:00:00Z</time></trkpt></trkseg></trk></gpx>`)
 	f.Add(`{"features":[{"properties":{"id":"a","coordTimes":[1e9,2e9]},"geometry":{"type":"LineString","coordinates":[[1,2],[3,4,5]]}}]}`)
+	f.Add(`{"features":[{"id":7,"properties":{"times":[[1e9],[2e9]]},"geometry":{"type":"MultiLineString","coordinates":[[[1,2]],[[3,4]]]}},{"geometry":{"type":"GeometryCollection","geometries":[{}]}}]}`)
+	f.Add(`<gpx><wpt/><trk><trkpt lat="1" lon="2"><time>2022-03-13</time></trkpt></trk><trk/><trk><trkpt lat="1" lon="3"><time>2022-03-13</time></trkpt></trk></gpx>`)
+	f.Add("t,x,y,Luchs,ring,tag\n0,0,1,a,,1\n9,1,1,a,,1\n20,2,1,a,,1\n1,90,1,b,,1\n9,91,1,b,,1\n21,92,1,b,,1\n")
+	f.Add("\"date_dd_mm_yy,D\";time;GMT;lon;lat;x;y;COV.x.x;COV.x.y;COV.y.y;x.sd;y.sd;lonerr;laterr\n03/04/12;01:12;-4;1;2;3;4;9;1;4;5;6;1;1\n")
 	f.Fuzz(checkReading)
 }
 
@@ -34,12 +40,19 @@ func FuzzReadR(f *testing.F) {
 		data, _ := io.ReadAll(r)
 		f.Add(string(data))
 	}
+	for _, name := range []string{"tracks-misread/ltraj_ids.rda", "tracks-misread/move2_track_id.rda"} {
+		data, _ := os.ReadFile(shared.Path(f, "cases/"+name))
+		if r, err := gzip.NewReader(bytes.NewReader(data)); err == nil {
+			data, _ = io.ReadAll(r)
+		}
+		f.Add(string(data))
+	}
 	f.Fuzz(checkReading)
 }
 
 // checkReading allows any refusal, but what is accepted must be a sound track.
 func checkReading(t *testing.T, data string) {
-	result, err := Read(t.Context(), strings.NewReader(data), "fuzz", Options{})
+	result, err := Read(t.Context(), strings.NewReader(data), "fuzz", Options{SkipUnreadable: len(data)%2 == 0})
 	if err != nil {
 		return
 	}

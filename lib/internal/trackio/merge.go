@@ -36,6 +36,7 @@ func merge(parts []*part) (*part, error) {
 			}
 			all.animal = append(all.animal, animal)
 		}
+		all.unitAssumed = all.unitAssumed || p.unitAssumed
 		starts, all.step = append(starts, len(all.animal)), min(all.step, p.step)
 	}
 	if len(all.animal) > math.MaxInt32 {

@@ -41,9 +41,9 @@ const (
 // Computers and Ornitela use, and the plain ones.
 var (
 	lonRole = role{"locationlong locationlon locationlongitude gpslongitude gpslon gpslong longitude lon long lng decimallongitude " +
-		"argoslongitude mostlikelylongitude longitud länge längengrad lengtegraad", degreeUnits}
+		"argoslongitude mostlikelylongitude longitud länge längengrad lengtegraad longitudine долгота 经度 経度 longx lonx", degreeUnits}
 	latRole = role{"locationlat locationlatitude gpslatitude gpslat latitude lat decimallatitude " +
-		"argoslatitude mostlikelylatitude latitud breite breitengrad breedtegraad", degreeUnits}
+		"argoslatitude mostlikelylatitude latitud breite breitengrad breedtegraad latitudine широта 纬度 緯度 laty", degreeUnits}
 	// These two are in the same order, so that a pair has one rank.
 	eastRole  = role{Key(table.PointX) + " utmeasting gpsutmeasting utmeast utme utmx xutm easting east x xdim xcoord coordsx1 pointx", lengthUnits}
 	northRole = role{Key(table.PointY) + " utmnorthing gpsutmnorthing utmnorth utmn utmy yutm northing north y ydim ycoord coordsx2 pointy", lengthUnits}
@@ -54,20 +54,19 @@ var (
 	eastWestRole   = role{names: "ew lonew lonhemisphere longitudehemisphere londir"}
 	crsRole        = role{names: Key(crsColumn) + " crs epsg srid"}
 
-	// An animal's name, then its number, then the tag's name and number.
-	animalRole = role{names: "individuallocalidentifier animallocalidentifier animalname individualname localidentifier identity nickname " +
-		"name animal individual indiv ind bird animalid individuallocalid individualid indid birdid animalnumber animalno " + Key(table.ListName) +
-		" id trackid deployid deploymentid taglocalidentifier devicename collarname tagname tagid collarid idcollar deviceid ptt pttid argosid platformid platformidno " +
-		"ctn tag collar device transmitter transmitterid collarserialnumber serialnumber serial unitid"}
+	timeZoneRole = role{"timezone tz tzone utcoffset gmtoffset offsetutc offsetgmt tzoffset timezoneoffset offsetfromutc offsetfromgmt utcdiff gmtdiff " +
+		"zeitzone fuseauhoraire zonahoraria husohorario fusohorario fusohorário fusoorario", "h hr hrs hours min minutes s sec"}
+	vagueTimeZoneRole = role{"gmt utc offset fuso", "h hr hrs hours"}
 
-	visibleRole     = role{names: "visible"}
-	hdopRole        = role{names: "gpshdop hdop gpshorizontaldilution horizontaldilution gpsdop dop gpspdop pdop gpspositionaldilution"}
-	classRole       = role{names: "argoslc lc argoslocationclass argosclass locationclass locclass locationquality locquality"}
-	vagueClassRole  = role{names: "quality class"}
+	validRole   = role{names: "manuallymarkedvalid markedvalid"}
+	visibleRole = role{names: "visible"}
+	hdopRole    = role{names: "gpshdop hdop gpshorizontaldilution horizontaldilution gpsdop dop gpspdop pdop gpspositionaldilution"}
+	classRole   = role{names: "argoslc lc argoslocationclass argosclass locationclass locclass locationquality locquality " +
+		"argosquality argoslocationquality argoslocclass argoslq lq"}
 	sensorRole      = role{names: "type sensortype"}
-	semiMajorRole   = role{"argossemimajor smaj errorsemimajoraxis semimajoraxis semimajor", lengthUnits}
-	semiMinorRole   = role{"argossemiminor smin errorsemiminoraxis semiminoraxis semiminor", lengthUnits}
-	orientationRole = role{"argosorientation eor errorellipseorientation ellipseorientation", degreeUnits}
+	semiMajorRole   = role{"argossemimajor smaj errorsemimajoraxis semimajoraxis semimajor errorsemimajor semimaj smajor ellipsesemimajor", lengthUnits}
+	semiMinorRole   = role{"argossemiminor smin errorsemiminoraxis semiminoraxis semiminor errorsemiminor semimin sminor ellipsesemiminor", lengthUnits}
+	orientationRole = role{"argosorientation eor errorellipseorientation ellipseorientation errororientation", degreeUnits}
 )
 
 // rank returns the place of a column's name in the role's list, or −1.
@@ -111,6 +110,11 @@ func truth(cell string) (value, ok bool) {
 	return false, false
 }
 
+func isTrue(cell string) bool {
+	value, _ := truth(cell)
+	return value
+}
+
 // named returns the columns that a name given by the user matches: exactly, else by its key, else
 // without the remark in brackets.
 func named(names []string, want string) (found []int) {
@@ -144,7 +148,7 @@ func (o Options) judge(needPosition bool) func(names []string) (score int, wante
 		hasTime := has(o.timeColumn(), isTimeName)
 		lon, lat := has(o.Lon, is(lonRole)), has(o.Lat, is(latRole))
 		east, north := has(o.X, is(eastRole)), has(o.Y, is(northRole))
-		has(o.ID, is(animalRole))
+		has(o.ID, func(name string) bool { return animalRank(name) >= 0 })
 		return score, hasTime && (!needPosition && len(names) > 1 || lon && lat || east && north)
 	}
 }
@@ -159,6 +163,6 @@ func (o Options) busy(names []string, j int) bool {
 	if is(eastRole) || is(northRole) {
 		return o.X != "" || lonRole.candidates(names) == nil
 	}
-	return slices.ContainsFunc([]role{lonRole, latRole, hdopRole, semiMajorRole, semiMinorRole, orientationRole}, is) ||
+	return slices.ContainsFunc([]role{lonRole, latRole, hdopRole, semiMajorRole, semiMinorRole, orientationRole, accuracyRole}, is) ||
 		slices.Contains([]string{o.Date, o.Time, o.Lon, o.Lat, o.X, o.Y}, name)
 }

@@ -11,28 +11,38 @@ import (
 
 	"spoor/lib/internal/column"
 	"spoor/lib/internal/geo"
+	"spoor/lib/internal/table"
 )
 
 // readPlane reads x and y. On a plane of the user's own, 0/0 is a place like any other: simulated
 // and dead-reckoned paths start there. Among UTM coordinates it is a failed fix.
-func (s *sheet) readPlane(c positionColumns, rows *verdicts) (x, y []float64, err error) {
+func (s *sheet) readPlane(c positionColumns, p *positions, rows *verdicts) error {
 	mark, err := s.decimalMark(c.east, c.north)
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
 	wanted := 1.0
 	if c.crs != nil {
 		wanted = c.crs.Unit()
 	}
-	units := [2]float64{s.lengthUnit(c.east, wanted), s.lengthUnit(c.north, wanted)}
-	x, y, err = s.readPair([2]*column.Column{c.east, c.north}, rows, false, func(axis int, cell string) (float64, bool) {
+	var units [2]float64
+	var stated bool
+	units[0], stated = s.lengthUnit(c.east, wanted)
+	units[1], _ = s.lengthUnit(c.north, wanted)
+	if size, given := Lengths.named(s.Unit); given {
+		units, stated = [2]float64{size / wanted, size / wanted}, true
+	}
+	// An object of R, or a track that was saved here, has the unit of its coordinate system.
+	declared := c.crs != nil && (c.east.Name == table.PointX || slices.Contains(s.names, crsColumn))
+	p.unitAssumed = !stated && !declared && wanted == 1 && c.lon == nil && s.Format != "ctmm telemetry"
+	p.x, p.y, err = s.readPair([2]*column.Column{c.east, c.north}, rows, false, func(axis int, cell string) (float64, bool) {
 		value, ok := column.Number(cell, mark)
 		return value * units[axis], ok && math.Abs(value) < 1e100
 	})
 	if err == nil && c.lon == nil && !slices.Contains(s.names, crsColumn) { // a track that was saved here has no failed fixes
-		s.judgeOrigin(x, y, rows)
+		s.judgeOrigin(p.x, p.y, rows)
 	}
-	return x, y, err
+	return err
 }
 
 // judgeOrigin drops the rows at 0/0, unless that place lies among the other fixes.
@@ -141,7 +151,7 @@ func (s *sheet) unproject(c *column.Column, p *positions, rows *verdicts, system
 		crs := systemOf(i)
 		p.lon[i], p.lat[i] = crs.Inverse(p.x[i], p.y[i])
 		if x, y := crs.Forward(p.lon[i], p.lat[i]); !(math.Hypot(x-p.x[i], y-p.y[i]) < 1) {
-			return s.fault(i, c, "(%v, %v) is no place on Earth in %s; check the coordinate system, and which column is x", p.x[i], p.y[i], crs)
+			return s.unreadable(rows, i, s.fault(i, c, "(%v, %v) is no place on Earth in %s; check the coordinate system, and which column is x", p.x[i], p.y[i], crs))
 		}
 		return nil
 	})

@@ -1,9 +1,11 @@
 package trackio
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
+	"sync"
 
 	"spoor/lib/internal/column"
 	"spoor/lib/internal/geo"
@@ -22,6 +24,8 @@ type positions struct {
 	lon, lat []float64
 	x, y     []float64
 	crs      *geo.CRS // of x and y; without them, the one to project into, if the file has a wish
+
+	unitAssumed bool // nothing says that x and y are metres
 }
 
 // positionColumns are the columns that positions come from.
@@ -156,7 +160,7 @@ func (s *sheet) readPositions(c positionColumns, rows *verdicts) (p positions, e
 	if c.east == nil {
 		return p, nil
 	}
-	if p.x, p.y, err = s.readPlane(c, rows); err != nil {
+	if err = s.readPlane(c, &p, rows); err != nil {
 		return p, err
 	}
 	switch {
@@ -199,7 +203,7 @@ func (s *sheet) readPair(columns [2]*column.Column, rows *verdicts, zeroFails bo
 			case noPosition(cell), i == 0 && s.isUnitsRow():
 				rows.drop(i, NoPosition)
 			default:
-				return s.fault(i, c, "%.60q is not a coordinate; correct it, or leave the cell empty", cell)
+				return s.unreadable(rows, i, s.fault(i, c, "%.60q is not a coordinate; correct it, or leave the cell empty", cell))
 			}
 		}
 		if zeroFails && rows.wanted(i) && values[0][i] == 0 && values[1][i] == 0 {
@@ -223,13 +227,19 @@ func (s *sheet) readDegrees(c positionColumns, rows *verdicts) (lon, lat []float
 	if err != nil {
 		return nil, nil, err
 	}
+	advice := sync.OnceValue(func() string { return adviceOnLatitudes(c, lon, lat, rows) })
 	for i := range lon {
 		switch {
 		case !rows.wanted(i):
 		case math.Abs(lat[i]) > 90:
-			return nil, nil, s.fault(i, c.lat, "%s is not a latitude (−90 to 90)%s", c.lat.At(i), adviceOnLatitudes(c, lon, lat, rows))
+			if err = s.fault(i, c.lat, "%s is not a latitude (−90 to 90)%s", c.lat.At(i), cmp.Or(advice(), "; correct it")); advice() == "" {
+				err = s.unreadable(rows, i, err)
+			}
 		case lon[i] < -180 || lon[i] > 360:
-			return nil, nil, s.fault(i, c.lon, "%s is not a longitude (−180 to 180, or 0 to 360)", c.lon.At(i))
+			err = s.unreadable(rows, i, s.fault(i, c.lon, "%s is not a longitude (−180 to 180, or 0 to 360)", c.lon.At(i)))
+		}
+		if err != nil {
+			return nil, nil, err
 		}
 	}
 	for i := range lon {
@@ -238,6 +248,7 @@ func (s *sheet) readDegrees(c positionColumns, rows *verdicts) (lon, lat []float
 	return lon, lat, nil
 }
 
+// adviceOnLatitudes says what to do if all the latitudes are beyond 90, and else nothing.
 func adviceOnLatitudes(c positionColumns, lon, lat []float64, rows *verdicts) string {
 	allBeyond, swappable := true, true
 	for i := range lat {
@@ -252,5 +263,5 @@ func adviceOnLatitudes(c positionColumns, lon, lat []float64, rows *verdicts) st
 	case allBeyond:
 		return fmt.Sprintf(". Every row is so: if these are metres, read with ReadOptions{X: %q, Y: %q}; else the decimal marks may have been lost", c.lon.Name, c.lat.Name)
 	}
-	return "; correct or remove that row"
+	return ""
 }

@@ -32,20 +32,10 @@ func (q *quality) compare(a, b int32) int {
 	return 0
 }
 
-func (s *sheet) readQuality() (q quality, err error) {
-	var axes [3]*column.Column
-	var hdop *column.Column
-	for _, want := range []struct {
-		into          **column.Column
-		role          role
-		option, given string
-	}{
-		{&hdop, hdopRole, "HDOP", s.HDOP}, {&axes[0], semiMajorRole, "SemiMajor", s.SemiMajor},
-		{&axes[1], semiMinorRole, "SemiMinor", s.SemiMinor}, {&axes[2], orientationRole, "Orientation", s.Orientation},
-	} {
-		if *want.into, err = s.find(want.role, want.option, want.given); err != nil {
-			return q, err
-		}
+func (s *sheet) readQuality(p *positions) (q quality, err error) {
+	hdop, err := s.find(hdopRole, "HDOP", s.HDOP)
+	if err != nil {
+		return q, err
 	}
 	if hdop != nil {
 		s.take("HDOP", hdop)
@@ -56,21 +46,12 @@ func (s *sheet) readQuality() (q quality, err error) {
 			}
 		}
 	}
-	if !slices.Contains(axes[:], nil) {
-		s.take("error ellipse", axes[:]...)
-		q.semiMajor, q.semiMinor = s.gappyNumbers(axes[0], s.lengthUnit(axes[0], 1)), s.gappyNumbers(axes[1], s.lengthUnit(axes[1], 1))
-		degrees := 1.0
-		if s.inRadians(axes[2]) {
-			degrees = 180 / math.Pi
-		}
-		q.orientation = s.gappyNumbers(axes[2], degrees)
-		for i := range s.Rows {
-			if !(q.semiMajor[i] > 0 && q.semiMinor[i] > 0) || math.IsNaN(q.orientation[i]) {
-				q.semiMajor[i], q.semiMinor[i], q.orientation[i] = math.NaN(), math.NaN(), math.NaN()
-			}
-		}
+	used, err := s.readErrors(&q, p)
+	if err != nil {
+		return q, err
 	}
-	q.class, err = s.readClasses(q.semiMajor != nil)
+	q.class, err = s.readClasses(q.semiMinor != nil)
+	s.countUnusedErrors(used)
 	return q, err
 }
 
@@ -89,40 +70,60 @@ func (s *sheet) gappyNumbers(c *column.Column, unit float64) []float64 {
 	return values
 }
 
+// readClasses reads the best column that holds Argos classes. One with a vague name, such as
+// "quality", must show it by its values, unless the file has other signs of Argos.
 func (s *sheet) readClasses(hasEllipses bool) ([]byte, error) {
 	c, err := s.find(classRole, "ArgosClass", s.ArgosClass)
 	if err != nil {
 		return nil, err
 	}
-	// A column named "quality" or "class" is of Argos classes only if the file shows other signs of Argos.
-	sure := c != nil
-	if !sure {
-		c = s.optional(vagueClassRole)
-		sure = hasEllipses || role{names: "ptt pttid platformid deployid errorradius"}.candidates(s.names) != nil
-	}
-	if c == nil {
-		return nil, nil
-	}
-	sensor := s.optional(sensorRole)
-	classes := make([]byte, s.Rows)
-	var letters, digits, strangers bool
-	for i := range classes {
-		classes[i] = argosClass(c.At(i))
-		letters, digits = letters || classes[i] > '9', digits || classes[i] >= '0' && classes[i] <= '9'
-		strangers = strangers || classes[i] == 0 && !column.Missing(c.At(i))
-		if sensor != nil && strings.HasSuffix(strings.ToLower(sensor.At(i)), "gps") {
-			classes[i] = 'G' // Wildlife Computers puts the number of satellites here
+	if c != nil {
+		if classes := s.classesIn(c, true); classes != nil || s.ArgosClass != "" {
+			return classes, nil
 		}
 	}
-	if !sure && (strangers || !letters || !digits) {
-		return nil, nil
+	argos := hasEllipses || role{names: "ptt pttid platformid deployid errorradius"}.candidates(s.names) != nil
+	for j, name := range s.names {
+		if !s.taken[j] && nameHas(name, "quality qual class lc lq argos loc qualité calidad clase classe klasse qualität") {
+			if classes := s.classesIn(&s.Columns[j], argos && slices.Contains([]string{"quality", "class"}, bareKey(name))); classes != nil {
+				return classes, nil
+			}
+		}
+	}
+	return nil, nil
+}
+
+// classesIn returns nil if the column does not hold Argos classes.
+func (s *sheet) classesIn(c *column.Column, expected bool) []byte {
+	sensor := s.optional(sensorRole)
+	var classes []byte
+	var letters, digits, strangers int
+	for i := range s.Rows {
+		class := argosClass(c.At(i))
+		switch {
+		case sensor != nil && strings.HasSuffix(strings.ToLower(sensor.At(i)), "gps") && expected:
+			class, letters = 'G', letters+1 // Wildlife Computers puts the number of satellites here
+		case class > '9':
+			letters++
+		case class != 0:
+			digits++
+		case column.Missing(c.At(i)):
+		case !expected:
+			return nil
+		default:
+			strangers++
+		}
+		classes = append(classes, class)
+	}
+	if letters+digits == 0 || !expected && (letters == 0 || digits == 0) || letters == 0 && strangers > digits {
+		return nil
 	}
 	s.take("Argos class", c)
-	return classes, nil
+	return classes
 }
 
 func argosClass(cell string) byte {
-	cell = strings.TrimSuffix(strings.TrimPrefix(strings.ToUpper(cell), "L"), ".0")
+	cell = strings.TrimSuffix(strings.TrimLeft(strings.ToUpper(cell), "LC _"), ".0")
 	switch cell {
 	case "-1":
 		return 'A'

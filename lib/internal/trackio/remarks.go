@@ -74,10 +74,17 @@ var (
 func (u Units) statedIn(name string) (size float64, ok bool) {
 	words := nameWords(name)
 	for first := 1; first < len(words); first++ {
-		for _, unit := range u {
-			if slices.Contains(strings.Fields(unit.keys), Key(strings.Join(words[first:], ""))) {
-				return unit.size, true
-			}
+		if size, ok := u.named(strings.Join(words[first:], "")); ok {
+			return size, true
+		}
+	}
+	return 1, false
+}
+
+func (u Units) named(name string) (size float64, ok bool) {
+	for _, unit := range u {
+		if slices.Contains(strings.Fields(unit.keys), Key(name)) {
+			return unit.size, true
 		}
 	}
 	return 1, false
@@ -85,16 +92,16 @@ func (u Units) statedIn(name string) (size float64, ok bool) {
 
 // lengthUnit returns the unit that a column states in the wanted one, which is so many metres. A
 // column that states none is taken to be in the wanted unit.
-func (s *sheet) lengthUnit(c *column.Column, wanted float64) float64 {
-	size, stated := Lengths.statedIn(s.fullName(c))
+func (s *sheet) lengthUnit(c *column.Column, wanted float64) (size float64, stated bool) {
+	size, stated = Lengths.statedIn(s.fullName(c))
 	if !stated && strings.HasSuffix(bareKey(c.Name), "km") {
 		size, stated = 1000, true
 	}
 	// A coordinate system knows better than a header which foot it has.
 	if !stated || math.Abs(size/wanted-1) < 1e-5 {
-		return 1
+		return 1, stated
 	}
-	return size / wanted
+	return size / wanted, true
 }
 
 func nameWords(name string) []string {

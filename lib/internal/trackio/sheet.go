@@ -1,9 +1,11 @@
 package trackio
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
+	"sync"
 
 	"spoor/lib/internal/column"
 	"spoor/lib/internal/table"
@@ -17,10 +19,21 @@ type sheet struct {
 	report *Report
 	names  []string
 	taken  []bool // the columns that have a role, and so are not among the others
+
+	faults struct {
+		sync.Mutex
+		row   int
+		first error // of the rows that SkipUnreadable dropped
+	}
 }
 
 func newSheet(ctx context.Context, t *table.Table, options Options, report *Report) *sheet {
 	report.Warnings = append(report.Warnings, t.Warnings...)
+	report.Dropped[Unreadable] += t.Unreadable
+	report.Rows += t.Unreadable
+	for kind, n := range t.Skipped {
+		report.Skipped[kind] += n
+	}
 	return &sheet{Table: t, Options: options, ctx: ctx, report: report, names: t.Header(), taken: make([]bool, len(t.Columns))}
 }
 
@@ -63,14 +76,19 @@ func (s *sheet) checkTwins(j int) error {
 	return nil
 }
 
-// take records that the columns serve as `what`.
+// take records that the columns serve as `what`, and as nothing else.
 func (s *sheet) take(what string, columns ...*column.Column) {
-	var names []string
 	for j := range s.Columns {
 		for _, c := range columns {
 			s.taken[j] = s.taken[j] || c == &s.Columns[j]
 		}
 	}
+	s.use(what, columns...)
+}
+
+// use is take for columns that also stay with the fixes.
+func (s *sheet) use(what string, columns ...*column.Column) {
+	var names []string
 	for _, c := range columns {
 		if c != nil {
 			names = append(names, fmt.Sprintf("%q", c.Name))
@@ -90,6 +108,45 @@ func (s *sheet) lacks(what string) error {
 // fault is the error for one cell.
 func (s *sheet) fault(row int, c *column.Column, format string, args ...any) error {
 	return fmt.Errorf("%s, column %q: %s", s.Place(row), c.Name, fmt.Sprintf(format, args...))
+}
+
+const adviceOnSkipping = ". To leave out such rows, give ReadOptions{SkipUnreadable: true}"
+
+// unreadable drops a row that has a fault if the options allow it, and else returns the fault.
+func (s *sheet) unreadable(rows *verdicts, row int, fault error) error {
+	if !s.SkipUnreadable {
+		return fmt.Errorf("%w%s", fault, adviceOnSkipping)
+	}
+	rows.drop(row, Unreadable)
+	s.faults.Lock()
+	defer s.faults.Unlock()
+	if s.faults.first == nil || row < s.faults.row {
+		s.faults.row, s.faults.first = row, fault
+	}
+	return nil
+}
+
+// checkUnreadable refuses a table of which most rows were unreadable, since then the fault is in how
+// it is read. It warns from one row in ten.
+func (s *sheet) checkUnreadable(rows *verdicts) error {
+	if s.faults.first == nil && s.Table.Unreadable == 0 || !s.SkipUnreadable {
+		return nil
+	}
+	bad, good := s.Table.Unreadable, 0
+	for i, animal := range rows.animal {
+		if rows.wanted(i) {
+			good++
+		} else if Reason(-1-animal) == Unreadable {
+			bad++
+		}
+	}
+	example := cmp.Or(s.faults.first, fmt.Errorf("%s has rows with more cells than its header", s.Name()))
+	if bad > good {
+		return fmt.Errorf("%w. Since %d of %d rows are unreadable, SkipUnreadable does not leave them out", example, bad, bad+good)
+	} else if bad > 3 && 10*bad > bad+good {
+		s.warn("%d of %d rows were left out as unreadable. For example: %v.", bad, bad+good, example)
+	}
+	return nil
 }
 
 func (s *sheet) warn(format string, args ...any) {

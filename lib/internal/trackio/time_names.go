@@ -11,11 +11,30 @@ import (
 
 // timeSources are the words that say whose time a column holds, the fix's own first. A time of
 // sending, receiving or starting an attempt is never the fix's.
-var timeSources = []string{"gpsfix", "fix", "", "gps", "location", "loc", "position", "event", "acquisition", "acq", "study"}
+var timeSources = []string{"gpsfix", "fix", "", "gps", "location", "loc", "position", "event", "acquisition", "acq", "study",
+	"observation", "obs", "detection", "record", "d"}
 
 // timeKinds are the words that remain, the most complete first.
 var timeKinds = []string{"timestamp", "datetime", "dateandtime", "timedate", "datetimestamp", "timestamps", "posixct", "unixtime", "unixtimestamp", "unix", "epoch",
-	"zeitstempel", "datumzeit", "fechahora", "dateheure", "date", "datum", "fecha", "time", "timeofday", "zeit", "uhrzeit", "heure", "hora", "dt", "ts"}
+	"zeitstempel", "datumzeit", "fechahora", "dateheure", "fechayhora", "dateetheure", "datumuhrzeit", "datumtijd", "datahora", "dataora", "датавремя", "датаивремя", "日時", "日期时间",
+	"date", "datum", "fecha", "dato", "дата", "日期", "日付",
+	"time", "timeofday", "zeit", "uhrzeit", "heure", "hora", "ora", "tijd", "tid", "время", "时间", "時間", "時刻", "dt", "ts",
+	"data"} // the date in Italian, Polish and Portuguese, but only if it holds dates
+
+// layoutInName matches the end of a key such as that of "date_dd_mm_yyyy" or "time_hms".
+var layoutInName = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(?:dd|tt|gg|mm|m|mon|yy|aa|jj|t?hh|24|12|h|mi|ss|s|ymd|dmy|mdy|iso|8601|z)*$`)
+})
+
+// orderInName returns "dmy", "mdy" or "ymd" if a column's name spells out its dates, and else "".
+func orderInName(name string) string {
+	for order, pattern := range map[string]string{"dmy": "ddmmyy ddmmaa ttmmjj jjmmaa ggmmaa dmy", "mdy": "mmddyy mdy", "ymd": "yymmdd aammdd ymd"} {
+		if slices.ContainsFunc(strings.Fields(pattern), func(part string) bool { return strings.Contains(Key(name), part) }) {
+			return order
+		}
+	}
+	return ""
+}
 
 // elapsedUnits maps the names of columns of elapsed time to their units.
 var elapsedUnits = map[string]string{
@@ -84,9 +103,16 @@ func readTimeName(name string) (n timeName, ok bool) {
 		key = "dt"
 	}
 	for i, source := range timeSources {
-		if kind, ok := strings.CutPrefix(key, source); ok && slices.Contains(timeKinds, kind) {
-			n.source, n.kind = i, slices.Index(timeKinds, kind)
-			return n, true
+		rest, ok := strings.CutPrefix(key, source)
+		if !ok && len(source) > 2 { // as "date_gps"
+			rest, ok = strings.CutSuffix(key, source)
+		}
+		for k := 0; ok && k < len(timeKinds); k++ {
+			// A short end, as in "time_s" and "time_h", is a unit.
+			if layout, ok := strings.CutPrefix(rest, timeKinds[k]); ok && (layout == "" || len(layout) > 2 && layoutInName().MatchString(layout)) {
+				n.source, n.kind = i, k
+				return n, true
+			}
 		}
 	}
 	return n, false

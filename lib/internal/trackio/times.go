@@ -17,8 +17,8 @@ const noTimes = `column of times (such as "timestamp", "date" and "time", or "t"
 
 func (o Options) timeColumn() string { return cmp.Or(o.Time, o.Date) }
 
-// readTimes finds the columns of times and reads them. animal may be nil.
-func (s *sheet) readTimes(animal []int32) (stamp.Times, *column.Column, error) {
+// readTimes finds the columns of times and reads them. rows may be nil.
+func (s *sheet) readTimes(rows *verdicts) (stamp.Times, *column.Column, error) {
 	source, err := s.timeSource()
 	if err != nil {
 		return stamp.Times{}, nil, err
@@ -30,7 +30,22 @@ func (s *sheet) readTimes(animal []int32) (stamp.Times, *column.Column, error) {
 		}
 		source.ClockUnit, _ = unitInName(s.fullName(source.Clock))
 	}
-	source.Animal, source.ZoneName = animal, name.zoneName
+	if rows != nil {
+		source.Animal = rows.animal
+		source.Unreadable = func(cell *stamp.CellError) error {
+			if !s.SkipUnreadable {
+				cell.Problem = fmt.Errorf("%w%s", cell.Problem, adviceOnSkipping)
+				return cell
+			}
+			return s.unreadable(rows, cell.Row, fmt.Errorf("%s, %w", s.Place(cell.Row), cell))
+		}
+	}
+	source.ZoneName, source.Order = name.zoneName, orderInName(s.fullName(source.Date))
+	zones := s.zoneColumn()
+	// Movebank and most programs keep a "timestamp" in UTC, whatever zone they note beside it.
+	if zones != nil && s.Zone == "" && (name.zone == inLocalTime || name.zone == inUnstatedZone && bareKey(source.Date.Name) != "timestamp") && stamp.ZoneIn(zones.First()) != nil {
+		source.Zones = zones
+	}
 	if name.zone == inStatedZone && s.Zone != "" {
 		source.ZoneName = ""
 	}
@@ -49,14 +64,16 @@ func (s *sheet) readTimes(animal []int32) (stamp.Times, *column.Column, error) {
 	if times.Step == 86400 {
 		s.warnOfUnusedClock(source.Date)
 	}
+	if source.Zones != nil && name.zone != inLocalTime && strings.Contains(times.Layout, "the column") {
+		s.warn(`The times were read as local times, in the zone that the column %q gives (%q). If they are in UTC, give ReadOptions{Zone: "UTC"}.`, zones.Name, zones.First())
+	}
 	if strings.HasSuffix(times.Layout, "in UTC") {
-		zones := s.optional(role{names: "timezone tz utcoffset gmtoffset"})
 		switch {
 		case name.zone == inUTC && s.Zone != "":
 			s.warn("The column %q says that it is in UTC, so the Zone %q was not applied.", source.Date.Name, s.Zone)
-		case name.zone == inLocalTime:
+		case name.zone == inLocalTime && s.Zone == "":
 			s.warn("The column %q holds local times, which were read as UTC; give ReadOptions.Zone.", source.Date.Name)
-		case name.zone != inUTC && zones != nil && !slices.Contains([]string{"utc", "gmt", "0", "0000"}, Key(zones.First())):
+		case name.zone != inUTC && s.Zone == "" && zones != nil:
 			s.warn("The times were read as UTC, although the column %q says %q; if they are local, give ReadOptions.Zone.", zones.Name, zones.First())
 		case name.zone != inUTC && s.Zone == "" && zoneInTitle().MatchString(s.Title):
 			s.warn("The times were read as UTC, although a line above the header says %.80q; if they are local, give ReadOptions.Zone.", zoneInTitle().FindString(s.Title))
@@ -65,15 +82,48 @@ func (s *sheet) readTimes(animal []int32) (stamp.Times, *column.Column, error) {
 	return times, source.Date, err
 }
 
+// zoneColumn returns the column that puts the rows in a zone other than UTC, or nil.
+func (s *sheet) zoneColumn() *column.Column {
+	for _, j := range slices.Concat(timeZoneRole.candidates(s.names), vagueTimeZoneRole.candidates(s.names)) {
+		c := &s.Columns[j]
+		if s.taken[j] || timeZoneRole.rank(s.names[j]) < 0 && !looksLikeZones(c) {
+			continue
+		}
+		for i := range s.Rows {
+			if !column.Missing(c.At(i)) && !slices.Contains([]string{"utc", "gmt", "z", "etcutc", ""}, strings.TrimRight(Key(c.At(i)), "0")) {
+				return c
+			}
+		}
+	}
+	return nil
+}
+
+// looksLikeZones reports whether a column holds time zones, and no more of them than a study meets.
+func looksLikeZones(c *column.Column) bool {
+	seen := map[string]bool{}
+	for i := range min(c.Len(), 1000) {
+		if cell := c.At(i); !seen[cell] && !column.Missing(cell) {
+			if seen[cell] = true; len(seen) > 3 || stamp.ZoneIn(cell) == nil {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // timeSource picks the columns: those that the options name, else a date with a clock, else a
 // date's parts, else elapsed time.
 func (s *sheet) timeSource() (source stamp.Source, err error) {
 	if s.timeColumn() != "" {
 		return s.givenTimeSource()
 	}
+	if j := slices.Index(s.names, s.TimeColumn); j >= 0 && s.TimeColumn != "" {
+		s.take("time", &s.Columns[j])
+		return stamp.Source{Date: &s.Columns[j]}, nil
+	}
 	var names []timeName
 	for j, name := range s.names {
-		if n, ok := readTimeName(name); ok && s.Columns[j].First() != "" {
+		if n, ok := readTimeName(name); ok && s.Columns[j].First() != "" && (vagueTimeZoneRole.rank(name) < 0 || isClock(&s.Columns[j]) || !looksLikeZones(&s.Columns[j])) {
 			n.column = j
 			names = append(names, n)
 		}

@@ -22,12 +22,12 @@ import (
 
 // Options are the user's choices; see lib.ReadOptions.
 type Options struct {
-	ID, Animal, Date, Time, Lon, Lat, X, Y              string
-	HDOP, ArgosClass, SemiMajor, SemiMinor, Orientation string
+	ID, Animal, Date, Time, Lon, Lat, X, Y                       string
+	HDOP, ArgosClass, SemiMajor, SemiMinor, Orientation, ErrorSD string
 	stamp.Options
-	CRS, Projection         *geo.CRS
-	Part, Encoding, Decimal string
-	KeepFlagged             bool
+	CRS, Projection               *geo.CRS
+	Part, Encoding, Decimal, Unit string
+	KeepFlagged, SkipUnreadable   bool
 }
 
 // Animal is one track; see lib.Track.
@@ -52,12 +52,14 @@ type Report struct {
 	Files, Formats, Columns, Layouts []string
 	Rows                             int
 	Dropped                          [Reasons]int
+	Skipped                          map[string]int // how many of each kind of thing that is no row were passed over
 	Warnings                         []string
+	About                            map[string]string // the animal, for each warning that concerns only one
 }
 
 // String says what the rows that were dropped for this reason have.
 func (r Reason) String() string {
-	return [Reasons]string{"not visible", "marked as outlier", "no position", "position 0/0", "no animal", "no time", "same time as another fix"}[r]
+	return [Reasons]string{"not visible", "marked as outlier", "no position", "position 0/0", "no animal", "no time", "same time as another fix", "unreadable"}[r]
 }
 
 func (r *Report) whyDropped() string {
@@ -123,7 +125,7 @@ func Read(ctx context.Context, in io.Reader, name string, options Options) (*Res
 }
 
 func begin(ctx context.Context, name string, size int64, options Options) *reading {
-	r := &reading{Options: options}
+	r := &reading{Options: options, report: Report{Skipped: map[string]int{}, About: map[string]string{}}}
 	r.ctx, r.task = work.Start(ctx, "Reading "+name, size*3/2) // the last third is for times and projection
 	return r
 }
@@ -172,14 +174,23 @@ func (r *reading) open(in io.Reader, name string, needPosition bool) ([]*table.T
 	if r.Decimal != "" && r.Decimal != "." && r.Decimal != "," {
 		return nil, fmt.Errorf(`ReadOptions.Decimal is %q; it may be "." or ","`, r.Decimal)
 	}
+	if _, known := Lengths.named(r.Unit); r.Unit != "" && !known {
+		return nil, fmt.Errorf(`ReadOptions.Unit is %q; it may be a unit of length such as "m", "km" or "ft". For degrees, give ReadOptions{CRS: "EPSG:4326"}`, r.Unit)
+	}
 	options := table.Options{Judge: r.judge(needPosition), Part: r.Part, Encoding: r.Encoding, Progress: r.task.Add}
 	if needPosition {
-		options.Busy = r.busy
+		options.Busy, options.SkipUnreadable, options.SkipAdvice = r.busy, r.SkipUnreadable, adviceOnSkipping
 	}
 	tables, err := table.Read(r.ctx, in, name, options)
 	if err != nil {
 		return nil, err
 	}
+	found := len(tables)
+	defer func() {
+		if found > len(tables) {
+			r.report.Skipped["other tables"] += found - len(tables)
+		}
+	}()
 	keep := func(test func(*table.Table) bool) {
 		if slices.ContainsFunc(tables, test) {
 			tables = slices.DeleteFunc(tables, func(t *table.Table) bool { return !test(t) })

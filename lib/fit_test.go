@@ -163,11 +163,10 @@ func TestFitWarnsOfWhatItCannotKnow(t *testing.T) {
 	argos.ArgosClass = slices.Repeat([]string{"B"}, argos.Len())
 	for words, fit := range map[string]*Fitted{
 		"no clear sign that simulated is resident": fitOrFail(t, simulateOrFail(t, IOU(), Params{"tauF": 3 * Hour, "diffusion": 5}, hourly), OUF()),
-		"crossed about":               fitOrFail(t, simulatedRanger(t, 1, 2), OUF()),
-		"below the sampling interval": fitOrFail(t, simulateOrFail(t, OUF(), rangerParams(), RegularTimes(0, 200*Day, 12*Hour)), OUF()),
-		"which IID ignores":           fitOrFail(t, simulatedRanger(t, 1, 60), IID()),
-		"taken as exact":              fitOrFail(t, argos, OUF()),
-		"5 km for class B":            fitOrFail(t, argos, OU(), FitOptions{Error: LocationError{PerFix: true}}),
+		"crossed about":     fitOrFail(t, simulatedRanger(t, 1, 2), OUF()),
+		"which IID ignores": fitOrFail(t, simulatedRanger(t, 1, 60), IID()),
+		"taken as exact":    fitOrFail(t, argos, OUF()),
+		"5 km for class B":  fitOrFail(t, argos, OU(), FitOptions{Error: LocationError{PerFix: true}}),
 	} {
 		if !strings.Contains(strings.Join(fit.Warnings, " "), words) || !strings.Contains(fit.HTML(), words) {
 			t.Errorf("no warning says %q:\n%s", words, fit)
@@ -175,6 +174,10 @@ func TestFitWarnsOfWhatItCannotKnow(t *testing.T) {
 	}
 	if fit := fitOrFail(t, simulatedRanger(t, 1, 60), OUF()); len(fit.Warnings) > 0 {
 		t.Errorf("a sound fit warns: %q", fit.Warnings)
+	}
+	coarse := fitOrFail(t, simulateOrFail(t, OUF(), rangerParams(), RegularTimes(0, 200*Day, 12*Hour)), OUF())
+	if len(coarse.Warnings) > 0 || !strings.Contains(coarse.HTML(), "below the sampling interval") {
+		t.Errorf("a timescale below the sampling interval is not a note:\n%s", coarse)
 	}
 }
 

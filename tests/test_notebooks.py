@@ -57,7 +57,8 @@ def test_nbclient_runs_the_tour_as_spoor_run_does(tmp_path: Path) -> None:
 
 def test_the_first_example_and_a_lesson_run_with_no_network(tmp_path: Path) -> None:
     subprocess.run([SPOOR, "course", tmp_path], check=True)
-    example = write(tmp_path / "readme.ipynb", re.findall(r"```go\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[0])
+    examples = re.findall(r"```go\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
+    example = write(tmp_path / "readme.ipynb", examples[0])
     lesson = tmp_path / "solutions" / "03-variograms.ipynb"
     with socket.socket() as closed:  # It holds a port and never listens, so each download is refused.
         closed.bind(("127.0.0.1", 0))
@@ -67,7 +68,8 @@ def test_the_first_example_and_a_lesson_run_with_no_network(tmp_path: Path) -> N
         for path in (example, lesson):
             subprocess.run([SPOOR, "run", path], check=True, env=offline)
     assert pictures(read(example)) == 1
-    shown = "\n".join(o.get("data", {}).get("text/plain", "") for cell in read(lesson).cells for o in cell.get("outputs", []))
+    outputs = [o for cell in read(lesson).cells for o in cell.get("outputs", [])]
+    shown = "\n".join(o.get("data", {}).get("text/plain", "") for o in outputs)
     assert shown.count("Right: ") == 3
     assert "spoor data class-data" in shown
 

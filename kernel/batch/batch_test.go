@@ -172,6 +172,7 @@ func TestPageHoldsEverythingAndKeepsTextAsText(t *testing.T) {
 func FuzzNotebookIsWrittenAsItReadsBack(f *testing.F) {
 	f.Add(`{"nbformat": 4, "metadata": {"big": 12345678901234567890}, "cells": [{"cell_type": "code", "id": "cell-1", "source": "x := \"a\" // b\n"},
 		{"cell_type": "markdown", "id": "cell-1", "source": ["$x^2$\n", "![](attachment:a)"]}]}`)
+	f.Add(`{"nbformat": 4, "future": 1, "cells": [{"cell_type": "sql", "source": {}}, {"cell_type": "raw", "attachments": {"a": {"application/json": {}}}}]}`)
 	f.Fuzz(func(t *testing.T, text string) {
 		n, err := Parse([]byte(text))
 		if err != nil {

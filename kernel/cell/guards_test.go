@@ -141,19 +141,20 @@ func TestGoroutinesThatTheStopButtonEndsMakeTheirDeferredCalls(t *testing.T) {
 		n.stopped("for range 3 { wg.Add(1); go func() { " + goroutine + " }() }\n<-ctx.Done()")
 		n.shows("wg.Wait()", "")
 	}
-	for range 5 { // the stop comes at any point between Add and Done
-		n.stopped("for { wg.Add(1); go func() { defer wg.Done() }() }")
+	const fresh = "wg := new(sync.WaitGroup)\n" // Go forbids using one again before its last Wait has returned
+	for range 5 {                               // the stop comes at any point between Add and Done
+		n.stopped(fresh + "for { wg.Add(1); go func() { defer wg.Done() }() }")
 		n.shows("wg.Wait()", "")
 	}
-	n.stopped("wg.Go(func() { io.ReadAll(reader) })\nwg.Wait()")
+	n.stopped(fresh + "wg.Go(func() { io.ReadAll(reader) })\nwg.Wait()")
 	pipe, _ := n.Run(t.Context(), "pipe", "writer")
 	time.AfterFunc(1200*time.Millisecond, func() { pipe[0].(io.Closer).Close() })
 	n.shows("wg.Wait()", "")
-	n.stopped("wg.Add(1)\ngo func() { for {} }()\nwg.Wait()")
+	n.stopped(fresh + "wg.Add(1)\ngo func() { for {} }()\nwg.Wait()")
 	n.fails("wg.Wait()", "Deadlock", "The stop button ended goroutines")
 }
 
-// stopped presses the stop button once a cell has run for a moment.
+// stopped presses the stop button a moment after a cell has reached its last line.
 func (n *notebook) stopped(code string) {
 	n.Helper()
 	ctx, cancel := context.WithCancel(n.Context())
@@ -163,5 +164,6 @@ func (n *notebook) stopped(code string) {
 		<-begin[0].(chan bool)
 		time.AfterFunc(30*time.Millisecond, cancel)
 	}()
-	n.failed(n.runWith(ctx, "began <- true\n"+code), code, "Interrupted")
+	last := strings.LastIndexByte(code, '\n') + 1
+	n.failed(n.runWith(ctx, code[:last]+"began <- true\n"+code[last:]), code, "Interrupted")
 }

@@ -97,6 +97,8 @@ func TestAnUnreadErrorStopsTheCell(t *testing.T) {
 		"_, err = strconv.Atoi(\"NA\")\nstep++",
 		"for _, s := range []string{\"NA\"} {\n\tv, err := strconv.Atoi(s)\n\tstep += v + 1\n}",
 		"strconv.Atoi(\"NA\")",
+		"for i := 0; i < 1; i, err = i+1, func() error { _, e := strconv.Atoi(`NA`); return e }() {}\nstep++",
+		"c := make(chan error); go func() { _, e := strconv.Atoi(`NA`); c <- e }(); select { case err = <-c: step++ }",
 	} {
 		n.fails(code, "Error", `parsing "NA"`, "strconv.Atoi(")
 	}

@@ -55,10 +55,11 @@ func (d *draft) drops() map[token.Pos]Drop {
 		case *ast.GoStmt:
 			drop.Stops = false
 		case *ast.AssignStmt:
-			id, _ := statement.Lhs[drop.Result].(*ast.Ident)
+			place := slices.IndexFunc(statement.Rhs, func(e ast.Expr) bool { return ast.Unparen(e) == call })
+			id, _ := statement.Lhs[max(place, 0)+drop.Result].(*ast.Ident)
 			variable := info.Defs[id]
 			unused := variable != nil && id.Name != "_" && !used[variable]
-			if len(statement.Rhs) > 1 || !unused && !s.unread[id] {
+			if !unused && !s.unread[id] {
 				return true
 			}
 			drop.Stops = drop.Stops || s.unread[id]

@@ -62,21 +62,27 @@ type stopper struct {
 func (s *stopper) inList(list ...ast.Stmt) (checked []ast.Stmt) {
 	for _, statement := range list {
 		ast.Inspect(statement, s.inside)
-		names := assignees(unlabelled(statement))
-		i := slices.IndexFunc(names, func(id *ast.Ident) bool { return s.unread[id] })
-		if i < 0 {
+		if err, check := s.checkFor(statement); err != nil {
+			checked = append(checked, s.before(statement, err, check)...)
+		} else {
 			checked = append(checked, statement)
-			continue
 		}
-		err := names[i]
-		delete(s.unread, err)
-		check := []ast.Stmt{callStatement(CheckFunc, statement.Pos(), &ast.Ident{NamePos: err.Pos(), Name: err.Name})}
-		if n, ok := s.reached[err]; ok {
-			check = slices.Insert(check, 0, callStatement(ReachedFunc, token.NoPos, number(n)))
-		}
-		checked = append(checked, s.before(statement, err, check)...)
 	}
 	return checked
+}
+
+// checkFor returns the unread err that a statement assigns to, if any, and the check of it.
+func (s *stopper) checkFor(statement ast.Stmt) (err *ast.Ident, check []ast.Stmt) {
+	for _, err := range assignees(unlabelled(statement)) {
+		if s.unread[err] {
+			delete(s.unread, err)
+			if n, ok := s.reached[err]; ok {
+				check = append(check, callStatement(ReachedFunc, token.NoPos, number(n)))
+			}
+			return err, append(check, callStatement(CheckFunc, statement.Pos(), &ast.Ident{NamePos: err.Pos(), Name: err.Name}))
+		}
+	}
+	return nil, nil
 }
 
 func (s *stopper) inside(n ast.Node) bool {
@@ -86,7 +92,8 @@ func (s *stopper) inside(n ast.Node) bool {
 	case *ast.CaseClause:
 		n.Body = s.inList(n.Body...)
 	case *ast.CommClause:
-		n.Body = s.inList(n.Body...)
+		_, check := s.checkFor(n.Comm)
+		n.Body = append(check, s.inList(n.Body...)...)
 	case *ast.FuncLit:
 	default:
 		return true

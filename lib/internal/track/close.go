@@ -61,9 +61,16 @@ func (f Fixes) Close() Close {
 		}
 		velocity, change = now, turn
 	}
-	c.Noisy = c.Noisy || steps.below(-0.02, 3) || smooth && turns.below(0.1, 2)
+	c.Noisy = c.Noisy || steps.below(-0.02, 4) && f.rangesBeyond(c.Fixes) || smooth && turns.below(0.1, 2)
 	c.Suspect = c.Suspect || c.Noisy || turns.below(0.1, 1)
 	return c
+}
+
+// rangesBeyond reports whether the track is much wider than the steps to some fixes. If it is not, the
+// edge of the range turns those steps back, just as location error does.
+func (f Fixes) rangesBeyond(fixes []int) bool {
+	_, distances := f.middle()
+	return distances.high() > 5*sampleOf(len(fixes), func(k int) float64 { return f.Distance(fixes[k]-1, fixes[k]) }).quantile(0.5)
 }
 
 // keepsHeading reports whether successive steps clearly tend to point the same way.

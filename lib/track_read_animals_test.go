@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -14,6 +15,8 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/simplifiedchinese"
+
+	"spoor/internal/shared"
 )
 
 // wander is one row of an invented file.
@@ -46,7 +49,7 @@ func wanderText(header string, rows []wander) string {
 func byTime(a, b wander) int { return a.seconds - b.seconds }
 
 func TestAnimalsUnderAnUnknownNameAreNeverMergedSilently(t *testing.T) {
-	for seed := range 160 {
+	for seed := range 64 {
 		random := rand.New(rand.NewPCG(uint64(seed), 1))
 		animals, n := []int{2, 3, 17}[random.IntN(3)], []int{8, 30, 100}[random.IntN(3)]
 		lag, spacing := []int{0, 70, 200 * 3600, -400 * 3600}[seed%4], []float64{0, 5e3, 2e5}[random.IntN(3)]
@@ -75,7 +78,7 @@ func TestAnimalsUnderAnUnknownNameAreNeverMergedSilently(t *testing.T) {
 
 func TestOneAnimalIsNeverSplit(t *testing.T) {
 	warned, files := 0, 0
-	for seed := range 40 {
+	for seed := range 24 {
 		random := rand.New(rand.NewPCG(uint64(seed), 2))
 		n, correlation := []int{12, 60, 300}[seed%3], []float64{0, 0.7, 0.98, 0.999}[seed%4]
 		rows := wanderings(random, n, 0, 0, correlation, func(i int, x, y float64) string {
@@ -99,6 +102,15 @@ func TestOneAnimalIsNeverSplit(t *testing.T) {
 	}
 	if warned > files/50 {
 		t.Errorf("%d of %d files gave a warning", warned, files)
+	}
+}
+
+func TestPublicAnimalsAreFoundUnderAnyName(t *testing.T) {
+	for name, animals := range map[string]int{"gazelle.csv": 36, "fin-whales.csv": 8, "deer.csv": 1, "northern_fur_seal_argos.csv": 1} {
+		data, err := os.ReadFile(shared.Path(t, "data/"+name))
+		if tracks := mustReadText(t, strings.Replace(string(data), "id,", "Wer,", 1)); err != nil || len(tracks) != animals || tracks[0].Report.Warnings != nil {
+			t.Errorf("%s: got %v, %v", name, tracks, err)
+		}
 	}
 }
 

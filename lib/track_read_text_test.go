@@ -249,6 +249,7 @@ func TestDoubtfulReadingsAreWarnedOf(t *testing.T) {
 		"time,x,y\n2022-03-13,10.1,50.1\n2022-03-14,10.2,50.2":         "look like degrees",
 		"kudu_id,t,x,y\na,0,1,1\na,1,1,1\nb,2,1,1":                     `ID: "kudu_id"`,
 		"id,t,x,y\nAda,0,1,1\nAda,1,1,1\nada,2,1,1":                    "differ only in case",
+		"id,t,x,y\nAda,0,1,1\nAda,1,1,1\nＡda.,2,1,1":                   "differ only in case",
 		"date,hms,x,y\n2022-03-13,06:00,500,600":                       `Time: "hms"`,
 		"t,x,y\n0,5,5\n1,0,0\n2,-5,9\n3,2,1":                           "row 3 is at 0/0",
 		"t,x,y,id\n0,1,1,Cilla\n1,1":                                   "middle of row 3",

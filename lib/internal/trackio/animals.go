@@ -93,9 +93,9 @@ func plainID(id string) string {
 func (s *sheet) warnOfLookalikes(ids []string) {
 	seen := map[string]string{}
 	for _, id := range ids {
-		key := strings.ToLower(strings.Join(strings.Fields(id), ""))
+		key := strings.TrimRight(strings.ToLower(strings.Join(strings.Fields(norm.NFKC.String(id)), "")), ".,;")
 		if other, ok := seen[key]; ok {
-			s.warn("%q and %q differ only in case or spaces, and were read as two animals.", other, id)
+			s.warn("%q and %q differ only in case, spaces or a last mark, and were read as two animals.", other, id)
 			return
 		}
 		seen[key] = id

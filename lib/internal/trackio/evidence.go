@@ -123,6 +123,7 @@ func (s *sheet) findSuspect(p *part, lines []timeline, ids *column.Column, byTag
 			_, numeric := decimal(c.First())
 			switch found.verdict = found.split.verdict(); {
 			case 2*found.rows < len(lines[k].rows), found.verdict == oneAnimal:
+			case found.verdict < several && ids != nil && animalRank(name) >= rankTag && !byTag: // one animal may carry two tags
 			case found.verdict < several && !byTag && len(lines) > 1, found.verdict == clashing && !p.unnamed:
 			case found.verdict == following && (!byTag || found.episode || numeric && isYear(c.First())):
 			case found.verdict == perhaps && (found.episode || numeric && !likely) && found.restarts == 0:

@@ -190,9 +190,10 @@ func (s split) verdict() verdict {
 	restarting := s.restarts > 0 && s.left <= max(s.restarts/10, s.rows/200) && s.left < s.restarts
 	clash := s.clashes >= 2 && s.twins <= s.clashes/4
 	separate := s.returns >= 2 && share(s.nearer) >= 0.75 && s.own < 0.7*s.cross
+	neighbours := s.returns >= 30 && share(s.nearer) >= 0.65 && s.own < 0.4*s.cross // which often meet
 	regular := s.returns >= 6 && float64(s.regular) >= 0.8*float64(s.returns-s.labels)
 	switch {
-	case separate && (restarting || clash || s.leaps >= 2 && share(s.leaps) > 0.2),
+	case (separate || neighbours) && (restarting || clash || s.leaps >= 2 && share(s.leaps) > 0.2),
 		separate && regular && s.own < 0.2*s.cross && s.cross > s.crossTime, // back and forth at over 1 m/s
 		restarting && clash && 5*s.clashes > s.rows,
 		s.returns == 0 && s.leaps == s.labels-1 && s.rows >= 3*s.labels:
@@ -201,6 +202,7 @@ func (s split) verdict() verdict {
 		return clashing
 	case restarting && s.returns >= 2 && share(s.nearer) >= 0.4,
 		separate && regular && s.own < 0.5*s.cross,
+		neighbours && s.rows > 30*s.labels,
 		s.returns >= 6 && share(s.nearer) >= 0.9 && s.own < 0.2*s.cross && s.rows > 5*s.labels:
 		return perhaps
 	case s.returns == 0 && (restarting || 2*s.breaks >= s.labels):

@@ -9,8 +9,8 @@ type Stay struct {
 // Len returns the number of fixes.
 func (s Stay) Len() int { return s.To - s.From }
 
-// fewestStill is the fewest fixes that make a stay.
-const fewestStill = 10
+// A stay has at least so many fixes, and lasts so many seconds.
+const fewestStill, shortestStill = 10, 600
 
 // StillEnds returns the stays with which the track begins and ends, if they are tiny beside the rest
 // of the track and last over twice as long as any rest in between. Either may be empty.
@@ -24,7 +24,7 @@ func (f Fixes) StillEnds(scatter float64) (first, last Stay) {
 	}
 	between := f.Slice(first.To, last.From)
 	unusual := func(s Stay, reach float64) bool {
-		if s.Len() == 0 || reach > 5*scatter {
+		if s.Len() == 0 || reach > 5*scatter || f.T[s.To-1]-f.T[s.From] < shortestStill {
 			return false
 		}
 		usual := true

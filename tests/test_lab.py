@@ -63,7 +63,8 @@ display.Interact(func(ctx context.Context, p lib.Params) (any, error) {
 	tau := p["time to cross the range"]
 	return display.Plot(display.Line("", []float64{0, 1}, []float64{0, tau})).Title(lib.Seconds.Format(tau)), nil
 }, display.Slider{
-	Name: "time to cross the range", Min: 2 * lib.Hour, Max: 30 * lib.Day, Value: 2 * lib.Day, Log: true, Unit: lib.Seconds,
+	Name: "time to cross the range", Min: 2 * lib.Hour, Max: 30 * lib.Day, Value: 2 * lib.Day,
+	Log: true, Unit: lib.Seconds,
 }, display.Slider{Name: "n", Max: 1})"""
 
 

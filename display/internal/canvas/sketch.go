@@ -9,6 +9,7 @@ import (
 	"image/color"
 	"image/png"
 	"math"
+	"slices"
 
 	xdraw "golang.org/x/image/draw"
 	"gonum.org/v1/plot/vg"
@@ -32,6 +33,7 @@ type Shape struct {
 	Dash   []float64 `json:"dash,omitempty"`
 	Data   []byte    `json:"data"` // x and y in turn, with NaN between lines; or a PNG
 	lines  [][]vg.Point
+	mark   int // the place of its mark's first shape
 }
 
 // Add appends numbers to the shape's data, as little-endian 32-bit floats.
@@ -48,14 +50,14 @@ type Sketch struct{ pad *pad }
 // pad is the canvas of a sketch.
 type pad struct {
 	recorder.Canvas
-	view       *view
-	shapes     []Shape
-	open       map[string]int // the shapes to which lines may still be added, by their pen
-	added      int
-	layer      int
-	colour     color.NRGBA
-	imageBytes int
-	err        error
+	view        *view
+	shapes      []Shape
+	open        map[string]int // the shapes to which lines may still be added, by their pen
+	added       int
+	layer, mark int
+	colour      color.NRGBA
+	imageBytes  int
+	err         error
 }
 
 // NewSketch returns a sketch of a square, whose images each take at most so many bytes in base 64.
@@ -69,7 +71,7 @@ func NewSketch(west, south, side float64, imageBytes int) *Sketch {
 // Add draws marks of a layer.
 func (s *Sketch) Add(layer int, marks ...Mark) {
 	for _, mark := range marks {
-		s.pad.layer, s.pad.open = layer, map[string]int{}
+		s.pad.layer, s.pad.mark, s.pad.open = layer, len(s.pad.shapes), map[string]int{}
 		mark(s.pad.view)
 	}
 }
@@ -90,15 +92,15 @@ func (s *Sketch) Place(x, y float64) (float64, float64) {
 
 // Shapes returns what has been drawn, leaving out what changes it by less than a tolerance.
 func (s *Sketch) Shapes(tolerance float64) (shapes []Shape) {
-	for _, shape := range s.pad.shapes {
-		seen := map[[4]float64]bool{}
+	seen := map[[5]int32]bool{}
+	for _, shape := range slices.Backward(s.pad.shapes) {
 		for _, line := range shape.lines {
 			if tolerance > 0 {
 				line = simplified(line, vg.Length(tolerance/2))
-				// Of points and single segments that begin and end in the same cells, one is enough.
-				cell := func(x vg.Length) float64 { return math.Floor(float64(x) / (tolerance / 3)) }
+				// Of a mark's points and segments that begin and end in the same cells, the uppermost is enough.
+				cell := func(x vg.Length) int32 { return int32(float64(x) / (tolerance / 3)) }
 				a, b := line[0], line[len(line)-1]
-				if key := [4]float64{cell(a.X), cell(a.Y), cell(b.X), cell(b.Y)}; len(line) <= 2 {
+				if key := [5]int32{int32(shape.mark), cell(a.X), cell(a.Y), cell(b.X), cell(b.Y)}; len(line) <= 2 {
 					if seen[key] {
 						continue
 					}
@@ -112,8 +114,11 @@ func (s *Sketch) Shapes(tolerance float64) (shapes []Shape) {
 				shape.Add(math.NaN(), math.NaN())
 			}
 		}
-		shapes = append(shapes, shape)
+		if shape.Data != nil {
+			shapes = append(shapes, shape)
+		}
 	}
+	slices.Reverse(shapes)
 	return shapes
 }
 
@@ -175,7 +180,7 @@ func (p *pad) add(kind string, lines [][]vg.Point, s Pen) {
 	i, ok := p.open[key]
 	if !ok {
 		i, p.open[key] = len(p.shapes), len(p.shapes)
-		p.shapes = append(p.shapes, Shape{Layer: p.layer, Kind: kind, Colour: CSSColour(s.Colour), Width: s.Width, Dash: s.Dash})
+		p.shapes = append(p.shapes, Shape{Layer: p.layer, Kind: kind, Colour: CSSColour(s.Colour), Width: s.Width, Dash: s.Dash, mark: p.mark})
 	}
 	p.shapes[i].lines = append(p.shapes[i].lines, lines...)
 }

@@ -137,7 +137,7 @@ func (p *panel) caption() Bundle {
 		values = append(values, s.Name+" = "+s.Format(s.Value))
 	}
 	return textBundle("Shown for " + strings.Join(values, ", ") + ".\n" +
-		"If the sliders are missing or do nothing, wait for any running cell to end, or run this cell again in Jupyter.")
+		"If the sliders are missing or do nothing, run this cell again in Jupyter.\nIf another cell is running, wait for it to end.")
 }
 
 // showTo makes the panel work in a front end that asks for its widgets.

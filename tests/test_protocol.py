@@ -188,8 +188,9 @@ display.Interact(func(ctx context.Context, p lib.Params) (any, error) {
 
     for value, expected in ((2, "out of range"), (1, "20")):
         move = {"comm_id": slider["comm_id"], "data": {"method": "update", "state": {"value": value}}}
-        kernel.send("comm_msg", move)
-        update = kernel.wait_for("update_display_data")
+        moved = kernel.until_idle(kernel.send("comm_msg", move))
+        update, caption = (m["content"] for m in moved if m["msg_type"] == "update_display_data")
+        assert caption["data"]["text/plain"].startswith(f"Shown for i = {value}.")
         assert update["transient"] == frame["transient"]
         assert expected in update["data"]["text/plain"]
 

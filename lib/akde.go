@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"spoor/lib/internal/covariance"
-	"spoor/lib/internal/ud"
+	"spoor/lib/internal/udgrid"
 	"spoor/lib/internal/work"
 )
 
@@ -96,9 +96,9 @@ func AKDEs(ctx context.Context, fit *Fitted, options ...AKDEOptions) ([]*UD, err
 // estimate returns the range of one of a fit's tracks.
 func (o AKDEOptions) estimate(ctx context.Context, k kriging) (*UD, error) {
 	fit, track := k.fit, k.track
-	var chosen ud.Bandwidth
+	var chosen udgrid.Bandwidth
 	err := covariance.Checked(ctx, func() (err error) {
-		chosen, err = ud.ChooseBandwidth(ctx, track.T, fit.CorrelationFunc(), o.Weights)
+		chosen, err = udgrid.ChooseBandwidth(ctx, track.T, fit.CorrelationFunc(), o.Weights)
 		return err
 	})
 	if err != nil {

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"spoor/lib/internal/bridge"
+	"spoor/lib/internal/brownian"
 	"spoor/lib/internal/work"
 )
 
@@ -76,8 +76,8 @@ func FitBridge(ctx context.Context, track *Track, options ...BridgeOptions) (*Br
 	return b, nil
 }
 
-func (b *Bridge) fitStatic(ctx context.Context, directions []*bridge.Direction) error {
-	fits := make([]bridge.Static, len(directions))
+func (b *Bridge) fitStatic(ctx context.Context, directions []*brownian.Direction) error {
+	fits := make([]brownian.Static, len(directions))
 	err := work.For(ctx, len(fits), func(_, k int) (err error) {
 		fits[k], err = directions[k].Static(ctx)
 		return err
@@ -89,7 +89,7 @@ func (b *Bridge) fitStatic(ctx context.Context, directions []*bridge.Direction) 
 	for _, fit := range fits {
 		b.LogLik += fit.LogLik
 	}
-	sd := func(fit bridge.Static) Estimate {
+	sd := func(fit brownian.Static) Estimate {
 		return Estimate{math.Sqrt(fit.Variance), math.Sqrt(fit.Low), math.Sqrt(fit.High), metresPerRootSecond}
 	}
 	b.ParallelSD, b.OrthogonalSD = sd(fits[0]), sd(fits[len(fits)-1])
@@ -98,7 +98,7 @@ func (b *Bridge) fitStatic(ctx context.Context, directions []*bridge.Direction) 
 	return nil
 }
 
-func (b *Bridge) fitDynamic(ctx context.Context, directions []*bridge.Direction) error {
+func (b *Bridge) fitDynamic(ctx context.Context, directions []*brownian.Direction) error {
 	ctx, task := work.Start(ctx, "Bridge variances", int64(len(directions)*(b.Track.Len()-1)))
 	defer task.End()
 	sds := make([][]float64, len(directions))
@@ -119,7 +119,7 @@ func (b *Bridge) fitDynamic(ctx context.Context, directions []*bridge.Direction)
 func (b *Bridge) duration(segment int) float64 { return b.Track.T[segment+1] - b.Track.T[segment] }
 
 // fixes returns the track with its location errors.
-func (b *Bridge) fixes() bridge.Fixes {
+func (b *Bridge) fixes() brownian.Fixes {
 	t := b.Track
 	// An exact fix gets an error of 1e-8 of the mean step. That changes no estimate that can be
 	// seen, and keeps the likelihood finite where the animal did not move at all.
@@ -136,7 +136,7 @@ func (b *Bridge) fixes() bridge.Fixes {
 		}
 		noise[i] = sd * sd
 	}
-	return bridge.Fixes{T: t.T, X: t.X, Y: t.Y, Noise: noise}
+	return brownian.Fixes{T: t.T, X: t.X, Y: t.Y, Noise: noise}
 }
 
 // Check returns an error if the fields do not make a fitted bridge. Every verb does this itself; it

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"spoor/lib/internal/bridge"
+	"spoor/lib/internal/brownian"
 	"spoor/lib/internal/work"
 )
 
@@ -200,7 +200,7 @@ func (b *Bridge) logDensities(ctx context.Context, track *Track, fixes []int) ([
 	densities := make([]float64, len(fixes))
 	return densities, work.For(ctx, len(fixes), func(_, k int) (err error) {
 		defer task.Add(1)
-		densities[k], err = bridge.LogDensity(ctx, segments, track.X[fixes[k]], track.Y[fixes[k]])
+		densities[k], err = brownian.LogDensity(ctx, segments, track.X[fixes[k]], track.Y[fixes[k]])
 		return err
 	})
 }

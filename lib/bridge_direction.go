@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"spoor/lib/internal/lag"
+	"spoor/lib/internal/num"
 )
 
 // Directionality returns each segment's index of directionality (Kranstauber, Safi and Bartumeus 2014):
@@ -84,5 +84,5 @@ func medianIgnoringNaN(values []float64) float64 {
 		return math.NaN()
 	}
 	slices.Sort(sorted)
-	return lag.Median(sorted)
+	return num.Median(sorted)
 }

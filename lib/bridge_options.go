@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"spoor/lib/internal/bridge"
+	"spoor/lib/internal/brownian"
 )
 
 // maxBridgeWindow bounds the work on one window, which grows as its square.
@@ -54,11 +54,11 @@ func (o BridgeOptions) kind() string {
 
 // window gives a margin of 0 the greatest odd value that is no more of the window than the paper's
 // 15 of 39.
-func (o BridgeOptions) window() bridge.Window {
+func (o BridgeOptions) window() brownian.Window {
 	if o.Margin == 0 {
-		return bridge.Window{Size: o.Window, Margin: max(3, (o.Window*15/39-1)|1)}
+		return brownian.Window{Size: o.Window, Margin: max(3, (o.Window*15/39-1)|1)}
 	}
-	return bridge.Window{Size: o.Window, Margin: o.Margin}
+	return brownian.Window{Size: o.Window, Margin: o.Margin}
 }
 
 // defaultSegments marks the segments that the full number of windows cover, less the long gaps.

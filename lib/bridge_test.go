@@ -14,6 +14,7 @@ import (
 
 	"spoor/internal/shared"
 	"spoor/lib/internal/saved/savedtest"
+	"spoor/lib/internal/work"
 )
 
 // moveReference is what the R package move gives for Leroy, in metres and minutes.
@@ -360,7 +361,7 @@ func TestBridgesAreTheSameOnAnyCoresAndStop(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if _, err := FitBridge(WithProgress(ctx, func(string, int64, int64) { cancel() }), walk, o); !errors.Is(err, context.Canceled) {
+	if _, err := FitBridge(work.WithReporter(ctx, func(string, int64, int64) { cancel() }), walk, o); !errors.Is(err, context.Canceled) {
 		t.Errorf("a stopped fit gave %v", err)
 	}
 }

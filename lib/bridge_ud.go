@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"spoor/lib/internal/bridge"
-	"spoor/lib/internal/lag"
+	"spoor/lib/internal/brownian"
+	"spoor/lib/internal/num"
 )
 
 // UD returns the distribution of use: the share of its time that the animal is expected to have
@@ -26,14 +26,14 @@ func (b *Bridge) UD(ctx context.Context, options ...GridOptions) (*UD, error) {
 	}
 	const finestCell = 1e-3 // for an animal that never moved, whose bridges have no width
 	width := typicalBridgeWidth(segments)
-	grid, err := o.plan(bridge.Extent(segments), max(finestCell, width/2))
+	grid, err := o.plan(brownian.Extent(segments), max(finestCell, width/2))
 	if err != nil {
 		if b.gapWarning() != nil {
 			err = fmt.Errorf("%w; or set MaxGap, since long gaps widen the grid", err)
 		}
 		return nil, fmt.Errorf("%s: %w", b.Track.name(), err)
 	}
-	surface, err := bridge.Paint(ctx, grid, segments)
+	surface, err := brownian.Paint(ctx, grid, segments)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +45,7 @@ func (b *Bridge) UD(ctx context.Context, options ...GridOptions) (*UD, error) {
 		return nil, err
 	}
 	u.Warnings = b.review()
-	if resolved, err := bridge.Resolved(ctx, surface); err != nil {
+	if resolved, err := brownian.Resolved(ctx, surface); err != nil {
 		return nil, err
 	} else if !resolved {
 		u.Warnings = append(u.Warnings, fmt.Sprintf("Cells of %s are too coarse for bridges whose sd is typically %s: each cell's share is right, but areas are overstated. "+
@@ -70,9 +70,9 @@ func (b *Bridge) Only(keep func(segment int) bool) *Bridge {
 	return &narrowed
 }
 
-func (b *Bridge) usedSegments(ctx context.Context) ([]bridge.Segment, error) {
+func (b *Bridge) usedSegments(ctx context.Context) ([]brownian.Segment, error) {
 	fixes := b.fixes()
-	segments := make([]bridge.Segment, 0, len(b.Used))
+	segments := make([]brownian.Segment, 0, len(b.Used))
 	for i, used := range b.Used {
 		if i%(1<<16) == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -88,14 +88,14 @@ func (b *Bridge) usedSegments(ctx context.Context) ([]bridge.Segment, error) {
 }
 
 // typicalBridgeWidth is the median standard deviation across a bridge's middle.
-func typicalBridgeWidth(segments []bridge.Segment) float64 {
+func typicalBridgeWidth(segments []brownian.Segment) float64 {
 	const mostSampled = 10_000
 	var widths []float64
 	for i := 0; i < len(segments); i += len(segments)/mostSampled + 1 {
 		widths = append(widths, segments[i].Width())
 	}
 	slices.Sort(widths)
-	return lag.Median(widths)
+	return num.Median(widths)
 }
 
 // review returns the reasons to distrust the distribution over the Used segments.

@@ -10,9 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"spoor/lib/internal/langevin"
+	"spoor/lib/internal/gridded"
 	"spoor/lib/internal/num"
-	"spoor/lib/internal/raster"
+	"spoor/lib/internal/slope"
 )
 
 // Covariate is something about the habitat that has a value at each place: a [Raster], or a
@@ -29,7 +29,7 @@ type Covariate interface {
 type CovariateFunc struct {
 	name     string
 	at       func(x, y float64) float64
-	distance *langevin.Distance // where the gradient has this closed form
+	distance *slope.Distance // where the gradient has this closed form
 	err      error
 }
 
@@ -43,16 +43,16 @@ func NewCovariate(name string, at func(x, y float64) float64) *CovariateFunc {
 // DistanceTo is the distance in metres to a point in the tracks' coordinates, such as a den or a
 // waterhole. With a negative β it draws the animal there at a constant speed.
 func DistanceTo(name string, x, y float64) *CovariateFunc {
-	return newDistanceCovariate(cmp.Or(name, "distance"), langevin.Distance{X: x, Y: y, Scale: 1})
+	return newDistanceCovariate(cmp.Or(name, "distance"), slope.Distance{X: x, Y: y, Scale: 1})
 }
 
 // SquaredDistanceTo is the square of [DistanceTo], in m². With a negative β, and no other
 // covariate, the animal has a Gaussian range and moves as an OU process.
 func SquaredDistanceTo(name string, x, y float64) *CovariateFunc {
-	return newDistanceCovariate(cmp.Or(name, "squared distance"), langevin.Distance{X: x, Y: y, Scale: 1, Squared: true})
+	return newDistanceCovariate(cmp.Or(name, "squared distance"), slope.Distance{X: x, Y: y, Scale: 1, Squared: true})
 }
 
-func newDistanceCovariate(name string, d langevin.Distance) *CovariateFunc {
+func newDistanceCovariate(name string, d slope.Distance) *CovariateFunc {
 	c := &CovariateFunc{name: name, distance: &d, at: func(x, y float64) float64 {
 		squared := (x-d.X)*(x-d.X) + (y-d.Y)*(y-d.Y)
 		if d.Squared {
@@ -79,7 +79,7 @@ func Perlin(name string, frequency float64, options ...PerlinOptions) *Covariate
 	o, err := optionsOf(options)
 	amplitude, octaves := cmp.Or(o.Amplitude, 1), cmp.Or(o.Octaves, 3)
 	c := &CovariateFunc{name: cmp.Or(name, "Perlin noise"), err: err, at: func(x, y float64) float64 {
-		return amplitude * raster.Perlin(frequency*x, frequency*y, octaves, o.Seed)
+		return amplitude * gridded.Perlin(frequency*x, frequency*y, octaves, o.Seed)
 	}}
 	if !(frequency > 0) || !num.Finite(frequency*amplitude) || octaves < 1 || octaves > 16 {
 		c.err = fmt.Errorf("%s has frequency %g, Amplitude %g and %d Octaves; give a positive frequency, a finite Amplitude and 1 to 16 Octaves",

@@ -176,7 +176,7 @@ func fetchDatasets(ctx context.Context, dir string, datasets []publicDataset) er
 	if dir == "" {
 		return errors.New("no folder was named for the data sets")
 	}
-	return Repeat(ctx, "Fetching the data sets", len(datasets), func(ctx context.Context, k int) error {
+	return repeatWork(ctx, "Fetching the data sets", len(datasets), func(ctx context.Context, k int) error {
 		d := datasets[k]
 		if _, err := d.file.In(dir); err == nil {
 			return nil

@@ -10,7 +10,6 @@ import (
 	"strconv"
 
 	"spoor/lib/internal/euler"
-	"spoor/lib/internal/meld"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
 )
@@ -145,7 +144,7 @@ func (o *DiffusionOptions) plan(times []float64, x, y float64) error {
 	if o.Projection.Geographic() {
 		return errors.New("the paths' Projection is in degrees; give one in metres")
 	}
-	if o.Step = cmp.Or(o.Step, meld.MedianGap(times)/100); !(o.Step > 0) {
+	if o.Step = cmp.Or(o.Step, num.MedianGap(times)/100); !(o.Step > 0) {
 		return fmt.Errorf("Step is %g; give a positive number of seconds, or 0 to have it chosen", o.Step)
 	}
 	if steps := (times[len(times)-1] - times[0]) / o.Step * float64(len(o.Starts)); steps > maxDiffusionSteps {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"spoor/lib/internal/num"
-	"spoor/lib/internal/ud"
+	"spoor/lib/internal/udgrid"
 )
 
 // Extent is a rectangle: its least and greatest x and y.
@@ -12,10 +12,10 @@ type Extent struct{ West, South, East, North float64 }
 
 // Extent returns the smallest rectangle that holds all fixes.
 func (tracks Tracks) Extent() Extent {
-	e := ud.NoExtent()
+	e := udgrid.NoExtent()
 	for _, track := range tracks {
 		for i := 0; track != nil && i < min(len(track.X), len(track.Y)); i++ {
-			e = e.Union(ud.Extent{West: track.X[i], South: track.Y[i], East: track.X[i], North: track.Y[i]})
+			e = e.Union(udgrid.Extent{West: track.X[i], South: track.Y[i], East: track.X[i], North: track.Y[i]})
 		}
 	}
 	return Extent(e)

@@ -225,3 +225,16 @@ func sortedSources(sources []errorSource) []errorSource {
 		return cmp.Compare(argosClassSD[a.class], argosClassSD[b.class])
 	})
 }
+
+// fixVariances returns the variance of each fix along x and along y, a summary of the errors in
+// words, and whether any of them is a default.
+func fixVariances(track *Track, e LocationError) (variances [2][]float64, summary string, assumed bool, err error) {
+	sources, series := errorSources{LocationError: e}, new(gauss.Series)
+	if err := sources.describe(track, series); err != nil {
+		return variances, "", false, err
+	}
+	if variances = [2][]float64{series.Error.XX, series.Error.YY}; series.Error.YY == nil {
+		variances[1] = variances[0]
+	}
+	return variances, sources.summary(), slices.ContainsFunc(sources.known, func(s errorSource) bool { return s.assumed }), nil
+}

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"spoor/internal/shared"
+	"spoor/lib/internal/work"
 )
 
 // gazelleTable fits the five rows of Table 2 of Fleming et al. (2014).
@@ -121,7 +122,7 @@ func TestFitEachSurvivesOneAnimalAndShowsOneBar(t *testing.T) {
 	tracks[3].ID = "second"
 	var mu sync.Mutex
 	bars := map[string]bool{}
-	ctx := WithProgress(t.Context(), func(task string, _, _ int64) {
+	ctx := work.WithReporter(t.Context(), func(task string, _, _ int64) {
 		mu.Lock()
 		defer mu.Unlock()
 		bars[task] = true

@@ -100,7 +100,7 @@ func TestFitStopsWithItsContext(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
 	passes := 0
-	ctx = WithProgress(ctx, func(string, int64, int64) {
+	ctx = work.WithReporter(ctx, func(string, int64, int64) {
 		if passes++; passes == 5 {
 			stop()
 		}

@@ -9,16 +9,20 @@ import (
 	"strings"
 
 	"spoor/lib/internal/euler"
+	"spoor/lib/internal/gridded"
 	"spoor/lib/internal/langevin"
 	"spoor/lib/internal/num"
-	"spoor/lib/internal/raster"
+	"spoor/lib/internal/slope"
 	"spoor/lib/internal/work"
 )
 
 // maxCovariates is the most covariates in one model.
 const maxCovariates = 50
 
-// habitat is covariates as seen from one coordinate system. It is a langevin.Field.
+// reservedName is the name of the Langevin model's γ², which no covariate may take.
+const reservedName = "gamma2"
+
+// habitat is covariates as seen from one coordinate system. It is a slope.Field.
 type habitat struct {
 	covariates []Covariate
 	names      []string // distinct
@@ -40,9 +44,9 @@ type habitatSite struct {
 
 // habitatPart is one function, or a run of rasters on one grid, which are looked up together.
 type habitatPart struct {
-	langevin.Field
+	slope.Field
 	first   int // its first covariate
-	surface *raster.Surface
+	surface *gridded.Surface
 }
 
 func newHabitat(covariates []Covariate, site habitatSite) (*habitat, error) {
@@ -55,7 +59,7 @@ func newHabitat(covariates []Covariate, site habitatSite) (*habitat, error) {
 			return nil, fmt.Errorf("covariate %d: %w", j+1, err)
 		}
 		name := c.Name()
-		for n := 2; name == langevinGamma2 || slices.Contains(h.names, name); n++ {
+		for n := 2; name == reservedName || slices.Contains(h.names, name); n++ {
 			name = fmt.Sprintf("%s (%d)", c.Name(), n)
 		}
 		h.names = append(h.names, name)
@@ -79,9 +83,9 @@ func (h *habitat) newPart(j int) (habitatPart, error) {
 		}
 		e := h.site.extent
 		step := max(1e-4*h.site.move, 1e-10*max(math.Abs(e.West), math.Abs(e.South), math.Abs(e.East), math.Abs(e.North)))
-		return habitatPart{Field: langevin.Function{At: h.covariates[j].At, Step: cmp.Or(step, 1e-4)}, first: j}, nil
+		return habitatPart{Field: slope.Function{At: h.covariates[j].At, Step: cmp.Or(step, 1e-4)}, first: j}, nil
 	}
-	var layers []*raster.Raster
+	var layers []*gridded.Raster
 	for _, c := range h.covariates[j:] {
 		r, ok := c.(*Raster)
 		if !ok || r.cells.Grid != first.cells.Grid || r.cells.Periodic != first.cells.Periodic || r.system() != first.system() {
@@ -103,13 +107,13 @@ func (h *habitat) newPart(j int) (habitatPart, error) {
 			h.warnings = append(h.warnings, r.warnings(xs, ys)...)
 		}
 	}
-	var warp *raster.Warp
+	var warp *gridded.Warp
 	if h.reprojects(first) {
 		x, y := h.site.extent.middle()
 		place := func(x, y float64) (col, row float64) { return first.place(h.inRaster(first, x, y)) }
-		warp = raster.NewWarp(first.cells, place, x, y, h.site.extent.longerSide())
+		warp = gridded.NewWarp(first.cells, place, x, y, h.site.extent.longerSide())
 	}
-	surface := raster.NewSurface(warp, layers...)
+	surface := gridded.NewSurface(warp, layers...)
 	return habitatPart{surface, j, surface}, nil
 }
 
@@ -270,7 +274,7 @@ func (h *habitat) tabulate(ctx context.Context, steps []euler.Step) error {
 	const poorTable = 0.02
 	e := h.site.extent.Widen(4 * h.site.move)
 	for i, part := range h.parts {
-		function, ok := part.Field.(langevin.Function)
+		function, ok := part.Field.(slope.Function)
 		if !ok {
 			continue
 		}

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spoor/lib/internal/shape"
-	"spoor/lib/internal/ud"
+	"spoor/lib/internal/udgrid"
 )
 
 // KDEOptions sets the kernel and the grid of [KDE].
@@ -65,7 +65,7 @@ const cellsPerBandwidth = 10
 
 // estimate sums the kernel over a track's fixes, and divides all areas by the bias.
 func (s *Smoothing) estimate(ctx context.Context, track *Track, kind string, options GridOptions, methods Methods) (*UD, error) {
-	kernel := ud.Gaussian{VarX: s.Bandwidth[0][0], VarY: s.Bandwidth[1][1], Cov: s.Bandwidth[0][1]}
+	kernel := udgrid.Gaussian{VarX: s.Bandwidth[0][0], VarY: s.Bandwidth[1][1], Cov: s.Bandwidth[0][1]}
 	narrowest := kernel.Narrowest()
 	if !(narrowest > 1e-6*math.Sqrt(kernel.VarX+kernel.VarY)) || narrowest < 1e-6 {
 		return nil, fmt.Errorf("the kernel for %s has no width: its fixes lie at one point or on one line, so they have no area", track.name())
@@ -74,11 +74,11 @@ func (s *Smoothing) estimate(ctx context.Context, track *Track, kind string, opt
 	if weights == nil {
 		weights = slices.Repeat([]float64{1}, track.Len())
 	}
-	kernels, err := ud.Kernels(ctx, kernel, track.X, track.Y, weights)
+	kernels, err := udgrid.Kernels(ctx, kernel, track.X, track.Y, weights)
 	if err != nil {
 		return nil, err
 	}
-	extent := ud.NoExtent()
+	extent := udgrid.NoExtent()
 	for _, k := range kernels {
 		extent = extent.Cover(k)
 	}
@@ -86,7 +86,7 @@ func (s *Smoothing) estimate(ctx context.Context, track *Track, kind string, opt
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", track.name(), err)
 	}
-	surface, err := ud.Paint(ctx, "Summing kernels", grid, len(kernels), func(i int, list []ud.Gaussian) []ud.Gaussian { return append(list, kernels[i]) })
+	surface, err := udgrid.Paint(ctx, "Summing kernels", grid, len(kernels), func(i int, list []udgrid.Gaussian) []udgrid.Gaussian { return append(list, kernels[i]) })
 	if err != nil {
 		return nil, err
 	}

@@ -11,7 +11,7 @@ import (
 
 	"spoor/lib/internal/euler"
 	"spoor/lib/internal/langevin"
-	"spoor/lib/internal/ud"
+	"spoor/lib/internal/udgrid"
 )
 
 // UD returns the fitted distribution of use, π ∝ exp(Σ βⱼ cⱼ), over the fixes' extent and a quarter
@@ -39,12 +39,12 @@ func (f *LangevinFit) UDOver(ctx context.Context, extent Extent, options ...Grid
 	wanted := extent.longerSide() / 400
 	for _, c := range f.Covariates {
 		if r, ok := c.(*Raster); ok {
-			if _, height := r.groundCell(float64(r.cells.Rows) / 2); height < wanted {
+			if height := groundCellHeight(r); height < wanted {
 				wanted = height
 			}
 		}
 	}
-	grid, err := o.plan(ud.Extent(extent), wanted)
+	grid, err := o.plan(udgrid.Extent(extent), wanted)
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +67,7 @@ func (f *LangevinFit) UDOver(ctx context.Context, extent Extent, options ...Grid
 		mass[i] = math.Exp(mass[i] - top)
 	}
 	methods := f.Methods().followedBy(fmt.Sprintf("The distribution of use is the model's stationary one, on cells of %s within the mapped extent.", Metres.Format(grid.Cell)))
-	u, err := newUD(f.Tracks.subject(), "Langevin model", ud.Surface{Grid: grid, P: mass}, f.Tracks[0].Projection, methods)
+	u, err := newUD(f.Tracks.subject(), "Langevin model", udgrid.Surface{Grid: grid, P: mass}, f.Tracks[0].Projection, methods)
 	if err != nil {
 		return nil, err
 	}
@@ -141,17 +141,17 @@ func SimulateLangevin(ctx context.Context, covariates []Covariate, beta []float6
 func (o *DiffusionOptions) startAmong(covariates []Covariate) (x, y float64) {
 	for _, c := range covariates {
 		r, ok := c.(*Raster)
-		if !ok || r.empty() {
+		if !ok || r.Err() != nil {
 			continue
 		}
-		if x, y = r.Extent().middle(); r.projection == nil {
+		if x, y = r.Extent().middle(); r.Projection() == nil {
 			return x, y
 		}
-		if o.Projection == nil && !r.projection.Geographic() && r.projection.crs.Unit() == 1 {
-			o.Projection = r.projection
+		if o.Projection == nil && !r.Projection().Geographic() && r.Projection().crs.Unit() == 1 {
+			o.Projection = r.Projection()
 			return x, y
 		}
-		lon, lat := r.projection.ToLonLat(x, y)
+		lon, lat := r.Projection().ToLonLat(x, y)
 		if o.Projection == nil {
 			// If the raster's middle is not on Earth this fails, and the raster is then refused by name.
 			o.Projection, _ = NewProjection(fmt.Sprintf("+proj=aeqd +lon_0=%.4f +lat_0=%.4f", lon, lat))

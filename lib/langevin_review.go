@@ -139,7 +139,7 @@ func (f *LangevinFit) covariateWarnings(ctx context.Context, h *habitat, steps [
 		}
 	}
 	for j, share := range level {
-		if r, ok := h.covariates[j].(*Raster); share > mostlyLevel && !(ok && r.indicates) {
+		if r, ok := h.covariates[j].(*Raster); share > mostlyLevel && !(ok && isIndicator(r)) {
 			warnings = append(warnings, fmt.Sprintf("%s is level at %s of the fixes, so its β rests on the rest. If it holds classes, use a raster's Indicators.",
 				f.Names[j], shareAsPercent(share)))
 		}

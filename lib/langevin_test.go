@@ -16,6 +16,7 @@ import (
 
 	"spoor/internal/shared"
 	"spoor/lib/internal/saved/savedtest"
+	"spoor/lib/internal/work"
 )
 
 func habitatTimes(n int, interval float64) []float64 {
@@ -340,7 +341,7 @@ func TestLangevinRefusesBadInput(t *testing.T) {
 	habitatRefusal(SimulateLangevin(ctx, []Covariate{SquaredDistanceTo("", 0, 0)}, []float64{1}, 1, habitatTimes(99, 1)))(t, "ran away")
 
 	stopping, stop := context.WithCancel(ctx)
-	stopping = WithProgress(stopping, func(string, int64, int64) { stop() })
+	stopping = work.WithReporter(stopping, func(string, int64, int64) { stop() })
 	if _, err := FitLangevin(stopping, tracks, den, LangevinOptions{Nodes: 1e4, Bridges: 1e5}); !errors.Is(err, context.Canceled) {
 		t.Errorf("a stopped fit gave %v", err)
 	}

@@ -101,7 +101,7 @@ func Meld(ctx context.Context, gps *Track, deadReckoned Positions, options ...Me
 	if err != nil {
 		return nil, err
 	}
-	m := &Melding{Path: trip.path(bands, o.name(), o.methods(trip.fixes.Len(), noise.sources.summary())), Fixes: trip.fixes, Raw: trip.rawPath(), Options: o}
+	m := &Melding{Path: trip.path(bands, o.name(), o.methods(trip.fixes.Len(), noise.summary)), Fixes: trip.fixes, Raw: trip.rawPath(), Options: o}
 	m.Warnings = slices.Concat(m.Warnings, o.errors().warnings(), noise.warnings())
 	for axis, fit := range []*MeldFit{&m.FitX, &m.FitY} {
 		*fit = newMeldFit(fits[axis].Summary(), o.prior(axis), trip.fixes, axis)
@@ -252,7 +252,7 @@ func (m *Melding) Table() *Table {
 	if err := m.check(); err != nil {
 		return &Table{Title: "Melding", Warnings: []string{err.Error()}}
 	}
-	table := NewTable(m.title(), "", "x (east)", "y (north)")
+	table := NewTable(m.Path.title(), "", "x (east)", "y (north)")
 	table.Add("movement variance σH²", m.FitX.MovementVariance, m.FitY.MovementVariance)
 	table.Add("reckoning variance σD²", m.FitX.ReckoningVariance, m.FitY.ReckoningVariance)
 	table.Add("share of the detail kept", Decimal{m.FitX.Share(), 2}, Decimal{m.FitY.Share(), 2})

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"spoor/lib/internal/meld"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/saved"
 )
 
@@ -126,7 +127,7 @@ func (o DownscaleOptions) check() error {
 // withUnits fills in Step and Length. For the thesis's seal they are 6 minutes and 520 m, where
 // it has 5 minutes and 1 km.
 func (o DownscaleOptions) withUnits(fixes *Track) (DownscaleOptions, error) {
-	gap := meld.MedianGap(fixes.T)
+	gap := num.MedianGap(fixes.T)
 	if o.Step = cmp.Or(o.Step, gap/3); o.Step < gap/1000 || o.Step > fixes.Duration() {
 		return o, fmt.Errorf("Step is %s, but the fixes of %s are %s apart over %s; give a Step in seconds near that gap, or leave it out",
 			Seconds.Format(o.Step), fixes.name(), Seconds.Format(gap), Seconds.Format(fixes.Duration()))
@@ -195,7 +196,7 @@ func (d *Downscaling) Table() *Table {
 	if err := d.check(); err != nil {
 		return &Table{Title: "Downscaling", Warnings: []string{err.Error()}}
 	}
-	table := NewTable(d.title(), "", "x (east)", "y (north)")
+	table := NewTable(d.Path.title(), "", "x (east)", "y (north)")
 	table.Add("residual sd", d.FitX.Residual, d.FitY.Residual)
 	add := func(name string, x, y WanderFit) {
 		table.Add(name+" sd", x.SD, y.SD)

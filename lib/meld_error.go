@@ -3,8 +3,6 @@ package lib
 import (
 	"fmt"
 	"slices"
-
-	"spoor/lib/internal/gauss"
 )
 
 // thesisGPSError is the standard deviation of a fix, in metres, that Liu (2017) assumes.
@@ -37,28 +35,23 @@ func (e gpsErrors) warnings() []string {
 // fixErrors is the variance of each fix along x and along y, and where those came from.
 type fixErrors struct {
 	variances [2][]float64
-	sources   errorSources
+	summary   string
+	assumed   bool // some are defaults
 }
 
 func (e gpsErrors) of(fixes *Track) (*fixErrors, error) {
 	if e.perFix && fixes.SemiMajor == nil && fixes.ArgosClass == nil && fixes.HDOP == nil {
 		return nil, fmt.Errorf("%s has no error ellipses, Argos classes or HDOP; leave out PerFix", fixes.name())
 	}
-	f, series := &fixErrors{sources: errorSources{LocationError: e.model()}}, new(gauss.Series)
-	if err := f.sources.describe(fixes, series); err != nil {
-		return nil, err
-	}
-	if f.variances = [2][]float64{series.Error.XX, series.Error.YY}; series.Error.YY == nil {
-		f.variances[1] = f.variances[0]
-	}
-	return f, nil
+	variances, summary, assumed, err := fixVariances(fixes, e.model())
+	return &fixErrors{variances, summary, assumed}, err
 }
 
 // warnings speaks up where an error is a default, and where a fix that melding takes as exact errs
 // over twice as far as most.
 func (f *fixErrors) warnings() (warnings []string) {
-	if slices.ContainsFunc(f.sources.known, func(s errorSource) bool { return s.assumed }) {
-		warnings = append(warnings, fmt.Sprintf("Some of the fixes' errors are defaults (%s).", f.sources.summary()))
+	if f.assumed {
+		warnings = append(warnings, fmt.Sprintf("Some of the fixes' errors are defaults (%s).", f.summary))
 	}
 	total := make([]float64, len(f.variances[0]))
 	for i := range total {

@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"spoor/lib/internal/work"
 )
 
 func TestMeldingWeighsEachFixByItsOwnError(t *testing.T) {
@@ -43,7 +45,7 @@ func TestCorrectionsReportSteadyProgress(t *testing.T) {
 	} {
 		var mu sync.Mutex
 		reports := map[string]int{}
-		verb(WithProgress(t.Context(), func(task string, _, _ int64) {
+		verb(work.WithReporter(t.Context(), func(task string, _, _ int64) {
 			mu.Lock()
 			defer mu.Unlock()
 			reports[task]++

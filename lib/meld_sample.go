@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spoor/lib/internal/meld"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
 )
 
@@ -164,7 +165,7 @@ func measureDistance(ctx context.Context, drawer func(context.Context) (*pathDra
 	if err != nil {
 		return nil, err
 	}
-	gap := meld.MedianGap(d.trip.fixes.T)
+	gap := num.MedianGap(d.trip.fixes.T)
 	d.trip.thinPaths(cmp.Or(o.Step, gap/3))
 	lengths := make([]float64, o.Draws)
 	err = d.draw(ctx, o.Draws, o.Seed, func(i int, x, y []float64) error {
@@ -181,7 +182,7 @@ func measureDistance(ctx context.Context, drawer func(context.Context) (*pathDra
 	slices.Sort(lengths)
 	quantile := func(p float64) float64 { return stat.Quantile(p, stat.LinInterp, lengths, nil) }
 	result := &DistanceTravelled{Estimate: Estimate{stat.Mean(lengths, nil), quantile(0.025), quantile(0.975), Metres},
-		OfMeanPath: polylineLength(bands[0].Mean, bands[1].Mean), Step: meld.MedianGap(d.trip.paths[0].T), Draws: o.Draws, Warnings: slices.Clone(d.of.Warnings)}
+		OfMeanPath: polylineLength(bands[0].Mean, bands[1].Mean), Step: num.MedianGap(d.trip.paths[0].T), Draws: o.Draws, Warnings: slices.Clone(d.of.Warnings)}
 	if result.Value > 1.5*result.OfMeanPath {
 		result.Warnings = append(result.Warnings, "More than a third of this distance is the model's own roughness, which no sensor saw: try a longer Step.")
 	}

@@ -12,34 +12,11 @@ import (
 	"time"
 
 	"spoor/lib/internal/meld"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
 )
 
-// Positions is a dead-reckoned path in any of its forms: a *[Track], as read from a file; the
-// *[Reckoning] that [DeadReckon] returns; or a *[Path].
-//
-// If both it and the fixes have a projection, it is put into that of the fixes. If not, its x and y
-// are taken to be metres along the same axes as theirs, from any origin.
-type Positions interface {
-	// positions also says whether y points to true north all along the path, as a compass has it.
-	positions() (path *Path, trueNorth bool, err error)
-}
-
 var errNoReckoning = errors.New("the dead-reckoned path is nil; get one from lib.DeadReckon, lib.ReadTracks or lib.NewTrack")
-
-func (t *Track) positions() (*Path, bool, error) {
-	if t == nil {
-		return nil, false, errNoReckoning
-	}
-	return &Path{ID: t.ID, T: t.T, X: t.X, Y: t.Y, Elapsed: t.Elapsed, Projection: t.Projection}, false, t.check(2)
-}
-
-func (p *Path) positions() (*Path, bool, error) {
-	if p == nil {
-		return nil, false, errNoReckoning
-	}
-	return p, false, (&Track{ID: p.name(), T: p.T, X: p.X, Y: p.Y}).check(2)
-}
 
 const (
 	mostMeldFixes = meld.MostFixes
@@ -93,7 +70,7 @@ func newMeldTrip(ctx context.Context, gps *Track, deadReckoned Positions, leastF
 	if deadReckoned == nil {
 		return nil, errNoReckoning
 	}
-	raw, trueNorth, err := deadReckoned.positions()
+	raw, trueNorth, err := reckonedPath(deadReckoned)
 	if err != nil {
 		return nil, err
 	}
@@ -124,7 +101,7 @@ func newMeldTrip(ctx context.Context, gps *Track, deadReckoned Positions, leastF
 // fixesUnder returns a copy of the fixes within the path's time. A fix that just misses an end is
 // kept, and the path carried on to it: dropping it would lose the whole gap beside it.
 func fixesUnder(gps *Track, raw *Path, least int) (*Track, error) {
-	slack := meld.MedianGap(gps.T) / 50
+	slack := num.MedianGap(gps.T) / 50
 	from, to := sort.SearchFloat64s(gps.T, raw.T[0]-slack), sort.SearchFloat64s(gps.T, raw.T[raw.Len()-1]+slack)
 	if to-from >= least {
 		return bareFixes(gps, from, to), nil
@@ -207,7 +184,7 @@ func coverWarnings(gps, fixes *Track, raw *Path) (warnings []string) {
 	if lost := gps.Len() - fixes.Len(); lost > 0 {
 		warnings = append(warnings, fmt.Sprintf("Left out for lying outside the time of the dead-reckoned path: %s of %s.", countFixes(lost), gps.name()))
 	}
-	gap, n := meld.MedianGap(fixes.T), raw.Len()
+	gap, n := num.MedianGap(fixes.T), raw.Len()
 	if n < fixes.Len() {
 		warnings = append(warnings, "The dead-reckoned path has fewer positions than there are fixes: check that the fixes were given first.")
 	}
@@ -310,4 +287,20 @@ func checkOptionSize(name string, value float64, unit string) error {
 		return fmt.Errorf("%s is %v; give it in %s, above 0, or leave it out", name, value, unit)
 	}
 	return nil
+}
+
+// reckonedPath also says whether y points to true north all along the path, as a compass has it.
+func reckonedPath(positions Positions) (path *Path, trueNorth bool, err error) {
+	reckoning, trueNorth := positions.(*Reckoning)
+	if !trueNorth || reckoning != nil {
+		path = pathOf(positions)
+	}
+	if path == nil {
+		return nil, false, errNoReckoning
+	}
+	fixes, ok := positions.(*Track)
+	if !ok {
+		fixes = &Track{ID: path.name(), T: path.T, X: path.X, Y: path.Y}
+	}
+	return path, trueNorth, fixes.check(2)
 }

@@ -168,3 +168,22 @@ func (p *Path) String() string { return p.Table().String() }
 
 // HTML lays the path's table out for a notebook.
 func (p *Path) HTML() string { return p.Table().HTML() }
+
+// Positions is a dead-reckoned path in any of its forms: a *[Track], as read from a file; the
+// *[Reckoning] that [DeadReckon] returns; or a *[Path].
+//
+// If both it and the fixes have a projection, it is put into that of the fixes. If not, its x and y
+// are taken to be metres along the same axes as theirs, from any origin.
+type Positions interface{ positions() *Path }
+
+func (p *Path) positions() *Path { return p }
+
+func (t *Track) positions() *Path {
+	if t == nil {
+		return nil
+	}
+	return &Path{ID: t.ID, T: t.T, X: t.X, Y: t.Y, Elapsed: t.Elapsed, Projection: t.Projection, Warnings: t.Warnings}
+}
+
+// pathOf returns the positions as a path that shares their slices, or nil if they are nil.
+func pathOf(p Positions) *Path { return p.positions() }

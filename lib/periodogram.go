@@ -101,7 +101,7 @@ func (s *Spectrum) fillEven(ctx context.Context, track *Track, o PeriodogramOpti
 		return fmt.Errorf("Oversample is %d; give 1 to 1,000, or 0 for the default", o.Oversample)
 	}
 	series := lagSeries(track)
-	median := lag.Median(series.Intervals())
+	median := num.Median(series.Intervals())
 	longest := float64(cmp.Or(o.Oversample, 2)) * (track.Duration() + median)
 	shortest := cmp.Or(o.MinPeriod, 2*median)
 	if !(shortest > 0 && shortest <= longest) {

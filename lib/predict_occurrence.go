@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"spoor/lib/internal/gauss"
-	"spoor/lib/internal/ud"
+	"spoor/lib/internal/udgrid"
 )
 
 // OccurrenceOptions changes what [Occurrence] estimates.
@@ -45,7 +45,7 @@ func Occurrence(ctx context.Context, fit *Fitted, options ...OccurrenceOptions) 
 	if err != nil {
 		return nil, err
 	}
-	extent := ud.NoExtent()
+	extent := udgrid.NoExtent()
 	var widths []float64
 	for i := range nodes.T {
 		kernel := occurrenceKernel(nodes, path, i)
@@ -59,7 +59,7 @@ func Occurrence(ctx context.Context, fit *Fitted, options ...OccurrenceOptions) 
 	if err != nil {
 		return nil, err
 	}
-	surface, err := ud.Paint(ctx, "Occurrence distribution", grid, len(nodes.T), func(i int, list []ud.Gaussian) []ud.Gaussian {
+	surface, err := udgrid.Paint(ctx, "Occurrence distribution", grid, len(nodes.T), func(i int, list []udgrid.Gaussian) []udgrid.Gaussian {
 		return append(list, occurrenceKernel(nodes, path, i))
 	})
 	if err != nil {
@@ -81,7 +81,7 @@ func Occurrence(ctx context.Context, fit *Fitted, options ...OccurrenceOptions) 
 // occurrenceKernel returns the law of the position over the stretch of time that node i stands for.
 // The expected path moves meanwhile; spreading the kernel along it keeps a fast path from breaking
 // into beads.
-func occurrenceKernel(nodes gauss.Nodes, path gauss.Predicted, i int) ud.Gaussian {
+func occurrenceKernel(nodes gauss.Nodes, path gauss.Predicted, i int) udgrid.Gaussian {
 	var dx, dy float64
 	for _, j := range [...]int{i - 1, i + 1} {
 		if j >= 0 && j < len(nodes.T) && nodes.Gap[j] == nodes.Gap[i] {
@@ -89,5 +89,5 @@ func occurrenceKernel(nodes gauss.Nodes, path gauss.Predicted, i int) ud.Gaussia
 		}
 	}
 	own := path.Covariance.At(i)
-	return ud.Gaussian{X: path.X[i], Y: path.Y[i], VarX: own.XX + dx*dx/12, VarY: own.YY + dy*dy/12, Cov: own.XY + dx*dy/12, Mass: nodes.Width[i]}
+	return udgrid.Gaussian{X: path.X[i], Y: path.Y[i], VarX: own.XX + dx*dx/12, VarY: own.YY + dy*dy/12, Cov: own.XY + dx*dy/12, Mass: nodes.Width[i]}
 }

@@ -18,6 +18,11 @@ func WithProgress(ctx context.Context, report func(task string, done, total int6
 // Repeat calls body(ctx, i) for each i below n, in order, under one progress bar. It stops at the
 // first error. It suits simulation studies, whose fits would otherwise each draw their own bar.
 func Repeat(ctx context.Context, name string, n int, body func(ctx context.Context, i int) error) error {
+	return repeatWork(ctx, name, n, body)
+}
+
+// repeatWork calls body for each i below n, in order, under one progress bar. It stops at the first error.
+func repeatWork(ctx context.Context, name string, n int, body func(ctx context.Context, i int) error) error {
 	if body == nil || n < 0 {
 		return fmt.Errorf("cannot repeat %s; give a count of 0 or more, and a function to call", cmp.Or(name, "the work"))
 	}

@@ -4,18 +4,18 @@ import (
 	"errors"
 	"math"
 
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 )
 
 // Projection is a coordinate system: it ties x and y to longitude and latitude on WGS 84.
 // It never changes once made. A nil *Projection means that the place on Earth is unknown, as for
 // a simulated track; all methods accept it.
-type Projection struct{ crs *geo.CRS }
+type Projection struct{ crs *geodesy.CRS }
 
 // NewProjection reads a coordinate system: an EPSG code ("EPSG:32736"), a UTM zone ("UTM 36S",
 // where N and S are hemispheres), a PROJ string, or well-known text such as a .prj file holds.
 func NewProjection(definition string) (*Projection, error) {
-	crs, err := geo.Parse(definition)
+	crs, err := geodesy.Parse(definition)
 	if err != nil {
 		return nil, err
 	}
@@ -111,6 +111,9 @@ func (p *Projection) MarshalText() ([]byte, error) {
 
 // UnmarshalText reads what MarshalText wrote.
 func (p *Projection) UnmarshalText(text []byte) (err error) {
-	p.crs, err = geo.Parse(string(text))
+	p.crs, err = geodesy.Parse(string(text))
 	return err
 }
+
+// fromSystem returns the Projection of a coordinate system that is parsed already.
+func fromSystem(crs *geodesy.CRS) *Projection { return &Projection{crs} }

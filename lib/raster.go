@@ -11,9 +11,9 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/gis"
-	"spoor/lib/internal/raster"
+	"spoor/lib/internal/gridded"
 )
 
 // Raster is a [Covariate] whose values lie on a grid. It never changes once made. In a notebook it
@@ -23,7 +23,7 @@ import (
 // coordinate system serves tracks in any other, and its gradient is per metre in the tracks' axes.
 type Raster struct {
 	name       string
-	cells      *raster.Raster
+	cells      *gridded.Raster
 	projection *Projection
 	// unknown says why a file's raster has no projection. It is "" for a raster made from numbers,
 	// which shares the tracks' coordinates whatever those are.
@@ -74,13 +74,13 @@ func readRaster(path string, o RasterOptions) (*Raster, error) {
 	if err != nil {
 		return nil, err
 	}
-	file, err := raster.Open(path, cmp.Or(o.Band, 1))
+	file, err := gridded.Open(path, cmp.Or(o.Band, 1))
 	if err == nil && o.BandName != "" {
 		band := slices.Index(file.BandNames, o.BandName) + 1
 		if band == 0 {
 			return nil, fmt.Errorf("it has no band %q; the bands are %s", o.BandName, quoteSome(file.BandNames))
 		}
-		file, err = raster.Open(path, band)
+		file, err = gridded.Open(path, band)
 	}
 	if err != nil {
 		return nil, err
@@ -97,7 +97,7 @@ func readRaster(path string, o RasterOptions) (*Raster, error) {
 }
 
 // setProjection bears with a file's coordinate system that is not understood, since At needs none.
-func (r *Raster) setProjection(file *raster.File, given string) error {
+func (r *Raster) setProjection(file *gridded.File, given string) error {
 	projection, err := NewProjection(cmp.Or(given, file.CRS))
 	if given == "" {
 		err = cmp.Or(file.CRSErr, err)
@@ -163,7 +163,7 @@ func NewRaster(name string, west, south, cell float64, cols int, values []float6
 		return nil, fmt.Errorf("%s: the cell size is %g; give a positive number of metres", name, cell)
 	}
 	rows := len(values) / cols
-	grid := raster.Grid{Cols: cols, Rows: rows, X0: west, XCol: cell, Y0: south + float64(rows)*cell, YRow: -cell}
+	grid := gridded.Grid{Cols: cols, Rows: rows, X0: west, XCol: cell, Y0: south + float64(rows)*cell, YRow: -cell}
 	if err := grid.Check(); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
@@ -174,7 +174,7 @@ func NewRaster(name string, west, south, cell float64, cols int, values []float6
 		}
 		northFirst[(rows-1-i/cols)*cols+i%cols] = value
 	}
-	cells := &raster.Raster{Grid: grid, Source: raster.Memory{Cols: cols, Values: northFirst}}
+	cells := &gridded.Raster{Grid: grid, Source: gridded.Memory{Cols: cols, Values: northFirst}}
 	return &Raster{name: cmp.Or(name, "raster"), cells: cells, failure: new(atomic.Pointer[error])}, nil
 }
 
@@ -249,7 +249,7 @@ func (r *Raster) groundCell(row float64) (width, height float64) {
 	across := func(dCol, dRow float64) float64 {
 		lon1, lat1 := r.projection.ToLonLat(r.cells.Point(col-dCol, row-dRow))
 		lon2, lat2 := r.projection.ToLonLat(r.cells.Point(col+dCol, row+dRow))
-		return geo.Distance(lon1, lat1, lon2, lat2)
+		return geodesy.Distance(lon1, lat1, lon2, lat2)
 	}
 	return across(0.5, 0), across(0, 0.5)
 }
@@ -310,3 +310,12 @@ func (r *Raster) Table() *Table {
 
 // String returns the table as plain text.
 func (r *Raster) String() string { return r.Table().String() }
+
+// groundCellHeight returns the metres from south to north across a cell in the raster's middle.
+func groundCellHeight(r *Raster) float64 {
+	_, height := r.groundCell(float64(r.cells.Rows) / 2)
+	return height
+}
+
+// isIndicator reports whether [Raster.Indicator] made the raster.
+func isIndicator(r *Raster) bool { return r.indicates }

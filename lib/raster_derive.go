@@ -11,9 +11,9 @@ import (
 	"strings"
 
 	"spoor/lib/internal/gis"
+	"spoor/lib/internal/gridded"
 	"spoor/lib/internal/num"
-	"spoor/lib/internal/raster"
-	"spoor/lib/internal/ud"
+	"spoor/lib/internal/udgrid"
 	"spoor/lib/internal/work"
 )
 
@@ -29,11 +29,11 @@ func Rasterise(ctx context.Context, covariate Covariate, extent Extent, cell flo
 	}
 	const rounding = 1e-9
 	across, up := math.Ceil((extent.East-extent.West)/cell-rounding), math.Ceil((extent.North-extent.South)/cell-rounding)
-	if !(across >= 1 && up >= 1 && across*up <= ud.MaxCells) {
+	if !(across >= 1 && up >= 1 && across*up <= udgrid.MaxCells) {
 		return nil, fmt.Errorf("cells of %g make a grid of %.0f by %.0f; give a positive size that makes at most %d million",
-			cell, across, up, ud.MaxCells/1_000_000)
+			cell, across, up, udgrid.MaxCells/1_000_000)
 	}
-	grid := ud.Grid{West: extent.West, South: extent.South, Cell: cell, Cols: int(across), Rows: int(up)}
+	grid := udgrid.Grid{West: extent.West, South: extent.South, Cell: cell, Cols: int(across), Rows: int(up)}
 	values, err := fillGrid(ctx, "Sampling "+covariate.Name(), grid, func(x, y float64) (float64, error) { return covariate.At(x, y), nil })
 	if err = cmp.Or(err, checkCovariate(covariate)); err != nil {
 		return nil, err
@@ -54,15 +54,15 @@ func (r *Raster) SaveGeoTIFF(path string) error {
 		return err
 	}
 	g, e := r.cells, r.Extent()
-	if g.XRow != 0 || g.YCol != 0 || g.XCol < 0 || g.YRow > 0 || g.Cols*g.Rows > ud.MaxCells {
-		return fmt.Errorf("%s is turned, or has over %d million cells; save a part of it from lib.Rasterise", r.name, ud.MaxCells/1_000_000)
+	if g.XRow != 0 || g.YCol != 0 || g.XCol < 0 || g.YRow > 0 || g.Cols*g.Rows > udgrid.MaxCells {
+		return fmt.Errorf("%s is turned, or has over %d million cells; save a part of it from lib.Rasterise", r.name, udgrid.MaxCells/1_000_000)
 	}
 	out := gis.Raster{West: e.West, South: e.South, CellX: g.XCol, CellY: -g.YRow, Cols: g.Cols, Rows: g.Rows, Values: make([]float64, g.Cols*g.Rows)}
 	if out.Keys, out.OfTracks = r.keys, r.unknown == ""; r.projection != nil {
 		out.CRS = r.projection.crs
 	}
 	for row := range g.Rows {
-		if err := g.Read(raster.Window{Row: g.Rows - 1 - row, Cols: g.Cols, Rows: 1}, out.Values[row*g.Cols:][:g.Cols]); err != nil {
+		if err := g.Read(gridded.Window{Row: g.Rows - 1 - row, Cols: g.Cols, Rows: 1}, out.Values[row*g.Cols:][:g.Cols]); err != nil {
 			return fmt.Errorf("cannot read the raster %s: %w", r.name, err)
 		}
 	}
@@ -70,7 +70,7 @@ func (r *Raster) SaveGeoTIFF(path string) error {
 }
 
 // fillGrid returns a function's values at the cells' centres, from the south-west.
-func fillGrid(ctx context.Context, name string, grid ud.Grid, at func(x, y float64) (float64, error)) ([]float64, error) {
+func fillGrid(ctx context.Context, name string, grid udgrid.Grid, at func(x, y float64) (float64, error)) ([]float64, error) {
 	const run = 1024
 	values := make([]float64, grid.Len())
 	ctx, task := work.Start(ctx, name, int64(len(values)))
@@ -99,9 +99,9 @@ func (r *Raster) smooth(smoothing float64, recode func(float64) float64) (*Raste
 		return nil, fmt.Errorf("%s has %s, so its cells have no size in metres; give RasterOptions.Projection", r.name, r.unknown)
 	}
 	width, height := r.groundCell(float64(r.cells.Rows) / 2)
-	if most := raster.MaxSmoothing * min(width, height); !(smoothing > 0 && smoothing <= most*1.01) {
+	if most := gridded.MaxSmoothing * min(width, height); !(smoothing > 0 && smoothing <= most*1.01) {
 		return nil, fmt.Errorf("%s: the smoothing is %g m; it must be above 0 and at most %d cells (%s). For more, make the cells coarser",
-			r.name, smoothing, raster.MaxSmoothing, Metres.Format(most))
+			r.name, smoothing, gridded.MaxSmoothing, Metres.Format(most))
 	}
 	smooth := *r
 	smooth.origin = fmt.Sprintf("%s, smoothed over %s", r.name, Metres.Format(smoothing))

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"spoor/internal/shared"
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 )
 
 func mustRaster(t *testing.T) func(*Raster, error) *Raster {
@@ -29,7 +29,7 @@ func TestRasterFormatCases(t *testing.T) {
 	for name, p := range map[string][4]float64{
 		"vn.asc": {500015, 1999985, 105.001992, 18.087584}, "utmft.tif": {1640466, 12999950, -116.999834, 35.805651},
 	} {
-		if lon, lat := read(name).Projection().ToLonLat(p[0], p[1]); !(geo.Distance(lon, lat, p[2], p[3]) < 0.2) {
+		if lon, lat := read(name).Projection().ToLonLat(p[0], p[1]); !(geodesy.Distance(lon, lat, p[2], p[3]) < 0.2) {
 			t.Errorf("%s: got %v, %v", name, lon, lat)
 		}
 	}

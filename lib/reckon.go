@@ -192,14 +192,6 @@ func (o ReckonOptions) methods() Methods {
 		"The speed along the body's forward axis %s.", smoothing, o.Declination, o.Inclination, speed), citeWilsonDR, citeLiuThesis)
 }
 
-func (r *Reckoning) positions() (*Path, bool, error) {
-	if r == nil {
-		return nil, false, errNoReckoning
-	}
-	path, _, err := r.Path.positions()
-	return path, true, err
-}
-
 // Table sums up the path and the calibration.
 func (r *Reckoning) Table() *Table {
 	if err := r.check(); err != nil {
@@ -240,9 +232,9 @@ func LoadReckoning(path string) (*Reckoning, error) {
 }
 
 func (r *Reckoning) check() error {
-	_, _, err := r.positions()
+	_, _, err := reckonedPath(r)
 	if err != nil {
 		return err
 	}
-	return r.Check()
+	return r.Path.Check()
 }

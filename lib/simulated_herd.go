@@ -101,7 +101,7 @@ func SimulatedHerd(ctx context.Context) (*HerdStudy, error) {
 		return nil, err
 	}
 	areas := make([]float64, len(animals))
-	err = Repeat(ctx, "Simulating the herd", len(animals), func(_ context.Context, k int) (err error) {
+	err = repeatWork(ctx, "Simulating the herd", len(animals), func(_ context.Context, k int) (err error) {
 		a := animals[k]
 		areas[k] = cell * cell * a.cellsInRange(values, centre)
 		clean, raw := a.collar(a.walk(forage))

@@ -31,6 +31,9 @@ type Quantity struct {
 	Unit  Unit
 }
 
+// Of returns a value in this unit, for a table's cell.
+func (u Unit) Of(value float64) Quantity { return Quantity{value, u} }
+
 // String prints the quantity in its natural unit.
 func (q Quantity) String() string { return q.Unit.Format(q.Value) }
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/trackio"
 )
 
@@ -114,7 +114,7 @@ func (t *Track) PathLength() float64 {
 // distance returns the metres between two fixes.
 func (t *Track) distance(i, j int) float64 {
 	if t.Lon != nil {
-		return geo.Distance(t.Lon[i], t.Lat[i], t.Lon[j], t.Lat[j])
+		return geodesy.Distance(t.Lon[i], t.Lat[i], t.Lon[j], t.Lat[j])
 	}
 	return math.Hypot(t.X[j]-t.X[i], t.Y[j]-t.Y[i])
 }

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"spoor/lib/internal/track"
+	"spoor/lib/internal/chain"
 )
 
 // Cause is a kind of thing that [Diagnose] finds in a track.
@@ -149,7 +149,7 @@ func (t *Track) suspicions(s sensitivity) (all []suspicion) {
 	return all
 }
 
-func (t *Track) findStillEnds() (first, last track.Stay) {
+func (t *Track) findStillEnds() (first, last chain.Stay) {
 	if t.fromArgos() {
 		return t.fixes().StillEnds(3000)
 	}
@@ -159,7 +159,7 @@ func (t *Track) findStillEnds() (first, last track.Stay) {
 // leastShift is the least factor by which a shift must enlarge the range. Every real range drifts a little.
 const leastShift = 1.15
 
-func (t *Track) fixes() track.Fixes { return track.Fixes{T: t.T, X: t.X, Y: t.Y} }
+func (t *Track) fixes() chain.Fixes { return chain.Fixes{T: t.T, X: t.X, Y: t.Y} }
 
 // spansOf joins neighbouring fixes, after index has turned each into one of the track.
 func spansOf(fixes []int, index func(int) int) (spans [][2]int) {
@@ -190,10 +190,10 @@ func (t *Track) newSuspicion(f Finding, seen, advice string) suspicion {
 
 func (t *Track) when(i int) string { return cellText(t.timeCell(i)) }
 
-func (t *Track) stillEnds(first, last track.Stay) suspicion {
+func (t *Track) stillEnds(first, last chain.Stay) suspicion {
 	f := Finding{Cause: StillPeriod, Effect: "the range and the speed come out wrong", Call: fmt.Sprintf("track.Slice(%d, %d)", first.To, last.From)}
 	var seen, summary []string
-	for k, stay := range []track.Stay{first, last} {
+	for k, stay := range []chain.Stay{first, last} {
 		if end := []string{"first", "last"}[k]; stay.Len() > 0 {
 			duration := Seconds.Format(t.T[stay.To-1] - t.T[stay.From])
 			f.Spans, summary = append(f.Spans, [2]int{stay.From, stay.To}), append(summary, "still for the "+end+" "+duration)
@@ -232,7 +232,7 @@ func (t *Track) wildFixes(spans [][2]int, leap float64) suspicion {
 	return t.newSuspicion(f, seen, "One such outlier can decide the result. Look with lib.FindOutliers(ctx, track), and go on with the track that its Clean() returns.")
 }
 
-func thinCall(near track.Close) string {
+func thinCall(near chain.Close) string {
 	return fmt.Sprintf("track.Thin(%.0f*lib.Minute)", math.Ceil(2*near.Limit/Minute))
 }
 
@@ -250,7 +250,7 @@ func (t *Track) burstWarnings() []string {
 		t.name(), Seconds.Format(near.Interval), thinCall(near))}
 }
 
-func (t *Track) closeFixes(near track.Close, spans [][2]int, withError string) suspicion {
+func (t *Track) closeFixes(near chain.Close, spans [][2]int, withError string) suspicion {
 	f := Finding{Cause: CloseFixes, Spans: spans, Effect: "location error passes for movement",
 		Summary: fmt.Sprintf("%s about %s after another", countFixes(len(near.Fixes)), Seconds.Format(near.Interval)),
 		Call:    thinCall(near)}
@@ -268,7 +268,7 @@ func (t *Track) closeFixes(near track.Close, spans [][2]int, withError string) s
 }
 
 // rangeShift describes a shift in the fixes from `from` up to `to`.
-func (t *Track) rangeShift(shift track.Shift, from, to int) suspicion {
+func (t *Track) rangeShift(shift chain.Shift, from, to int) suspicion {
 	f := Finding{Cause: RangeShift, Spans: [][2]int{{shift.Arrived, shift.Until}}, Effect: "one range for the whole track is too large",
 		Summary: "the range shifts by " + Metres.Format(shift.Distance),
 		Call:    fmt.Sprintf("track.Slice(%d, %d) and track.Slice(%d, %d)", from, shift.Left+1, shift.Arrived, shift.Until)}

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/lib/internal/chain"
 	"spoor/lib/internal/saved"
-	"spoor/lib/internal/track"
 	"spoor/lib/internal/work"
 )
 
@@ -78,7 +78,7 @@ func (t *Track) findings() (all []Finding) {
 // fitErrorOption is how a movement model is made to allow for location error.
 const fitErrorOption = "FitOptions.Error to lib.LocationError{Estimate: true}"
 
-func (t *Track) rests(rests []track.Stay, offset int) Finding {
+func (t *Track) rests(rests []chain.Stay, offset int) Finding {
 	f := Finding{Cause: StillPeriod, Effect: "rest and travel are averaged"}
 	longest, total := [2]int{0, 1}, 0.0
 	duration := func(span [2]int) float64 { return t.T[span[1]-1] - t.T[span[0]] }
@@ -95,7 +95,7 @@ func (t *Track) rests(rests []track.Stay, offset int) Finding {
 }
 
 // longGaps finds the intervals of over ten times the usual one, if they hold a twentieth of the time.
-func (t *Track) longGaps(schedule []track.Rate) []Finding {
+func (t *Track) longGaps(schedule []chain.Rate) []Finding {
 	f := Finding{Cause: LongGaps, Effect: "the path in a gap is a guess"}
 	total, longest, shortest := 0.0, 0.0, math.Inf(1)
 	for _, rate := range schedule {
@@ -114,7 +114,7 @@ func (t *Track) longGaps(schedule []track.Rate) []Finding {
 		"lib.Fit allows for them. For a range, set AKDEOptions.Weights; for a path or a distance, use "+f.Call+".").Finding}
 }
 
-func (t *Track) scheduleChanges(schedule []track.Rate) []Finding {
+func (t *Track) scheduleChanges(schedule []chain.Rate) []Finding {
 	if len(schedule) < 2 {
 		return nil
 	}

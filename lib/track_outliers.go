@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"spoor/lib/internal/track"
+	"spoor/lib/internal/chain"
 )
 
 // OutlierOptions sets the limits of [FindOutliers]. Each default is ten times the track's own 90th
@@ -80,7 +80,7 @@ func FindOutliers(ctx context.Context, t *Track, options ...OutlierOptions) (*Ou
 	if near == nil {
 		return nil, fmt.Errorf("no fix of %s is within %s of its median position; MaxDistance is in metres", t.name(), Metres.Format(o.MaxDistance))
 	}
-	kept, err := track.LongestChain(ctx, len(near), func(a, b int) (float64, bool) {
+	kept, err := chain.LongestChain(ctx, len(near), func(a, b int) (float64, bool) {
 		distance := t.distance(near[a], near[b])
 		return distance, speed(near[a], near[b], distance) <= o.MaxSpeed
 	})

@@ -151,7 +151,7 @@ func tracksOfResult(result *trackio.Result, err error) (Tracks, error) {
 	}
 	var projection *Projection
 	if result.CRS != nil {
-		projection = &Projection{result.CRS}
+		projection = fromSystem(result.CRS)
 	}
 	report := newReadReport(result.Report)
 	tracks := make(Tracks, len(result.Animals))

@@ -18,6 +18,8 @@ import (
 	"time"
 
 	"github.com/xuri/excelize/v2"
+
+	"spoor/lib/internal/work"
 )
 
 func gzipText(text string) string {
@@ -185,7 +187,7 @@ func TestReadingReportsProgressAndStops(t *testing.T) {
 	var text bytes.Buffer
 	writeMovebankRows(&text, 70_000)
 	var reports []float64
-	ctx, cancel := context.WithCancel(WithProgress(t.Context(), func(_ string, done, total int64) { reports = append(reports, float64(done)/float64(total)) }))
+	ctx, cancel := context.WithCancel(work.WithReporter(t.Context(), func(_ string, done, total int64) { reports = append(reports, float64(done)/float64(total)) }))
 	tracks, err := ReadTracksFrom(ctx, bytes.NewReader(text.Bytes()), "study.csv")
 	if err != nil || len(reports) < 10 || !slices.IsSorted(reports) || reports[len(reports)-1] != 1 {
 		t.Fatalf("progress %v, error %v", reports, err)

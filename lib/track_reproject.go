@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/trackio"
 )
 
@@ -16,7 +16,7 @@ func (tracks Tracks) Reproject(to *Projection) (Tracks, error) {
 		return nil, err
 	}
 	moved := make(Tracks, len(tracks))
-	var centre geo.Centre
+	var centre geodesy.Centre
 	for k, t := range tracks {
 		copied, err := t.Slice(0, t.Len())
 		if err == nil {
@@ -32,11 +32,11 @@ func (tracks Tracks) Reproject(to *Projection) (Tracks, error) {
 		moved[k] = copied
 	}
 	if to == nil {
-		crs, err := geo.Centred(centre.Point())
+		crs, err := geodesy.Centred(centre.Point())
 		if err != nil {
 			return nil, err
 		}
-		to = &Projection{crs}
+		to = fromSystem(crs)
 	}
 	if err := to.checkMetres(); err != nil {
 		return nil, err

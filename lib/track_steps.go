@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 )
 
 // Steps holds the straight moves between a track's successive fixes: step i leads from fix i to
@@ -63,7 +63,7 @@ func unevenStepWarnings(durations []float64) (warnings []string) {
 // move returns the distance between two fixes, and the heading at each end.
 func (t *Track) move(i, j int) (length, start, end float64) {
 	if t.Lon != nil {
-		length, start, end = geo.Between(t.Lon[i], t.Lat[i], t.Lon[j], t.Lat[j])
+		length, start, end = geodesy.Between(t.Lon[i], t.Lat[i], t.Lon[j], t.Lat[j])
 		start, end = start*math.Pi/180, end*math.Pi/180
 	} else {
 		length, start = t.distance(i, j), math.Atan2(t.X[j]-t.X[i], t.Y[j]-t.Y[i])

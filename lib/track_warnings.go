@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 )
 
 // warnings returns what every result that is made from the tracks must repeat: their own Warnings,
@@ -78,7 +78,7 @@ func (t *Track) distortion() (distances, areas float64) {
 			if math.IsNaN(lon + lat + lon2 + lat2) {
 				return math.NaN()
 			}
-			return math.Pow(geo.Distance(lon, lat, lon2, lat2)/step, 2)
+			return math.Pow(geodesy.Distance(lon, lat, lon2, lat2)/step, 2)
 		}
 		// Three lengths give the metric of the ground, whose eigenvalues are the axes of Tissot's ellipse.
 		xx, yy := ground(1, 0), ground(0, 1)

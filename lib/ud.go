@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"spoor/lib/internal/num"
-	"spoor/lib/internal/ud"
+	"spoor/lib/internal/udgrid"
 )
 
 // UD is a utilisation distribution: the probability of finding an animal in each cell of a grid.
@@ -60,15 +60,15 @@ const udGapShare = 0.01
 const defaultCells = 1_000_000
 
 // plan returns the grid over an extent. wanted is the cell size that would resolve the distribution.
-func (o GridOptions) plan(extent ud.Extent, wanted float64) (ud.Grid, error) {
+func (o GridOptions) plan(extent udgrid.Extent, wanted float64) (udgrid.Grid, error) {
 	if o.Cell == 0 {
 		o.Cell = extent.CellFor(wanted, defaultCells)
 	}
-	return ud.Plan(extent, o.Cell)
+	return udgrid.Plan(extent, o.Cell)
 }
 
 // newUD returns the distribution that is proportional to a surface, whose masses it takes over.
-func newUD(id, kind string, s ud.Surface, projection *Projection, provenance Methods) (*UD, error) {
+func newUD(id, kind string, s udgrid.Surface, projection *Projection, provenance Methods) (*UD, error) {
 	u := &UD{ID: id, Kind: kind, West: s.West, South: s.South, Cell: s.Cell, Cols: s.Cols, Rows: s.Rows, P: s.P,
 		Projection: projection, Provenance: provenance}
 	if err := s.Normalise(); err != nil {
@@ -83,8 +83,8 @@ func NewUD(id string, west, south, cell float64, cols int, weights []float64) (*
 	if cols < 1 || len(weights) == 0 || len(weights)%cols != 0 {
 		return nil, fmt.Errorf("%d weights do not fill rows of %d cells; give one for each cell", len(weights), cols)
 	}
-	grid := ud.Grid{West: west, South: south, Cell: cell, Cols: cols, Rows: len(weights) / cols}
-	u, err := newUD(id, "", ud.Surface{Grid: grid, P: slices.Clone(weights)}, nil, newMethods("The distribution was given on a grid."))
+	grid := udgrid.Grid{West: west, South: south, Cell: cell, Cols: cols, Rows: len(weights) / cols}
+	u, err := newUD(id, "", udgrid.Surface{Grid: grid, P: slices.Clone(weights)}, nil, newMethods("The distribution was given on a grid."))
 	if err == nil {
 		err = u.Check()
 	}
@@ -141,8 +141,8 @@ func (u *UD) checkGrid() error {
 	return nil
 }
 
-func (u *UD) surface() ud.Surface {
-	return ud.Surface{Grid: ud.Grid{West: u.West, South: u.South, Cell: u.Cell, Cols: u.Cols, Rows: u.Rows}, P: u.P}
+func (u *UD) surface() udgrid.Surface {
+	return udgrid.Surface{Grid: udgrid.Grid{West: u.West, South: u.South, Cell: u.Cell, Cols: u.Cols, Rows: u.Rows}, P: u.P}
 }
 
 // Area returns the area of the smallest region that holds a share of the distribution, such as
@@ -155,7 +155,7 @@ func (u *UD) Area(level float64) Estimate {
 	return u.areaOf(u.surface().Rank(), level)
 }
 
-func (u *UD) areaOf(ranking ud.Ranking, level float64) Estimate {
+func (u *UD) areaOf(ranking udgrid.Ranking, level float64) Estimate {
 	cells := ranking.Cells(level)
 	if level == 1 {
 		cells = float64(len(ranking))

@@ -8,15 +8,15 @@ import (
 	"math"
 	"slices"
 
-	"spoor/lib/internal/ud"
+	"spoor/lib/internal/udgrid"
 )
 
 // sharedCells bounds the grid on which distributions are combined, unless one's own is larger.
 const sharedCells = 8_000_000
 
 // udSources checks distributions, and readies them to be moved into the projection of the first.
-func udSources(uds ...*UD) ([]ud.Source, error) {
-	sources := make([]ud.Source, len(uds))
+func udSources(uds ...*UD) ([]udgrid.Source, error) {
+	sources := make([]udgrid.Source, len(uds))
 	for i, u := range uds {
 		if err := u.Check(); err != nil {
 			return nil, err
@@ -35,23 +35,23 @@ func udSources(uds ...*UD) ([]ud.Source, error) {
 
 // combineUDs returns the weighted sum of distributions on a grid that holds them all. If its cells
 // had to be made coarser than the finest one's, it also returns the distributions as they were poured.
-func combineUDs(ctx context.Context, uds []*UD, weights []float64) (sum ud.Surface, coarsenedFrom []ud.Source, err error) {
+func combineUDs(ctx context.Context, uds []*UD, weights []float64) (sum udgrid.Surface, coarsenedFrom []udgrid.Source, err error) {
 	sources, err := udSources(uds...)
 	if err != nil {
-		return ud.Surface{}, nil, err
+		return udgrid.Surface{}, nil, err
 	}
-	extent := ud.NoExtent()
+	extent := udgrid.NoExtent()
 	for _, s := range sources {
 		extent = extent.Union(s.Extent())
 	}
-	grid, coarsened, err := ud.Shared(sources, extent, sharedCells)
+	grid, coarsened, err := udgrid.Shared(sources, extent, sharedCells)
 	if err != nil {
-		return ud.Surface{}, nil, err
+		return udgrid.Surface{}, nil, err
 	}
-	sum = ud.NewSurface(grid)
+	sum = udgrid.NewSurface(grid)
 	for i, s := range sources {
 		if err := sum.Pour(ctx, s, weights[i]); err != nil {
-			return ud.Surface{}, nil, err
+			return udgrid.Surface{}, nil, err
 		}
 	}
 	if !coarsened {
@@ -61,7 +61,7 @@ func combineUDs(ctx context.Context, uds []*UD, weights []float64) (sum ud.Surfa
 }
 
 // blurWarnings names the distributions whose areas grow when they are put into a grid's cells.
-func blurWarnings(ctx context.Context, uds []*UD, sources []ud.Source, weights []float64, grid ud.Grid) ([]string, error) {
+func blurWarnings(ctx context.Context, uds []*UD, sources []udgrid.Source, weights []float64, grid udgrid.Grid) ([]string, error) {
 	const noticeable = 1.05
 	var names []string
 	var worst float64
@@ -166,22 +166,22 @@ func Overlap(ctx context.Context, a, b *UD) (*RangeOverlap, error) {
 	o := &RangeOverlap{Estimate: pointEstimate(0, Unitless), Of: [2]string{a.Name(), b.Name()}, Warnings: warningsOfUDs(a, b)}
 	extent, meet := sources[0].Extent().Intersect(sources[1].Extent())
 	if meet {
-		grid, _, err := ud.Shared(sources, extent, sharedCells)
+		grid, _, err := udgrid.Shared(sources, extent, sharedCells)
 		if err != nil {
 			return nil, err
 		}
-		first, second := ud.NewSurface(grid), ud.NewSurface(grid)
+		first, second := udgrid.NewSurface(grid), udgrid.NewSurface(grid)
 		if err := cmp.Or(first.Pour(ctx, sources[0], 1), second.Pour(ctx, sources[1], 1)); err != nil {
 			return nil, err
 		}
-		o.Uncorrected, o.Intersection = ud.Similarity(first, second)
+		o.Uncorrected, o.Intersection = udgrid.Similarity(first, second)
 	}
 	o.Value = o.Uncorrected
 	if a.Smoothing.hasSampleSizes() && b.Smoothing.hasSampleSizes() {
-		sampled := func(u *UD, s ud.Source) ud.Sampled {
-			return ud.Sampled{Gaussian: s.Moments(), DOFMean: u.Smoothing.DOFMean, DOFCovariance: u.Smoothing.DOFCovariance}
+		sampled := func(u *UD, s udgrid.Source) udgrid.Sampled {
+			return udgrid.Sampled{Gaussian: s.Moments(), DOFMean: u.Smoothing.DOFMean, DOFCovariance: u.Smoothing.DOFCovariance}
 		}
-		o.Value, o.Low, o.High = ud.CorrectOverlap(o.Uncorrected, sampled(a, sources[0]), sampled(b, sources[1]))
+		o.Value, o.Low, o.High = udgrid.CorrectOverlap(o.Uncorrected, sampled(a, sources[0]), sampled(b, sources[1]))
 	}
 	return o, ctx.Err()
 }
@@ -250,7 +250,7 @@ func EarthMovers(ctx context.Context, a, b *UD, options ...MoversOptions) (*Move
 		return nil, err
 	}
 	d := &MoversDistance{Of: [2]string{a.Name(), b.Name()}, Warnings: warningsOfUDs(a, b)}
-	if d.Distance, d.Moved, d.Bound, err = ud.EarthMovers(ctx, difference, cmp.Or(o.Piles, usualPiles)); err != nil {
+	if d.Distance, d.Moved, d.Bound, err = udgrid.EarthMovers(ctx, difference, cmp.Or(o.Piles, usualPiles)); err != nil {
 		return nil, err
 	}
 	if d.Bound > d.Distance/3 {

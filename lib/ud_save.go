@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/gis"
 	"spoor/lib/internal/saved"
 )
@@ -89,7 +89,7 @@ func (c *Contour) feature(bound string, area float64, polygons []Polygon) gis.Fe
 	return f
 }
 
-func crsForExport(p *Projection) *geo.CRS {
+func crsForExport(p *Projection) *geodesy.CRS {
 	if !p.known() {
 		return nil
 	}

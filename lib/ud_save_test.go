@@ -14,7 +14,7 @@ import (
 	"testing"
 
 	"spoor/internal/shared"
-	"spoor/lib/internal/ud"
+	"spoor/lib/internal/udgrid"
 )
 
 // askGDAL runs one of GDAL's programs, which must neither fail nor complain.
@@ -35,7 +35,7 @@ func askGDAL(t *testing.T, program string, args ...string) string {
 
 // lakeUD is a range round a lake, so that its contours have a hole, with an outlying patch.
 func lakeUD(t *testing.T, projection string, x, y float64) *UD {
-	kernels := []ud.Gaussian{roundKernel(x+9000, y+4000, 500)}
+	kernels := []udgrid.Gaussian{roundKernel(x+9000, y+4000, 500)}
 	for i := range 12 {
 		sin, cos := math.Sincos(float64(i) * math.Pi / 6)
 		kernels = append(kernels, roundKernel(x+4000*cos, y+4000*sin, 700+20*float64(i)))

@@ -10,21 +10,21 @@ import (
 	"pgregory.net/rapid"
 
 	"spoor/lib/internal/saved/savedtest"
-	"spoor/lib/internal/ud"
+	"spoor/lib/internal/udgrid"
 )
 
 // udOfKernels returns the distribution of a sum of kernels.
-func udOfKernels(t testing.TB, cell float64, kernels ...ud.Gaussian) *UD {
+func udOfKernels(t testing.TB, cell float64, kernels ...udgrid.Gaussian) *UD {
 	t.Helper()
-	extent := ud.NoExtent()
+	extent := udgrid.NoExtent()
 	for _, k := range kernels {
 		extent = extent.Cover(k)
 	}
-	grid, err := ud.Plan(extent, cell)
+	grid, err := udgrid.Plan(extent, cell)
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := ud.Paint(t.Context(), "", grid, 1, func(_ int, list []ud.Gaussian) []ud.Gaussian { return append(list, kernels...) })
+	s, err := udgrid.Paint(t.Context(), "", grid, 1, func(_ int, list []udgrid.Gaussian) []udgrid.Gaussian { return append(list, kernels...) })
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -35,8 +35,8 @@ func udOfKernels(t testing.TB, cell float64, kernels ...ud.Gaussian) *UD {
 	return u
 }
 
-func roundKernel(x, y, sd float64) ud.Gaussian {
-	return ud.Gaussian{X: x, Y: y, VarX: sd * sd, VarY: sd * sd, Mass: 1}
+func roundKernel(x, y, sd float64) udgrid.Gaussian {
+	return udgrid.Gaussian{X: x, Y: y, VarX: sd * sd, VarY: sd * sd, Mass: 1}
 }
 
 func udProjection(t testing.TB, definition string) *Projection {
@@ -63,7 +63,7 @@ func areaOfPolygons(polygons []Polygon) (area float64) {
 }
 
 func TestAGaussianUDHasItsClosedForms(t *testing.T) {
-	u := udOfKernels(t, 40, ud.Gaussian{X: 500, Y: -200, VarX: 4e6, VarY: 1e6, Cov: 1e6, Mass: 1})
+	u := udOfKernels(t, 40, udgrid.Gaussian{X: 500, Y: -200, VarX: 4e6, VarY: 1e6, Cov: 1e6, Mass: 1})
 	u.DOFArea = 18
 	root := math.Sqrt(3e12)
 	contours, err := u.Contours(0.05, 0.5, 0.95, 0.99)

@@ -104,7 +104,7 @@ func lagSeries(track *Track) lag.Series { return lag.Series{T: track.T, X: track
 func (o VariogramOptions) checked(tracks Tracks, intervals [][]float64) (VariogramOptions, error) {
 	median, duration := math.Inf(1), 0.0
 	for i, track := range tracks {
-		median, duration = min(median, lag.Median(intervals[i])), max(duration, track.Duration())
+		median, duration = min(median, num.Median(intervals[i])), max(duration, track.Duration())
 	}
 	o.Step, o.MaxLag = cmp.Or(o.Step, median), cmp.Or(o.MaxLag, math.Inf(1))
 	switch {
@@ -124,7 +124,7 @@ func poolLags(ctx context.Context, tracks Tracks, intervals [][]float64, o Vario
 		return lagSeries(tracks[0]).Variogram(ctx, intervals[0], o.Step, o.MaxLag)
 	}
 	var pooled []lag.Point
-	err := Repeat(ctx, "Variograms", len(tracks), func(ctx context.Context, i int) error {
+	err := repeatWork(ctx, "Variograms", len(tracks), func(ctx context.Context, i int) error {
 		points, err := lagSeries(tracks[i]).Variogram(ctx, intervals[i], o.Step, o.MaxLag)
 		pooled = lag.Pool(pooled, points)
 		return err

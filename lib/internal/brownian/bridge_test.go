@@ -1,4 +1,4 @@
-package bridge
+package brownian
 
 import (
 	"math"
@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"spoor/internal/shared"
-	"spoor/lib/internal/ud"
+	"spoor/lib/internal/udgrid"
 	"spoor/lib/internal/work"
 )
 
@@ -51,7 +51,7 @@ func TestTheAdaptiveIntegralMatchesThePlainOne(t *testing.T) {
 		"gap":     {DX: 3, DY: -4, Duration: 900, Parallel: 1, Orthogonal: 0.4, StartNoise: 4, EndNoise: 4},
 		"resting": {DX: 1, DY: 1, Duration: 10, StartNoise: 9, EndNoise: 9},
 	} {
-		grid, err := ud.Plan(Extent([]Segment{s}), 0.25)
+		grid, err := udgrid.Plan(Extent([]Segment{s}), 0.25)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,16 +1,16 @@
-package bridge
+package brownian
 
 import (
 	"context"
 	"math"
 
-	"spoor/lib/internal/ud"
+	"spoor/lib/internal/udgrid"
 )
 
 // Resolved reports whether a distribution's areas owe little to the size of its cells. It compares
 // the area exp(entropy) with that on cells twice as wide. For a round Gaussian whose sd is one cell
 // the two differ by a quarter, and the finer is then 8% too large.
-func Resolved(ctx context.Context, s ud.Surface) (bool, error) {
+func Resolved(ctx context.Context, s udgrid.Surface) (bool, error) {
 	const mostGrowth, fewestCells = 1.25, 16
 	entropy := func(p float64) float64 {
 		if p > 0 {

@@ -1,10 +1,10 @@
-package bridge
+package brownian
 
 import (
 	"context"
 	"math"
 
-	"spoor/lib/internal/ud"
+	"spoor/lib/internal/udgrid"
 )
 
 // Segment is the bridge between two successive fixes.
@@ -62,30 +62,30 @@ func (s *Segment) Width() float64 {
 }
 
 // Extent returns a rectangle that holds all but a negligible part of the bridges.
-func Extent(segments []Segment) ud.Extent {
-	extent := ud.NoExtent()
+func Extent(segments []Segment) udgrid.Extent {
+	extent := udgrid.NoExtent()
 	for i := range segments {
 		s := &segments[i]
 		ux, uy, _ := s.heading()
 		_, vx := s.varianceRange(0, 1, ux*ux*s.Parallel+uy*uy*s.Orthogonal)
 		_, vy := s.varianceRange(0, 1, uy*uy*s.Parallel+ux*ux*s.Orthogonal)
-		extent = extent.Cover(ud.Gaussian{X: s.X, Y: s.Y, VarX: vx, VarY: vy})
-		extent = extent.Cover(ud.Gaussian{X: s.X + s.DX, Y: s.Y + s.DY, VarX: vx, VarY: vy})
+		extent = extent.Cover(udgrid.Gaussian{X: s.X, Y: s.Y, VarX: vx, VarY: vy})
+		extent = extent.Cover(udgrid.Gaussian{X: s.X + s.DX, Y: s.Y + s.DY, VarX: vx, VarY: vy})
 	}
 	return extent
 }
 
 // Paint returns the seconds that the bridges are expected to spend in each cell of a grid.
-func Paint(ctx context.Context, grid ud.Grid, segments []Segment) (ud.Surface, error) {
+func Paint(ctx context.Context, grid udgrid.Grid, segments []Segment) (udgrid.Surface, error) {
 	// Detail finer than this, a part of a cell, does not show.
 	blur := grid.Cell * grid.Cell / 48
 	var nodes []instant
-	return ud.Paint(ctx, "Distribution of use", grid, len(segments), func(i int, kernels []ud.Gaussian) []ud.Gaussian {
+	return udgrid.Paint(ctx, "Distribution of use", grid, len(segments), func(i int, kernels []udgrid.Gaussian) []udgrid.Gaussian {
 		s := &segments[i]
 		nodes = s.instants(nodes[:0], 0, 1, blur)
 		for _, node := range nodes {
 			a := node.fraction
-			kernels = append(kernels, ud.Oriented(s.X+a*s.DX, s.Y+a*s.DY, s.DX, s.DY,
+			kernels = append(kernels, udgrid.Oriented(s.X+a*s.DX, s.Y+a*s.DY, s.DX, s.DY,
 				s.variance(a, s.Parallel), s.variance(a, s.Orthogonal), node.seconds))
 		}
 		return kernels

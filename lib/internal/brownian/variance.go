@@ -1,6 +1,6 @@
-// Package bridge holds the numerics of Brownian bridges (Horne et al. 2007), their dynamic form
+// Package brownian holds the numerics of Brownian bridges (Horne et al. 2007), their dynamic form
 // (Kranstauber et al. 2012) and bivariate Gaussian bridges (Kranstauber, Safi and Bartumeus 2014).
-package bridge
+package brownian
 
 import (
 	"context"

@@ -1,5 +1,5 @@
-// Package track holds the numerics of checking and cleaning a track.
-package track
+// Package chain holds the numerics of checking and cleaning a track.
+package chain
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package track
+package chain
 
 // Rate is a period, from fix From up to To, in which the tag kept about one interval, in seconds.
 type Rate struct {

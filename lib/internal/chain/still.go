@@ -1,4 +1,4 @@
-package track
+package chain
 
 // Stay is the fixes from From up to To, nearly all of which lie within Radius metres of one spot.
 type Stay struct {

@@ -1,4 +1,4 @@
-package geo
+package geodesy
 
 import (
 	_ "embed" // for the table of codes

@@ -1,8 +1,8 @@
-// Package geo is the geodesy that tracks and rasters need: distances on the ellipsoid, map
+// Package geodesy is the geodesy that tracks and rasters need: distances on the ellipsoid, map
 // projections, and the notations in which coordinate systems are written.
 //
 // Angles are in degrees in its exported API and in radians inside.
-package geo
+package geodesy
 
 import "math"
 

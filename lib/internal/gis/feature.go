@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/shape"
 )
 
@@ -16,7 +16,7 @@ type Feature struct {
 	Area     float64 // m²
 	Name     string  // for a viewer's list
 	Polygons []shape.Polygon
-	CRS      *geo.CRS // nil if unknown
+	CRS      *geodesy.CRS // nil if unknown
 }
 
 // onGlobe returns the polygons in longitude and latitude, cut at the antimeridian.
@@ -36,14 +36,14 @@ func (f Feature) onGlobe() ([]shape.Polygon, error) {
 }
 
 // in returns the polygons in another coordinate system.
-func (f Feature) in(crs *geo.CRS) ([]shape.Polygon, error) {
+func (f Feature) in(crs *geodesy.CRS) ([]shape.Polygon, error) {
 	if (f.CRS == nil) != (crs == nil) {
 		return nil, fmt.Errorf("%s cannot share a file with the first contour: only one of them has a projection", f.Name)
 	}
 	if crs == nil || crs.PROJ() == f.CRS.PROJ() {
 		return f.Polygons, nil
 	}
-	between := func(from, to *geo.CRS) shape.Transform {
+	between := func(from, to *geodesy.CRS) shape.Transform {
 		return func(x, y float64) (float64, float64) { return to.Forward(from.Inverse(x, y)) }
 	}
 	moved := make([]shape.Polygon, len(f.Polygons))

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 )
 
 // The keys of GeoTIFF 1.1, and some of their values.
@@ -65,7 +65,7 @@ func WKTKeys(wkt string) GeoKeys {
 // geoKeysOf describes a system by its EPSG code, or by its parameters if it is an azimuthal one on
 // WGS 84, as a track's usually is. Any other goes as well-known text, in the key where GDAL and
 // ArcGIS look for it.
-func geoKeysOf(crs *geo.CRS) GeoKeys {
+func geoKeysOf(crs *geodesy.CRS) GeoKeys {
 	if code := crs.EPSG(); code > 0 && code < userDefined {
 		return codeKeys(code, crs.Geographic())
 	}
@@ -76,7 +76,7 @@ func geoKeysOf(crs *geo.CRS) GeoKeys {
 }
 
 // azimuthalKeys returns nil unless it can express every term of the system's PROJ string.
-func azimuthalKeys(crs *geo.CRS) GeoKeys {
+func azimuthalKeys(crs *geodesy.CRS) GeoKeys {
 	methods := map[string]int{"+proj=laea": 10, "+proj=aeqd": 12}
 	parameters := map[string]uint16{"+lon_0": keyCentreLongitude, "+lat_0": keyCentreLatitude, "+x_0": keyFalseEasting, "+y_0": keyFalseNorthing}
 	keys := GeoKeys{keyModelType: projectedModel, keyRasterType: pixelIsArea, keyProjectedCRS: userDefined, keyProjection: userDefined, keyLinearUnit: metre}

@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"spoor/internal/atomicfile"
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 )
 
 // Raster is a grid of values, row by row from the south-west. NaN marks a cell without data.
@@ -21,7 +21,7 @@ type Raster struct {
 	CellX, CellY float64
 	Cols, Rows   int
 	Values       []float64
-	CRS          *geo.CRS // nil if unknown
+	CRS          *geodesy.CRS // nil if unknown
 	// If CRS is nil, a GeoTIFF states one of these instead.
 	Keys     GeoKeys // a coordinate system that package geo cannot use
 	OfTracks bool    // the coordinates are those of whichever tracks the raster is used with
@@ -77,7 +77,7 @@ func sibling(path, extension string) string {
 
 // prjFile is the coordinate system beside a file. Without one, it removes the .prj of the file that
 // is replaced, which would put the new one in a wrong place.
-func prjFile(path string, crs *geo.CRS) atomicfile.File {
+func prjFile(path string, crs *geodesy.CRS) atomicfile.File {
 	file := atomicfile.File{Path: sibling(path, ".prj")}
 	if crs != nil {
 		file.Fill = atomicfile.Bytes([]byte(crs.WKT()))

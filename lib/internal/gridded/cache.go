@@ -1,4 +1,4 @@
-package raster
+package gridded
 
 import (
 	"container/list"

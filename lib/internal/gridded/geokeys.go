@@ -1,4 +1,4 @@
-package raster
+package gridded
 
 import (
 	"cmp"
@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/gis"
 )
 
@@ -166,7 +166,7 @@ func (k geoKeys) definition() (string, error) {
 	case !projected && !onEarth:
 		return k.texts[keyCitation], nil // a local system, or only a name
 	}
-	coded, err := geo.FromEPSG(code)
+	coded, err := geodesy.FromEPSG(code)
 	if err != nil && code != 0 && !geographic {
 		return fmt.Sprint("EPSG:", code), nil
 	}
@@ -179,7 +179,7 @@ func (k geoKeys) definition() (string, error) {
 		return "", err
 	}
 	text := method + " " + datum
-	if whole, err := geo.Parse(text); err == nil && coded != nil && whole.PROJ() == coded.PROJ() && whole.DatumTerms() == coded.DatumTerms() {
+	if whole, err := geodesy.Parse(text); err == nil && coded != nil && whole.PROJ() == coded.PROJ() && whole.DatumTerms() == coded.DatumTerms() {
 		return coded.String(), nil
 	}
 	return text, nil
@@ -196,7 +196,7 @@ func (k geoKeys) checkDegrees() error {
 
 // projection returns the projection and unit as terms of a PROJ string. coded, which may be nil,
 // supplies what the keys do not.
-func (k geoKeys) projection(coded *geo.CRS) (string, error) {
+func (k geoKeys) projection(coded *geodesy.CRS) (string, error) {
 	unit, ok := linearUnits[k.code(keyLinearUnit)]
 	switch size, sized := k.number(keyLinearUnitSize); {
 	case ok:
@@ -233,7 +233,7 @@ func (k geoKeys) projection(coded *geo.CRS) (string, error) {
 
 // isWebMercator reports a system that GeoTIFF's other keys cannot describe: they would give the
 // Mercator of an ellipsoid.
-func isWebMercator(c *geo.CRS) bool { return c != nil && c.EPSG() == 3857 }
+func isWebMercator(c *geodesy.CRS) bool { return c != nil && c.EPSG() == 3857 }
 
 // zone returns the UTM zone that the key of the projection names, as terms of a PROJ string, or "".
 func (k geoKeys) zone() string {
@@ -277,7 +277,7 @@ func (k geoKeys) parameters(method int, unit float64) map[string]float64 {
 }
 
 // datum returns the datum as terms of a PROJ string. coded, which may be nil, supplies what the keys do not.
-func (k geoKeys) datum(coded *geo.CRS) (string, error) {
+func (k geoKeys) datum(coded *geodesy.CRS) (string, error) {
 	const greenwich = 8901
 	if longitude, _ := k.number(keyPrimeMeridian); longitude != 0 || cmp.Or(k.code(keyMeridianCode), greenwich) != greenwich {
 		return "", errors.New("its longitudes do not count from Greenwich")
@@ -291,7 +291,7 @@ func (k geoKeys) datum(coded *geo.CRS) (string, error) {
 	if code := cmp.Or(k.code(keyDatum), k.code(keyGeographicCRS)); code != 0 {
 		name = strconv.Itoa(code)
 	}
-	base, err := geo.OnDatum(name)
+	base, err := geodesy.OnDatum(name)
 	if coded != nil && name == "" && !ownDatum || base == nil && coded != nil && coded.Ellipsoid().Conventional() {
 		base = coded
 	}
@@ -317,15 +317,15 @@ func (k geoKeys) datum(coded *geo.CRS) (string, error) {
 		return "", err
 	case shift != nil:
 		return figure + " +towgs84=" + strings.Join(shift, ","), nil
-	case geo.Nameless(name) || e.Conventional():
+	case geodesy.Nameless(name) || e.Conventional():
 		return figure, nil
 	}
 	return "", err
 }
 
 // ellipsoid returns the zero value if the keys give no ellipsoid, or the one that base has.
-func (k geoKeys) ellipsoid(base *geo.CRS) (geo.Ellipsoid, error) {
-	e, known := geo.EllipsoidOf(k.code(keyEllipsoid))
+func (k geoKeys) ellipsoid(base *geodesy.CRS) (geodesy.Ellipsoid, error) {
+	e, known := geodesy.EllipsoidOf(k.code(keyEllipsoid))
 	major, sized := k.number(keySemiMajorAxis)
 	unit, unitKnown := linearUnits[cmp.Or(k.code(keyAxisUnit), 9001)]
 	switch {
@@ -346,7 +346,7 @@ func (k geoKeys) ellipsoid(base *geo.CRS) (geo.Ellipsoid, error) {
 	}
 	const rounding = 0.05 // metres
 	if base != nil && math.Abs(e.A-base.Ellipsoid().A)+math.Abs(e.F-base.Ellipsoid().F)*e.A < rounding {
-		return geo.Ellipsoid{}, nil
+		return geodesy.Ellipsoid{}, nil
 	}
 	return e, nil
 }

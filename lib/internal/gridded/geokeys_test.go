@@ -1,4 +1,4 @@
-package raster
+package gridded
 
 import (
 	"fmt"
@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/gis"
 )
 
@@ -46,7 +46,7 @@ func TestKeysOverrideACodeAsInGDAL(t *testing.T) {
 		{keyProjectedCRS: userDefined, keyProjection: 16034, keyGeographicCRS: userDefined, keyDatum: 6121, keyLinearUnit: 9001},
 	} {
 		file := withKeys(t, dir, keys)
-		crs, err := geo.Parse(file.CRS)
+		crs, err := geodesy.Parse(file.CRS)
 		if err != nil || file.CRSErr != nil {
 			t.Errorf("%v: %v, %v", keys, err, file.CRSErr)
 			continue
@@ -56,7 +56,7 @@ func TestKeysOverrideACodeAsInGDAL(t *testing.T) {
 			t.Fatal(err)
 		}
 		// PROJ has several shifts for an old datum, which differ by a few metres.
-		if gotLon, gotLat := crs.Inverse(5e5, 4e6); !(geo.Distance(gotLon, gotLat, lon, lat) < 3) {
+		if gotLon, gotLat := crs.Inverse(5e5, 4e6); !(geodesy.Distance(gotLon, gotLat, lon, lat) < 3) {
 			t.Errorf("%v is read as %s: the corner is at %v, %v, and in GDAL at %v, %v", keys, file.CRS, gotLon, gotLat, lon, lat)
 		}
 	}

@@ -1,6 +1,6 @@
 //go:build !purego
 
-package raster
+package gridded
 
 import "golang.org/x/sys/cpu"
 

@@ -1,6 +1,6 @@
 //go:build !amd64 || purego
 
-package raster
+package gridded
 
 // quickSlopes leaves all points to slopes.
 func quickSlopes([]*tileValues, *frame, []float64, [][]float64, int) int { return 0 }

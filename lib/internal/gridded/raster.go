@@ -1,9 +1,9 @@
-// Package raster reads grids of values from GeoTIFF and ESRI ASCII files, a piece at a time, and
+// Package gridded reads grids of values from GeoTIFF and ESRI ASCII files, a piece at a time, and
 // interpolates them.
 //
 // A cell with no data is NaN throughout. Columns and rows count from the file's first cell, which
 // is usually the north-western one.
-package raster
+package gridded
 
 import (
 	"bytes"

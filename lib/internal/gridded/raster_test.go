@@ -1,4 +1,4 @@
-package raster
+package gridded
 
 import (
 	"bytes"
@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"spoor/internal/shared"
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 )
 
 // gdal runs one of GDAL's programs in a folder.
@@ -175,12 +175,12 @@ func TestCoordinateSystemsSurviveGeoKeys(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		got, err := geo.Parse(file.CRS)
+		got, err := geodesy.Parse(file.CRS)
 		if err != nil {
 			t.Errorf("%s came back as %q: %v", definition, file.CRS, err)
 			continue
 		}
-		want, err := geo.Parse(definition)
+		want, err := geodesy.Parse(definition)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -35,11 +35,6 @@ func (s Series) Intervals() []float64 {
 	return intervals
 }
 
-// Median returns the middle of values that are in order.
-func Median(sorted []float64) float64 {
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
-}
-
 func (s Series) duration() float64 { return s.T[len(s.T)-1] - s.T[0] }
 
 // Point is a variogram at one lag.

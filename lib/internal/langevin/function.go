@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"spoor/lib/internal/euler"
+	"spoor/lib/internal/slope"
 	"spoor/lib/internal/work"
 )
 
@@ -16,39 +17,11 @@ const (
 	tableProbes    = 500
 )
 
-// Function is the Field of one covariate that is known by its values.
-type Function struct {
-	At func(x, y float64) float64
-	// Step is the span of the central differences, in metres: small beside the covariate's
-	// features, and large beside the rounding of the coordinates.
-	Step float64
-}
-
-// Layers returns 1.
-func (f Function) Layers() int { return 1 }
-
-// Gradients takes differences at each point.
-func (f Function) Gradients(points []float64, gradients [][]float64) error {
-	for k := 0; k < len(points); k += 2 {
-		gradients[0][k], gradients[0][k+1] = f.gradient(points[k], points[k+1])
-	}
-	return nil
-}
-
-func (f Function) gradient(x, y float64) (gx, gy float64) {
-	left, right, below, above := x-f.Step, x+f.Step, y-f.Step, y+f.Step
-	gx, gy = (f.At(right, y)-f.At(left, y))/(right-left), (f.At(x, above)-f.At(x, below))/(above-below)
-	if gx-gx != 0 || gy-gy != 0 {
-		return 0, 0
-	}
-	return gx, gy
-}
-
 // Table is a Function's gradient on a lattice, interpolated bilinearly: exact for a quadratic.
 // A function typed in a cell takes microseconds, and BBIS needs it at 10⁸ nodes. Off the lattice,
 // and beside places where it is undefined, the function itself is called.
 type Table struct {
-	Function
+	slope.Function
 	// Error is the root mean square error of the gradient near the fixes, relative to the gradient.
 	Error float64
 
@@ -58,7 +31,7 @@ type Table struct {
 }
 
 // Tabulate refines a table over a rectangle until it agrees with the function at the steps' midpoints.
-func Tabulate(ctx context.Context, f Function, steps []euler.Step, left, bottom, right, top float64) (*Table, error) {
+func Tabulate(ctx context.Context, f slope.Function, steps []euler.Step, left, bottom, right, top float64) (*Table, error) {
 	var points []float64
 	for i, n := 0, min(tableProbes, len(steps)); i < n; i++ {
 		step := steps[i*len(steps)/n]
@@ -127,29 +100,7 @@ func (t *Table) Gradients(points []float64, gradients [][]float64) error {
 				continue
 			}
 		}
-		out[k], out[k+1] = t.gradient(points[k], points[k+1])
-	}
-	return nil
-}
-
-// Distance is the Field of the distance to a point, or of its square, times a scale.
-type Distance struct {
-	X, Y, Scale float64
-	Squared     bool
-}
-
-// Layers returns 1.
-func (d Distance) Layers() int { return 1 }
-
-// Gradients writes the gradient at each point, which at the point itself is zero.
-func (d Distance) Gradients(points []float64, gradients [][]float64) error {
-	out := gradients[0]
-	for k := 0; k+1 < len(points); k += 2 {
-		x, y, factor := points[k]-d.X, points[k+1]-d.Y, 2*d.Scale
-		if !d.Squared && (x != 0 || y != 0) {
-			factor = d.Scale / math.Sqrt(x*x+y*y)
-		}
-		out[k], out[k+1] = factor*x, factor*y
+		out[k], out[k+1] = t.Gradient(points[k], points[k+1])
 	}
 	return nil
 }

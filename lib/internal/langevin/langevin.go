@@ -10,22 +10,14 @@ package langevin
 
 import (
 	"spoor/lib/internal/euler"
+	"spoor/lib/internal/slope"
 	"spoor/lib/internal/work"
 )
-
-// Field gives the gradients of covariates. It may be called from several goroutines.
-type Field interface {
-	// Layers returns the number of covariates.
-	Layers() int
-	// Gradients writes each covariate's gradient at the points, zero where it has none, into the
-	// first rows of gradients.
-	Gradients(points []float64, gradients [][]float64) error
-}
 
 // Data is what a fit is made from.
 type Data struct {
 	Steps []euler.Step
-	Field Field
+	Field slope.Field
 	// Smooth says that the gradients are continuous, as a raster's are not.
 	Smooth bool
 
@@ -39,7 +31,7 @@ type Params struct {
 }
 
 // Drift returns the model's drift. It is for one goroutine.
-func Drift(field Field, p Params) euler.Drift {
+func Drift(field slope.Field, p Params) euler.Drift {
 	point, gradients := make([]float64, 2), euler.NewMatrix(len(p.Beta), 2)
 	return func(x, y, _ float64) (vx, vy float64, err error) {
 		point[0], point[1] = x, y

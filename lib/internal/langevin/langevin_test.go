@@ -7,31 +7,32 @@ import (
 	"testing"
 
 	"spoor/lib/internal/euler"
-	"spoor/lib/internal/raster"
+	"spoor/lib/internal/gridded"
+	"spoor/lib/internal/slope"
 	"spoor/lib/internal/work"
 )
 
 var paperTruth = Params{[]float64{4, 2, -0.1}, 5}
 
 // paperField is the paper's landscape: two of Perlin noise and a bowl, on cells of 1.
-func paperField() Field {
-	grid := raster.Grid{Cols: 201, Rows: 201, X0: -100.5, XCol: 1, Y0: 100.5, YRow: -1}
-	var layers []*raster.Raster
+func paperField() slope.Field {
+	grid := gridded.Grid{Cols: 201, Rows: 201, X0: -100.5, XCol: 1, Y0: 100.5, YRow: -1}
+	var layers []*gridded.Raster
 	for _, f := range []func(x, y float64) float64{
-		func(x, y float64) float64 { return 3 * raster.Perlin(0.05*x, 0.05*y, 3, 1) },
-		func(x, y float64) float64 { return 3 * raster.Perlin(0.05*x, 0.05*y, 3, 2) },
+		func(x, y float64) float64 { return 3 * gridded.Perlin(0.05*x, 0.05*y, 3, 1) },
+		func(x, y float64) float64 { return 3 * gridded.Perlin(0.05*x, 0.05*y, 3, 2) },
 		func(x, y float64) float64 { return (x*x + y*y) / 100 },
 	} {
-		cells := raster.Memory{Cols: grid.Cols}
+		cells := gridded.Memory{Cols: grid.Cols}
 		for i := range grid.Cols * grid.Rows {
 			cells.Values = append(cells.Values, f(grid.Point(float64(i%grid.Cols)+0.5, float64(i/grid.Cols)+0.5)))
 		}
-		layers = append(layers, &raster.Raster{Grid: grid, Source: cells})
+		layers = append(layers, &gridded.Raster{Grid: grid, Source: cells})
 	}
-	return raster.NewSurface(nil, layers...)
+	return gridded.NewSurface(nil, layers...)
 }
 
-func simulated(tb testing.TB, field Field, p Params, steps int, interval float64) Data {
+func simulated(tb testing.TB, field slope.Field, p Params, steps int, interval float64) Data {
 	tb.Helper()
 	times := make([]float64, steps+1)
 	for i := range times {
@@ -108,7 +109,7 @@ func TestWithoutNodesBBISIsEuler(t *testing.T) {
 // With the squared distance as covariate the process is OU, of rate θ = −βγ².
 func TestBBISConvergesToTheOULikelihood(t *testing.T) {
 	p := Params{[]float64{-0.2}, 4}
-	data, rate := simulated(t, Distance{Scale: 1, Squared: true}, p, 100, 1), 0.8
+	data, rate := simulated(t, slope.Distance{Scale: 1, Squared: true}, p, 100, 1), 0.8
 	var exact float64
 	for _, step := range data.Steps {
 		exact += step.LogDensity(step.X*math.Expm1(-rate), step.Y*math.Expm1(-rate), p.Gamma2*-math.Expm1(-2*rate)/(2*rate))
@@ -130,7 +131,7 @@ func TestBBISConvergesToTheOULikelihood(t *testing.T) {
 
 func TestGuidedBridgesAreExactForABowl(t *testing.T) {
 	p, nodes := Params{[]float64{-0.5}, 4}, chunk+20
-	data, h := simulated(t, Distance{Scale: 1, Squared: true}, p, 50, 3), 3/float64(nodes+1)
+	data, h := simulated(t, slope.Distance{Scale: 1, Squared: true}, p, 50, 3), 3/float64(nodes+1)
 	rho := 1 - 2*h // of the Euler chain, whose likelihood is a closed form
 	decay := math.Pow(rho, float64(nodes+1))
 	var want float64
@@ -220,7 +221,7 @@ func TestMemoryGrowsWithNeitherBridgesNorNodes(t *testing.T) {
 func TestTableOfAFunctionIsChecked(t *testing.T) {
 	steps := []euler.Step{{X: 1, Y: 2}, {X: -3, Y: 0.4}, {X: 4.1, Y: -2}}
 	table := func(at func(x, y float64) float64) *Table {
-		table, err := Tabulate(context.Background(), Function{at, 1e-6}, steps, -5, -5, 5, 5)
+		table, err := Tabulate(context.Background(), slope.Function{At: at, Step: 1e-6}, steps, -5, -5, 5, 5)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"spoor/lib/internal/euler"
+	"spoor/lib/internal/slope"
 	"spoor/lib/internal/work"
 )
 
@@ -93,7 +94,7 @@ type lane struct {
 // walker draws the bridges of one step after another. Its memory depends on neither M nor N.
 type walker struct {
 	Sampler
-	field Field
+	field slope.Field
 	guide []float64 // the β whose drift guided bridges follow
 	lanes []lane
 
@@ -116,7 +117,7 @@ type brownian struct {
 	x, y                float64
 }
 
-func newWalker(field Field, sampler Sampler, guide, gamma2s []float64) *walker {
+func newWalker(field slope.Field, sampler Sampler, guide, gamma2s []float64) *walker {
 	layers := field.Layers()
 	w := &walker{Sampler: sampler, field: field, guide: guide, lanes: make([]lane, 2*len(gamma2s))}
 	for i := range w.lanes {

@@ -5,7 +5,6 @@ package meld
 import (
 	"context"
 	"math"
-	"slices"
 
 	"spoor/lib/internal/work"
 )
@@ -34,16 +33,6 @@ const checkEvery = 1 << 12
 func startPosterior(ctx context.Context, nodes []node, knots Axis, path Path) *work.Task {
 	_, task := work.Start(ctx, "Estimating the path", int64(len(nodes)*len(knots.T)+len(path.T)))
 	return task
-}
-
-// MedianGap returns the median time between successive times.
-func MedianGap(t []float64) float64 {
-	gaps := make([]float64, len(t)-1)
-	for i := range gaps {
-		gaps[i] = t[i+1] - t[i]
-	}
-	slices.Sort(gaps)
-	return gaps[len(gaps)/2]
 }
 
 // withKnots returns the axis with some of the path's points added as fixes of infinite error,

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+
+	"spoor/lib/internal/num"
 )
 
 // Between two knots the true path is a straight line, plus the share ρ = σH²/(σH² + σD²) of the
@@ -27,7 +29,7 @@ func (m *Melding) knots(path Path) Axis {
 	if m.model.bridge() {
 		return m.axis
 	}
-	return m.axis.withKnots(path, knotSpacing(m.axis.T, MedianGap(m.axis.T)/knotsPerGap, m.model.MostKnots()))
+	return m.axis.withKnots(path, knotSpacing(m.axis.T, num.MedianGap(m.axis.T)/knotsPerGap, m.model.MostKnots()))
 }
 
 // knotSpacing widens a spacing where it would add more than the most knots, or far more knots than

@@ -10,6 +10,7 @@ package saved
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"compress/flate"
 	"encoding/json"
 	"errors"
@@ -74,10 +75,17 @@ func (f Format) Save(path string, record any) error {
 
 // Load fills the record that the pointer points to from the file at path.
 func (f Format) Load(path string, pointer any) error {
-	if err := f.load(path, pointer); err != nil {
-		return fmt.Errorf("cannot load %s: %w", path, err)
-	}
-	return nil
+	return open(path, func(r io.ReaderAt, size int64) error { return f.read(r, size, pointer) })
+}
+
+// KindOf returns the kind of result that a file holds.
+func KindOf(path string) (kind string, err error) {
+	err = open(path, func(r io.ReaderAt, size int64) error {
+		_, head, err := readHeader(r, size)
+		kind = head.Kind
+		return cmp.Or(err, Format{head.Kind, head.Version}.accept(head))
+	})
+	return kind, err
 }
 
 func (f Format) write(w io.Writer, record any) error {
@@ -121,10 +129,16 @@ func (f Format) write(w io.Writer, record any) error {
 	return archive.Close()
 }
 
-func (f Format) load(path string, pointer any) error {
+// open passes a file to read, and names the path in any error.
+func open(path string, read func(r io.ReaderAt, size int64) error) (err error) {
+	defer func() {
+		if err != nil {
+			err = fmt.Errorf("cannot load %s: %w", path, err)
+		}
+	}()
 	info, err := os.Stat(path)
 	if err != nil {
-		return errors.Unwrap(err) // the caller names the path
+		return errors.Unwrap(err)
 	}
 	if !info.Mode().IsRegular() {
 		return errors.New("it is not a file")
@@ -134,16 +148,20 @@ func (f Format) load(path string, pointer any) error {
 		return errors.Unwrap(err)
 	}
 	defer file.Close()
-	return f.read(file, info.Size(), pointer)
+	return read(file, info.Size())
+}
+
+func readHeader(r io.ReaderAt, size int64) (archive *zip.Reader, head header, err error) {
+	if archive, err = zip.NewReader(r, size); err != nil || findPart(archive, headerPart) == nil {
+		return nil, head, errForeign
+	}
+	err = readJSON(archive, headerPart, &head)
+	return archive, head, err
 }
 
 func (f Format) read(r io.ReaderAt, size int64, pointer any) error {
-	archive, err := zip.NewReader(r, size)
-	if err != nil || findPart(archive, headerPart) == nil {
-		return errForeign
-	}
-	var head header
-	if err := readJSON(archive, headerPart, &head); err != nil {
+	archive, head, err := readHeader(r, size)
+	if err != nil {
 		return err
 	}
 	if err := f.accept(head); err != nil {

@@ -1,6 +1,6 @@
-// Package table opens a file of any supported container and encoding, and returns the tables of
+// Package tabular opens a file of any supported container and encoding, and returns the tables of
 // text that it holds. It knows nothing of what their columns mean.
-package table
+package tabular
 
 import (
 	"context"

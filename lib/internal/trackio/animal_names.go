@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"spoor/lib/internal/table"
+	"spoor/lib/internal/tabular"
 )
 
 // The names of a column of animals: their names, their numbers, their rings, and then their tracks and tags.
@@ -49,7 +49,7 @@ func animalRank(name string) int {
 		rank int
 		role role
 	}{
-		{rankName, animalNameRole}, {rankNumber, animalNumberRole}, {rankList, role{names: Key(table.ListName)}}, {rankID, role{names: "id"}},
+		{rankName, animalNameRole}, {rankNumber, animalNumberRole}, {rankList, role{names: Key(tabular.ListName)}}, {rankID, role{names: "id"}},
 		{rankRing, ringRole}, {rankTag, tagRole}, {rankOtherTag, otherTagRole},
 	} {
 		if rank := kind.role.rank(name); rank >= 0 {

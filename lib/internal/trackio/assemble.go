@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/work"
 )
 
@@ -197,11 +197,11 @@ func (p *part) project(ctx context.Context, options Options, report *Report, spa
 }
 
 // centredOn returns the projection about the points' centre.
-func centredOn(ctx context.Context, lon, lat []float64) (*geo.CRS, error) {
-	centres := make([]geo.Centre, (len(lon)+stretch-1)/stretch)
+func centredOn(ctx context.Context, lon, lat []float64) (*geodesy.CRS, error) {
+	centres := make([]geodesy.Centre, (len(lon)+stretch-1)/stretch)
 	err := work.For(ctx, len(centres), func(_, k int) error {
 		start, end := k*stretch, min((k+1)*stretch, len(lon))
-		var own geo.Centre // apart from the others' memory while it is summed
+		var own geodesy.Centre // apart from the others' memory while it is summed
 		own.Add(lon[start:end], lat[start:end])
 		centres[k] = own
 		return nil
@@ -209,15 +209,15 @@ func centredOn(ctx context.Context, lon, lat []float64) (*geo.CRS, error) {
 	if err != nil {
 		return nil, err
 	}
-	var all geo.Centre
+	var all geodesy.Centre
 	for _, centre := range centres {
 		all.Join(centre)
 	}
-	return geo.Centred(all.Point())
+	return geodesy.Centred(all.Point())
 }
 
 // Project fills x and y from longitudes and latitudes.
-func Project(ctx context.Context, crs *geo.CRS, lon, lat, x, y []float64) error {
+func Project(ctx context.Context, crs *geodesy.CRS, lon, lat, x, y []float64) error {
 	return inStretches(ctx, len(lon), func(i int) error {
 		if x[i], y[i] = crs.Forward(lon[i], lat[i]); !(math.Abs(x[i])+math.Abs(y[i]) < 1e10) {
 			return fmt.Errorf("longitude %v, latitude %v cannot be shown in %s; choose another projection", lon[i], lat[i], crs)

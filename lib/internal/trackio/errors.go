@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"spoor/lib/internal/column"
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 )
 
 // accuracyRole is a location error in metres, which is taken as the standard deviation on each axis.
@@ -173,7 +173,7 @@ func (r *errorReader) gridTurn(p *positions) float64 {
 	}
 	var sum complex128
 	for i := 1; i < len(x) && p.lon != nil; i++ {
-		step := complex(geo.Wrap(p.lon[i]-p.lon[i-1])*math.Cos(p.lat[i]*math.Pi/180), p.lat[i]-p.lat[i-1])
+		step := complex(geodesy.Wrap(p.lon[i]-p.lon[i-1])*math.Cos(p.lat[i]*math.Pi/180), p.lat[i]-p.lat[i-1])
 		if turn := complex(x[i]-x[i-1], y[i]-y[i-1]) / step; cmplx.Abs(turn) > 0 && cmplx.Abs(turn) < math.Inf(1) {
 			sum += turn / complex(cmplx.Abs(turn), 0)
 		}

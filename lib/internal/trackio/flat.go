@@ -8,13 +8,13 @@ import (
 	"time"
 
 	"spoor/lib/internal/column"
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 )
 
 // Written is a track to be written.
 type Written struct {
 	Animal
-	CRS     *geo.CRS
+	CRS     *geodesy.CRS
 	Elapsed bool
 }
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"spoor/lib/internal/table"
+	"spoor/lib/internal/tabular"
 )
 
 // Key returns what is compared of a column's name: its letters and digits, in lower case.
@@ -45,8 +45,8 @@ var (
 	latRole = role{"locationlat locationlatitude gpslatitude gpslat latitude lat decimallatitude " +
 		"argoslatitude mostlikelylatitude latitud breite breitengrad breedtegraad latitudine широта 纬度 緯度 laty", degreeUnits}
 	// These two are in the same order, so that a pair has one rank.
-	eastRole  = role{Key(table.PointX) + " utmeasting gpsutmeasting utmeast utme utmx xutm easting east x xdim xcoord coordsx1 pointx", lengthUnits}
-	northRole = role{Key(table.PointY) + " utmnorthing gpsutmnorthing utmnorth utmn utmy yutm northing north y ydim ycoord coordsx2 pointy", lengthUnits}
+	eastRole  = role{Key(tabular.PointX) + " utmeasting gpsutmeasting utmeast utme utmx xutm easting east x xdim xcoord coordsx1 pointx", lengthUnits}
+	northRole = role{Key(tabular.PointY) + " utmnorthing gpsutmnorthing utmnorth utmn utmy yutm northing north y ydim ycoord coordsx2 pointy", lengthUnits}
 
 	zoneRole       = role{names: "utmzone gpsutmzone zone"}
 	hemisphereRole = role{names: "utmhemisphere hemisphere utmband band"}

@@ -10,8 +10,8 @@ import (
 	"unicode"
 
 	"spoor/lib/internal/column"
-	"spoor/lib/internal/geo"
-	"spoor/lib/internal/table"
+	"spoor/lib/internal/geodesy"
+	"spoor/lib/internal/tabular"
 )
 
 // readPlane reads x and y. On a plane of the user's own, 0/0 is a place like any other: simulated
@@ -33,7 +33,7 @@ func (s *sheet) readPlane(c positionColumns, p *positions, rows *verdicts) error
 		units, stated = [2]float64{size / wanted, size / wanted}, true
 	}
 	// An object of R, or a track that was saved here, has the unit of its coordinate system.
-	declared := c.crs != nil && (c.east.Name == table.PointX || slices.Contains(s.names, crsColumn))
+	declared := c.crs != nil && (c.east.Name == tabular.PointX || slices.Contains(s.names, crsColumn))
 	p.unitAssumed = !stated && !declared && wanted == 1 && c.lon == nil && s.Format != "ctmm telemetry"
 	p.x, p.y, err = s.readPair([2]*column.Column{c.east, c.north}, rows, false, func(axis int, cell string) (float64, bool) {
 		value, ok := column.Number(cell, mark)
@@ -86,14 +86,14 @@ func (s *sheet) readZones(p *positions, rows *verdicts) error {
 		}
 		return zones.At(i)
 	}
-	systems, failure, last := map[string]*geo.CRS{}, error(nil), 0
+	systems, failure, last := map[string]*geodesy.CRS{}, error(nil), 0
 	for i := range s.Rows {
 		if _, seen := systems[label(i)]; seen || !rows.wanted(i) {
 			continue
 		}
-		zone, south, err := geo.ParseZone(label(i))
+		zone, south, err := geodesy.ParseZone(label(i))
 		if err == nil {
-			systems[label(i)], err = geo.UTM(zone, south)
+			systems[label(i)], err = geodesy.UTM(zone, south)
 		}
 		if last = i; err != nil {
 			if Key(zones.Name) == "zone" && !isZoneNumber(label(i)) {
@@ -118,7 +118,7 @@ func (s *sheet) readZones(p *positions, rows *verdicts) error {
 		p.crs = systems[label(last)]
 		return nil
 	}
-	err := s.unproject(zones, p, rows, func(i int) *geo.CRS { return systems[label(i)] })
+	err := s.unproject(zones, p, rows, func(i int) *geodesy.CRS { return systems[label(i)] })
 	p.x, p.y = nil, nil
 	return err
 }
@@ -137,12 +137,12 @@ func (s *sheet) hasSeveralZones(rows *verdicts) bool {
 }
 
 func isZoneNumber(text string) bool {
-	_, _, err := geo.ParseZone(text + "N")
+	_, _, err := geodesy.ParseZone(text + "N")
 	return err == nil
 }
 
 // unproject fills in the degrees of each row.
-func (s *sheet) unproject(c *column.Column, p *positions, rows *verdicts, systemOf func(row int) *geo.CRS) error {
+func (s *sheet) unproject(c *column.Column, p *positions, rows *verdicts, systemOf func(row int) *geodesy.CRS) error {
 	p.lon, p.lat = make([]float64, s.Rows), make([]float64, s.Rows)
 	return inStretches(s.ctx, s.Rows, func(i int) error {
 		if !rows.wanted(i) {
@@ -170,5 +170,5 @@ func (s *sheet) checkAgreement(c positionColumns, p *positions, rows *verdicts) 
 				p.x[i], p.y[i], p.crs, x, y)
 		}
 	}
-	return s.unproject(c.east, p, rows, func(int) *geo.CRS { return p.crs })
+	return s.unproject(c.east, p, rows, func(int) *geodesy.CRS { return p.crs })
 }

@@ -8,8 +8,8 @@ import (
 	"sync"
 
 	"spoor/lib/internal/column"
-	"spoor/lib/internal/geo"
-	"spoor/lib/internal/table"
+	"spoor/lib/internal/geodesy"
+	"spoor/lib/internal/tabular"
 )
 
 // crsColumn is the column in which written tracks say what their x and y are. It holds a
@@ -23,7 +23,7 @@ const (
 type positions struct {
 	lon, lat []float64
 	x, y     []float64
-	crs      *geo.CRS // of x and y; without them, the one to project into, if the file has a wish
+	crs      *geodesy.CRS // of x and y; without them, the one to project into, if the file has a wish
 
 	unitAssumed bool // nothing says that x and y are metres
 }
@@ -31,7 +31,7 @@ type positions struct {
 // positionColumns are the columns that positions come from.
 type positionColumns struct {
 	lon, lat, east, north *column.Column
-	crs                   *geo.CRS
+	crs                   *geodesy.CRS
 }
 
 // findPositions prefers longitude and latitude, unless the user or the file asks for x and y.
@@ -134,7 +134,7 @@ func (s *sheet) statedCRS(c *positionColumns) (ownPlane bool) {
 		return c.east != nil
 	}
 	var err error
-	if c.crs, err = geo.Parse(text); err != nil {
+	if c.crs, err = geodesy.Parse(text); err != nil {
 		s.warn("The column %q was not used: %v.", stated.Name, err)
 	} else {
 		s.take("coordinate system", stated)
@@ -167,7 +167,7 @@ func (s *sheet) readPositions(c positionColumns, rows *verdicts) (p positions, e
 	case p.lon != nil:
 		err = s.checkAgreement(c, &p, rows)
 		return p, err
-	case c.east.Name == table.PointX: // a column of zones belongs to other coordinates
+	case c.east.Name == tabular.PointX: // a column of zones belongs to other coordinates
 	case p.crs == nil || s.hasSeveralZones(rows): // which no one coordinate system can describe
 		p.crs = nil
 		if err := s.readZones(&p, rows); err != nil || p.lon != nil {
@@ -176,12 +176,12 @@ func (s *sheet) readPositions(c positionColumns, rows *verdicts) (p positions, e
 	}
 	if p.crs != nil {
 		s.warnOfDatum(p.crs, p.x, p.y)
-		err = s.unproject(c.east, &p, rows, func(int) *geo.CRS { return p.crs })
+		err = s.unproject(c.east, &p, rows, func(int) *geodesy.CRS { return p.crs })
 	}
 	return p, err
 }
 
-func (s *sheet) warnOfDatum(crs *geo.CRS, x, y []float64) {
+func (s *sheet) warnOfDatum(crs *geodesy.CRS, x, y []float64) {
 	if warning := crs.Warning(x, y); warning != "" {
 		s.warn("%s", warning)
 	}
@@ -243,7 +243,7 @@ func (s *sheet) readDegrees(c positionColumns, rows *verdicts) (lon, lat []float
 		}
 	}
 	for i := range lon {
-		lon[i] = geo.Wrap(lon[i])
+		lon[i] = geodesy.Wrap(lon[i])
 	}
 	return lon, lat, nil
 }

@@ -8,12 +8,12 @@ import (
 	"sync"
 
 	"spoor/lib/internal/column"
-	"spoor/lib/internal/table"
+	"spoor/lib/internal/tabular"
 )
 
 // sheet is a table whose columns are being given their roles.
 type sheet struct {
-	*table.Table
+	*tabular.Table
 	Options
 	ctx    context.Context
 	report *Report
@@ -27,7 +27,7 @@ type sheet struct {
 	}
 }
 
-func newSheet(ctx context.Context, t *table.Table, options Options, report *Report) *sheet {
+func newSheet(ctx context.Context, t *tabular.Table, options Options, report *Report) *sheet {
 	report.Warnings = append(report.Warnings, t.Warnings...)
 	report.Dropped[Unreadable] += t.Unreadable
 	report.Rows += t.Unreadable

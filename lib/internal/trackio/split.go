@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 )
 
 // timeline is one supposed animal's rows, in order of time.
@@ -53,7 +53,7 @@ func (p *positions) apart(a, b int32) float64 {
 	if p.lon == nil {
 		return math.Hypot(p.x[a]-p.x[b], p.y[a]-p.y[b])
 	}
-	return metresPerDegree * math.Hypot(geo.Wrap(p.lon[a]-p.lon[b])*math.Cos((p.lat[a]+p.lat[b])*math.Pi/360), p.lat[a]-p.lat[b])
+	return metresPerDegree * math.Hypot(geodesy.Wrap(p.lon[a]-p.lon[b])*math.Cos((p.lat[a]+p.lat[b])*math.Pi/360), p.lat[a]-p.lat[b])
 }
 
 const metresPerDegree = 111_195

@@ -14,9 +14,9 @@ import (
 	"strings"
 
 	"spoor/lib/internal/column"
-	"spoor/lib/internal/geo"
+	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/stamp"
-	"spoor/lib/internal/table"
+	"spoor/lib/internal/tabular"
 	"spoor/lib/internal/work"
 )
 
@@ -25,7 +25,7 @@ type Options struct {
 	ID, Animal, Date, Time, Lon, Lat, X, Y                       string
 	HDOP, ArgosClass, SemiMajor, SemiMinor, Orientation, ErrorSD string
 	stamp.Options
-	CRS, Projection               *geo.CRS
+	CRS, Projection               *geodesy.CRS
 	Part, Encoding, Decimal, Unit string
 	KeepFlagged, SkipUnreadable   bool
 }
@@ -42,7 +42,7 @@ type Animal struct {
 // Result is a set of tracks on one clock and one plane.
 type Result struct {
 	Animals []Animal
-	CRS     *geo.CRS
+	CRS     *geodesy.CRS
 	Elapsed bool
 	Report  *Report
 }
@@ -170,18 +170,18 @@ func expand(paths []string) (files []string, size int64, err error) {
 }
 
 // open returns the tables of a file that are to be read.
-func (r *reading) open(in io.Reader, name string, needPosition bool) ([]*table.Table, error) {
+func (r *reading) open(in io.Reader, name string, needPosition bool) ([]*tabular.Table, error) {
 	if r.Decimal != "" && r.Decimal != "." && r.Decimal != "," {
 		return nil, fmt.Errorf(`ReadOptions.Decimal is %q; it may be "." or ","`, r.Decimal)
 	}
 	if _, known := Lengths.named(r.Unit); r.Unit != "" && !known {
 		return nil, fmt.Errorf(`ReadOptions.Unit is %q; it may be a unit of length such as "m", "km" or "ft". For degrees, give ReadOptions{CRS: "EPSG:4326"}`, r.Unit)
 	}
-	options := table.Options{Judge: r.judge(needPosition), Part: r.Part, Encoding: r.Encoding, Progress: r.task.Add}
+	options := tabular.Options{Judge: r.judge(needPosition), Part: r.Part, Encoding: r.Encoding, Progress: r.task.Add}
 	if needPosition {
 		options.Busy, options.SkipUnreadable, options.SkipAdvice = r.busy, r.SkipUnreadable, adviceOnSkipping
 	}
-	tables, err := table.Read(r.ctx, in, name, options)
+	tables, err := tabular.Read(r.ctx, in, name, options)
 	if err != nil {
 		return nil, err
 	}
@@ -191,14 +191,14 @@ func (r *reading) open(in io.Reader, name string, needPosition bool) ([]*table.T
 			r.report.Skipped["other tables"] += found - len(tables)
 		}
 	}()
-	keep := func(test func(*table.Table) bool) {
+	keep := func(test func(*tabular.Table) bool) {
 		if slices.ContainsFunc(tables, test) {
-			tables = slices.DeleteFunc(tables, func(t *table.Table) bool { return !test(t) })
+			tables = slices.DeleteFunc(tables, func(t *tabular.Table) bool { return !test(t) })
 		}
 	}
-	keep(func(t *table.Table) bool { return len(t.Columns) > 2 })
-	keep(func(t *table.Table) bool { return t.Wanted })
-	keep(func(t *table.Table) bool { return t.Rows > 0 })
+	keep(func(t *tabular.Table) bool { return len(t.Columns) > 2 })
+	keep(func(t *tabular.Table) bool { return t.Wanted })
+	keep(func(t *tabular.Table) bool { return t.Rows > 0 })
 	if !tables[0].Wanted {
 		return tables[:1], nil
 	}
@@ -206,7 +206,7 @@ func (r *reading) open(in io.Reader, name string, needPosition bool) ([]*table.T
 		return tables, nil
 	}
 	// Wildlife Computers' archives hold the same fixes in several forms.
-	keep(func(t *table.Table) bool { return strings.HasSuffix(t.Part, "-Locations.csv") })
+	keep(func(t *tabular.Table) bool { return strings.HasSuffix(t.Part, "-Locations.csv") })
 	var names []string
 	alike := true
 	for _, t := range tables {
@@ -235,7 +235,7 @@ func (r *reading) add(in io.Reader, name string) error {
 	return nil
 }
 
-func (r *reading) addTable(t *table.Table, id string) error {
+func (r *reading) addTable(t *tabular.Table, id string) error {
 	r.report.Files, r.report.Formats = append(r.report.Files, t.Name()), appendNew(r.report.Formats, t.Format)
 	p, err := newSheet(r.ctx, t, r.Options, &r.report).readPart(id)
 	r.parts = append(r.parts, p)

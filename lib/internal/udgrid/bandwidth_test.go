@@ -1,4 +1,4 @@
-package ud
+package udgrid
 
 import (
 	"math"

@@ -1,6 +1,6 @@
-// Package ud holds the numerics of utilisation distributions on grids: planning a grid, adding
+// Package udgrid holds the numerics of utilisation distributions on grids: planning a grid, adding
 // Gaussian kernels to it, highest-density regions, comparisons, and autocorrelated kernel estimates.
-package ud
+package udgrid
 
 import (
 	"errors"

@@ -5,7 +5,7 @@
 # make test-race     run the kernel's tests under the race detector; needs a C compiler
 # make test-cluster  JupyterHub with two users, and a Slurm array job; needs root on Debian
 # make lint          run the linters and type checkers, and check that generated code is current
-# make generate      write again the symbol tables through which cells see compiled packages
+# make generate      write again the forwarders of lib, and the tables through which cells see compiled packages
 # make notebooks     run the Markdown sources, and store them as notebooks with their outputs
 # make bench         measure spoor beside its peers
 # make dist          archives and wheels in dist/, for all six platforms or for PLATFORMS="linux/amd64 …"
@@ -20,7 +20,7 @@ sources = $(shell find . -name '$(1)' -not -path './.*' -not -path './build/*' -
 PYTHON_FILES = $(call sources,*.py)
 JS_FILES = $(call sources,*.js)
 JS_TOOLS := .tools/js
-GENERATED = cat kernel/plugins/*/generated/* 2>/dev/null | cksum
+GENERATED = cat lib/generated_*.go lib/*/generated.go kernel/plugins/*/generated/* 2>/dev/null | cksum
 
 # Cells depend on how a release of Go lays out its types. If the installed release is not one of
 # those tested, the go command is told to download the newest that is.
@@ -135,11 +135,11 @@ lint-shell:
 	shellcheck .ci/* installer/cluster/*.sbatch installer/cluster/check/*.sh
 
 lint-generated:
-	@before=$$($(GENERATED)) && go generate ./... && [ "$$before" = "$$($(GENERATED))" ] || \
+	@before=$$($(GENERATED)) && go generate ./lib ./kernel/... && [ "$$before" = "$$($(GENERATED))" ] || \
 		{ echo "The generated code was stale, or could not be written. Run make generate, and commit."; exit 1; }
 
 generate:
-	go generate ./...
+	go generate ./lib ./kernel/...
 
 notebooks:
 	go run ./notebooks/build write

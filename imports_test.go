@@ -2,9 +2,14 @@ package main
 
 import (
 	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 )
+
+// layers lists the subjects of lib. Each may import only those before it.
+var layers = []string{"table", "result", "regress", "geo", "track", "raster", "ud", "movement",
+	"bridge", "habitat", "tag", "herd", "selection", "states", "study"}
 
 // forbidden lists, for the packages under a path, those that they must not depend on. The longest
 // path that fits a package gives its rule.
@@ -18,6 +23,20 @@ var forbidden = map[string][]string{
 }
 
 func under(path, root string) bool { return path == root || strings.HasPrefix(path, root+"/") }
+
+// layerOf ranks a package of lib: −1 for lib/internal, which all subjects share, and the highest
+// rank for lib itself.
+func layerOf(t *testing.T, path string) int {
+	if path == "spoor/lib" {
+		return len(layers)
+	}
+	subject := strings.Split(path, "/")[2]
+	layer := slices.Index(layers, subject)
+	if layer < 0 && subject != "internal" {
+		t.Errorf("%s has no place among the layers", path)
+	}
+	return layer
+}
 
 func TestImportsRunOneWay(t *testing.T) {
 	listing, err := exec.Command("go", "list", "-f", `{{.ImportPath}} {{.Name}} {{join .Deps " "}}`, "./...").Output()
@@ -34,7 +53,7 @@ func TestImportsRunOneWay(t *testing.T) {
 			}
 		}
 		for _, dependency := range dependencies {
-			wrong := under(path, "spoor/lib/internal") && dependency == "spoor/lib"
+			wrong := under(path, "spoor/lib") && under(dependency, "spoor/lib") && layerOf(t, dependency) > layerOf(t, path)
 			for _, root := range forbidden[rule] {
 				wrong = wrong || under(dependency, root)
 			}

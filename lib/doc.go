@@ -10,3 +10,6 @@
 //   - Randomness takes a Seed. The same seed gives the same numbers on any number of cores.
 //   - A result that should not be trusted says so in its Warnings.
 package lib
+
+//spoor:fold
+//go:generate go run ./internal/generate

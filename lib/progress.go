@@ -1,9 +1,7 @@
 package lib
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 
 	"spoor/lib/internal/work"
 )
@@ -18,24 +16,5 @@ func WithProgress(ctx context.Context, report func(task string, done, total int6
 // Repeat calls body(ctx, i) for each i below n, in order, under one progress bar. It stops at the
 // first error. It suits simulation studies, whose fits would otherwise each draw their own bar.
 func Repeat(ctx context.Context, name string, n int, body func(ctx context.Context, i int) error) error {
-	return repeatWork(ctx, name, n, body)
-}
-
-// repeatWork calls body for each i below n, in order, under one progress bar. It stops at the first error.
-func repeatWork(ctx context.Context, name string, n int, body func(ctx context.Context, i int) error) error {
-	if body == nil || n < 0 {
-		return fmt.Errorf("cannot repeat %s; give a count of 0 or more, and a function to call", cmp.Or(name, "the work"))
-	}
-	ctx, task := work.Start(ctx, name, int64(n))
-	defer task.End()
-	for i := range n {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if err := body(ctx, i); err != nil {
-			return err
-		}
-		task.Add(1)
-	}
-	return nil
+	return work.Repeat(ctx, name, n, body)
 }

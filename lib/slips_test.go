@@ -5,36 +5,31 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"spoor/lib/bridge"
+	"spoor/lib/internal/expect"
+	"spoor/lib/movement"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
-// panicText returns what a function panics with, or "".
-func panicText(do func()) (text string) {
-	defer func() {
-		if p := recover(); p != nil {
-			text = fmt.Sprint(p)
-		}
-	}()
-	do()
-	return ""
-}
-
 func TestAPercentageIsNoLevel(t *testing.T) {
-	track := simulateOrFail(t, OUF(), ownTruth, ownTimes(300), SimulateOptions{})
-	fit := fitOrFail(t, track, OUF(), FitOptions{})
-	regression := habitatValue(FitVariogram(t.Context(), habitatValue(Variogram(t.Context(), track))(t), OU()))(t)
-	for i, area := range []func(float64) Estimate{fit.Area, fit.ForagingArea, regression.Area, habitatValue(AKDE(t.Context(), fit))(t).Area} {
-		if text := panicText(func() { area(95) }); !strings.Contains(text, "such as 0.95") {
+	track := simulateOrFail(t, movement.OUF(), ownTruth, ownTimes(300), movement.SimulateOptions{})
+	fit := fitOrFail(t, track, movement.OUF(), movement.FitOptions{})
+	regression := expect.Value(movement.FitVariogram(t.Context(), expect.Value(movement.Variogram(t.Context(), track))(t), movement.OU()))(t)
+	for i, area := range []func(float64) table.Estimate{fit.Area, fit.ForagingArea, regression.Area, expect.Value(movement.AKDE(t.Context(), fit))(t).Area} {
+		if text := expect.Panic(func() { area(95) }); !strings.Contains(text, "such as 0.95") {
 			t.Errorf("area %d: %q", i, text)
 		}
 	}
 }
 
 func TestAFitRefusesFixesThatWereChangedUnderIt(t *testing.T) {
-	track := simulateOrFail(t, OUF(), ownTruth, ownTimes(300), SimulateOptions{})
-	fit := fitOrFail(t, track, OUF(), FitOptions{})
+	track := simulateOrFail(t, movement.OUF(), ownTruth, ownTimes(300), movement.SimulateOptions{})
+	fit := fitOrFail(t, track, movement.OUF(), movement.FitOptions{})
 	failures := func() []error {
-		_, ranging := AKDE(t.Context(), fit)
-		_, predicting := Predict(t.Context(), fit, track.T[:3])
+		_, ranging := movement.AKDE(t.Context(), fit)
+		_, predicting := movement.Predict(t.Context(), fit, track.T[:3])
 		_, checking := fit.Residuals(t.Context())
 		return []error{ranging, predicting, checking, fit.Save(filepath.Join(t.TempDir(), "fit"))}
 	}
@@ -53,20 +48,20 @@ func TestAFitRefusesFixesThatWereChangedUnderIt(t *testing.T) {
 }
 
 func TestAPopulationCountsNoAnimalTwice(t *testing.T) {
-	track := simulateOrFail(t, OUF(), ownTruth, ownTimes(100), SimulateOptions{})
-	twin := habitatValue(NewTrack("twin", track.T, track.X, track.Y))(t)
-	if _, err := FitPopulation(t.Context(), Tracks{track, twin}, OU()); err == nil || !strings.Contains(err.Error(), "twin have the very same fixes") {
+	animal := simulateOrFail(t, movement.OUF(), ownTruth, ownTimes(100), movement.SimulateOptions{})
+	twin := expect.Value(track.NewTrack("twin", animal.T, animal.X, animal.Y))(t)
+	if _, err := movement.FitPopulation(t.Context(), track.Tracks{animal, twin}, movement.OU()); err == nil || !strings.Contains(err.Error(), "twin have the very same fixes") {
 		t.Errorf("the error is %v", err)
 	}
 }
 
 func TestDegreesAndMillisecondsAreWarnedOf(t *testing.T) {
-	track := simulateOrFail(t, OUF(), ownTruth, ownTimes(100), SimulateOptions{})
-	for i := range track.T {
-		track.T[i], track.X[i], track.Y[i] = 1.6e12+1000*track.T[i], 31+track.X[i]/1e5, -25+track.Y[i]/1e5
+	animal := simulateOrFail(t, movement.OUF(), ownTruth, ownTimes(100), movement.SimulateOptions{})
+	for i := range animal.T {
+		animal.T[i], animal.X[i], animal.Y[i] = 1.6e12+1000*animal.T[i], 31+animal.X[i]/1e5, -25+animal.Y[i]/1e5
 	}
-	track = habitatValue(NewTrack("slip", track.T, track.X, track.Y))(t)
-	for _, shown := range []fmt.Stringer{track, fitOrFail(t, track, OU(), FitOptions{}), habitatValue(FitBridge(t.Context(), track))(t)} {
+	animal = expect.Value(track.NewTrack("slip", animal.T, animal.X, animal.Y))(t)
+	for _, shown := range []fmt.Stringer{animal, fitOrFail(t, animal, movement.OU(), movement.FitOptions{}), expect.Value(bridge.FitBridge(t.Context(), animal))(t)} {
 		if text := shown.String(); !strings.Contains(text, "look like degrees") || !strings.Contains(text, "milliseconds") {
 			t.Errorf("no warning in\n%s", text)
 		}
@@ -74,14 +69,14 @@ func TestDegreesAndMillisecondsAreWarnedOf(t *testing.T) {
 }
 
 func TestAMembersRangeDoesNotDependOnItsName(t *testing.T) {
-	var herd Tracks
+	var herd track.Tracks
 	for seed := range uint64(2) {
-		herd = append(herd, simulateOrFail(t, OUF(), ownTruth, ownTimes(200), SimulateOptions{Seed: seed, ID: fmt.Sprint(seed), Error: 30}))
+		herd = append(herd, simulateOrFail(t, movement.OUF(), ownTruth, ownTimes(200), movement.SimulateOptions{Seed: seed, ID: fmt.Sprint(seed), Error: 30}))
 	}
-	fit := habitatValue(FitPopulation(t.Context(), herd, OUF(), FitOptions{Error: LocationError{SD: 30}}))(t)
-	want := habitatValue(AKDEs(t.Context(), fit))(t)[1].Area(0.95)
+	fit := expect.Value(movement.FitPopulation(t.Context(), herd, movement.OUF(), movement.FitOptions{Error: movement.LocationError{SD: 30}}))(t)
+	want := expect.Value(movement.AKDEs(t.Context(), fit))(t)[1].Area(0.95)
 	herd[1].ID = herd[0].ID
-	if got := habitatValue(AKDEs(t.Context(), fit))(t)[1].Area(0.95); got != want {
+	if got := expect.Value(movement.AKDEs(t.Context(), fit))(t)[1].Area(0.95); got != want {
 		t.Errorf("under the other's name its range is %v, and under its own %v", got, want)
 	}
 }

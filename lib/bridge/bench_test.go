@@ -1,13 +1,18 @@
-package lib
+package bridge
 
-import "testing"
+import (
+	"testing"
+
+	"spoor/lib/table"
+	"spoor/lib/track"
+)
 
 func BenchmarkBridgeVariances(b *testing.B) {
 	leroy, _ := leroyAndMove(b)
 	million := leroyOverAndOver(leroy, 1e6)
 	for _, c := range []struct {
 		name    string
-		track   *Track
+		track   *track.Track
 		options BridgeOptions
 	}{{"Brownian", leroy, leroyBrownian}, {"Bivariate", leroy, leroyBivariate}, {"BivariateMillion", million, leroyBivariate}} {
 		b.Run(c.name, func(b *testing.B) {
@@ -46,11 +51,11 @@ func BenchmarkCompareBridges(b *testing.B) {
 }
 
 // leroyOverAndOver repeats the track, so that a long one has the same steps and gaps.
-func leroyOverAndOver(leroy *Track, fixes int) *Track {
-	long := &Track{ID: leroy.ID}
+func leroyOverAndOver(leroy *track.Track, fixes int) *track.Track {
+	long := &track.Track{ID: leroy.ID}
 	for i := range fixes {
 		lap, k := i/leroy.Len(), i%leroy.Len()
-		long.T = append(long.T, leroy.T[k]+float64(lap)*(leroy.Duration()+Hour))
+		long.T = append(long.T, leroy.T[k]+float64(lap)*(leroy.Duration()+table.Hour))
 		long.X, long.Y = append(long.X, leroy.X[k]), append(long.Y, leroy.Y[k])
 	}
 	return long

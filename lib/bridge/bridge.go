@@ -1,4 +1,4 @@
-package lib
+package bridge
 
 import (
 	"context"
@@ -8,12 +8,18 @@ import (
 	"slices"
 
 	"spoor/lib/internal/brownian"
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/work"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // Bridge is a fitted bridge model. Segment i runs from fix i to fix i+1.
+//
+//spoor:result Bridge 1
 type Bridge struct {
-	Track   *Track
+	Track   *track.Track
 	Options BridgeOptions // as given, with the margin that was chosen
 
 	// Parallel and Orthogonal are each segment's motion standard deviation along its step and across
@@ -25,15 +31,15 @@ type Bridge struct {
 
 	// A static model has one value each way, with its profile-likelihood interval, and the
 	// log-likelihood of the left-out fixes. For a dynamic model they are NaN.
-	ParallelSD, OrthogonalSD Estimate
+	ParallelSD, OrthogonalSD table.Estimate
 	LogLik                   float64
 
-	Provenance Methods // what [Bridge.Methods] returns
+	Provenance result.Methods // what [Bridge.Methods] returns
 	Warnings   []string
 }
 
 // metresPerRootSecond is the unit of a motion standard deviation.
-const metresPerRootSecond Unit = "m/√s"
+const metresPerRootSecond table.Unit = "m/√s"
 
 // FitBridge estimates how far an animal strayed from the straight lines between its fixes, by
 // leaving out every second fix and maximising the likelihood of those (Horne et al. 2007). A share
@@ -46,15 +52,15 @@ const metresPerRootSecond Unit = "m/√s"
 // along the step and another across it (Kranstauber, Safi and Bartumeus 2014).
 //
 // A bridge estimates where the animal was while it was tracked. For where it will range, use AKDE.
-func FitBridge(ctx context.Context, track *Track, options ...BridgeOptions) (*Bridge, error) {
-	o, err := optionsOf(options)
+func FitBridge(ctx context.Context, track *track.Track, options ...BridgeOptions) (*Bridge, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
 	if o, err = o.checked(track); err != nil {
 		return nil, err
 	}
-	none := pointEstimate(math.NaN(), metresPerRootSecond)
+	none := table.PointEstimate(math.NaN(), metresPerRootSecond)
 	b := &Bridge{Track: track, Options: o, ParallelSD: none, OrthogonalSD: none, LogLik: math.NaN()}
 	b.Options.Errors = slices.Clone(o.Errors)
 
@@ -89,8 +95,8 @@ func (b *Bridge) fitStatic(ctx context.Context, directions []*brownian.Direction
 	for _, fit := range fits {
 		b.LogLik += fit.LogLik
 	}
-	sd := func(fit brownian.Static) Estimate {
-		return Estimate{math.Sqrt(fit.Variance), math.Sqrt(fit.Low), math.Sqrt(fit.High), metresPerRootSecond}
+	sd := func(fit brownian.Static) table.Estimate {
+		return table.Estimate{Value: math.Sqrt(fit.Variance), Low: math.Sqrt(fit.Low), High: math.Sqrt(fit.High), Unit: metresPerRootSecond}
 	}
 	b.ParallelSD, b.OrthogonalSD = sd(fits[0]), sd(fits[len(fits)-1])
 	b.Parallel = slices.Repeat([]float64{b.ParallelSD.Value}, b.Track.Len()-1)
@@ -150,11 +156,11 @@ func (b *Bridge) Check() error {
 	}
 	if n := b.Track.Len() - 1; len(b.Parallel) != n || len(b.Orthogonal) != n || len(b.Used) != n {
 		return fmt.Errorf("%s has %d segments, but its bridge has %d values of Parallel, %d of Orthogonal and %d of Used; fit it again",
-			b.Track.name(), n, len(b.Parallel), len(b.Orthogonal), len(b.Used))
+			b.Track.Name(), n, len(b.Parallel), len(b.Orthogonal), len(b.Used))
 	}
 	for i, used := range b.Used {
 		if p, o := b.Parallel[i], b.Orthogonal[i]; used && !(p >= 0 && o >= 0 && p+o < 1e30) {
-			return fmt.Errorf("%s, segment %d: it is marked as Used, but its standard deviations are %g and %g; unmark it", b.Track.name(), i, p, o)
+			return fmt.Errorf("%s, segment %d: it is marked as Used, but its standard deviations are %g and %g; unmark it", b.Track.Name(), i, p, o)
 		}
 	}
 	return nil

@@ -1,4 +1,4 @@
-package lib
+package bridge
 
 import (
 	"context"
@@ -15,6 +15,9 @@ import (
 	"spoor/internal/shared"
 	"spoor/lib/internal/saved/savedtest"
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
+	"spoor/lib/track"
+	"spoor/lib/ud"
 )
 
 // moveReference is what the R package move gives for Leroy, in metres and minutes.
@@ -50,8 +53,8 @@ var (
 	leroyBivariate = BridgeOptions{Bivariate: true, Window: 39, Margin: 15, Error: 20}
 )
 
-func leroyAndMove(tb testing.TB) (*Track, moveReference) {
-	tracks, err := ReadTracks(shared.Path(tb, "data/leroy.csv"), ReadOptions{X: "x", Y: "y"})
+func leroyAndMove(tb testing.TB) (*track.Track, moveReference) {
+	tracks, err := track.ReadTracks(shared.Path(tb, "data/leroy.csv"), track.ReadOptions{X: "x", Y: "y"})
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -60,7 +63,7 @@ func leroyAndMove(tb testing.TB) (*Track, moveReference) {
 	return tracks[0], reference
 }
 
-func mustBridge(tb testing.TB, track *Track, o BridgeOptions) *Bridge {
+func mustBridge(tb testing.TB, track *track.Track, o BridgeOptions) *Bridge {
 	tb.Helper()
 	b, err := FitBridge(tb.Context(), track, o)
 	if err != nil {
@@ -69,18 +72,18 @@ func mustBridge(tb testing.TB, track *Track, o BridgeOptions) *Bridge {
 	return b
 }
 
-func mustBridgeUD(tb testing.TB, b *Bridge, cell float64) *UD {
+func mustBridgeUD(tb testing.TB, b *Bridge, cell float64) *ud.UD {
 	tb.Helper()
-	u, err := b.UD(tb.Context(), GridOptions{Cell: cell})
+	u, err := b.UD(tb.Context(), ud.GridOptions{Cell: cell})
 	if err != nil {
 		tb.Fatal(err)
 	}
 	return u
 }
 
-func mustCorrelatedWalk(tb testing.TB, fixes int, o WalkOptions) *Track {
+func mustCorrelatedWalk(tb testing.TB, fixes int, o track.WalkOptions) *track.Track {
 	tb.Helper()
-	track, err := CorrelatedWalk(fixes, o)
+	track, err := track.CorrelatedWalk(fixes, o)
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -92,10 +95,10 @@ func TestStaticBridgesMatchMove(t *testing.T) {
 	brownian := mustBridge(t, leroy, BridgeOptions{Error: 20})
 	bivariate := mustBridge(t, leroy, BridgeOptions{Bivariate: true, Error: 20})
 	for name, pair := range map[string][2]float64{
-		"variance":         {Minute * brownian.Parallel[0] * brownian.Orthogonal[917], move.BBMM.Variance},
+		"variance":         {table.Minute * brownian.Parallel[0] * brownian.Orthogonal[917], move.BBMM.Variance},
 		"Brownian loglik":  {brownian.LogLik, move.BBMM.LogLik},
-		"parallel":         {math.Sqrt(Minute) * bivariate.Parallel[0], move.BGB.Parallel},
-		"orthogonal":       {math.Sqrt(Minute) * bivariate.Orthogonal[0], move.BGB.Orthogonal},
+		"parallel":         {math.Sqrt(table.Minute) * bivariate.Parallel[0], move.BGB.Parallel},
+		"orthogonal":       {math.Sqrt(table.Minute) * bivariate.Orthogonal[0], move.BGB.Orthogonal},
 		"bivariate loglik": {bivariate.LogLik, move.BGB.LogLik},
 	} {
 		miss := math.Abs(pair[0]/pair[1] - 1)
@@ -114,7 +117,7 @@ func worstMoveDifference(t *testing.T, sds []float64, power float64, want []*flo
 			t.Fatalf("segment %d is %v, want %v", i, sd, want[i])
 		}
 		if want[i] != nil {
-			worst = max(worst, math.Abs(math.Pow(sd*math.Sqrt(Minute), power)-*want[i])/max(*want[i], 1))
+			worst = max(worst, math.Abs(math.Pow(sd*math.Sqrt(table.Minute), power)-*want[i])/max(*want[i], 1))
 		}
 	}
 	t.Logf("the worst segment differs by %.2g", worst)
@@ -142,7 +145,7 @@ func TestDynamicBivariateBridgeMatchesTheExactReference(t *testing.T) {
 	if worst := max(worstMoveDifference(t, b.Parallel, 1, want.Parallel), worstMoveDifference(t, b.Orthogonal, 1, want.Orthogonal)); worst > 1e-4 {
 		t.Errorf("a standard deviation differs by %g", worst)
 	}
-	summary := b.SummariseDirectionality(1 / math.Sqrt(Minute))
+	summary := b.SummariseDirectionality(1 / math.Sqrt(table.Minute))
 	t.Logf("%+v", summary)
 	if math.Abs(summary.Median-0.202) > 5e-4 {
 		t.Errorf("the median directionality is %g", summary.Median)
@@ -170,7 +173,7 @@ func TestBridgeDistributionsMatchMove(t *testing.T) {
 }
 
 func TestABridgeDistributionIsTheSameOnAnyGrid(t *testing.T) {
-	walk := mustCorrelatedWalk(t, 60, WalkOptions{Correlation: 0.95, Scale: 10, Seed: 1})
+	walk := mustCorrelatedWalk(t, 60, track.WalkOptions{Correlation: 0.95, Scale: 10, Seed: 1})
 	b := mustBridge(t, walk, BridgeOptions{Bivariate: true, Window: 15})
 	fine := mustBridgeUD(t, b, 1)
 	for _, cell := range []float64{7, 50, 1e4} {
@@ -179,7 +182,7 @@ func TestABridgeDistributionIsTheSameOnAnyGrid(t *testing.T) {
 			t.Errorf("cells of %g m sum to %v", cell, total)
 		}
 		for i, p := range fine.P {
-			x, y := fine.surface().Centre(i%fine.Cols, i/fine.Cols)
+			x, y := ud.SurfaceOf(fine).Centre(i%fine.Cols, i/fine.Cols)
 			coarse.P[int((y-coarse.South)/cell)*coarse.Cols+int((x-coarse.West)/cell)] -= p
 		}
 		if moved := floats.Norm(coarse.P, 1) / 2; moved > 2e-3 {
@@ -189,13 +192,13 @@ func TestABridgeDistributionIsTheSameOnAnyGrid(t *testing.T) {
 }
 
 func TestGapsAreWarnedOfAndCanBeLeftOut(t *testing.T) {
-	walk := mustCorrelatedWalk(t, 101, WalkOptions{Interval: Minute, Seed: 2})
-	floats.AddConst(Day, walk.T[50:])
+	walk := mustCorrelatedWalk(t, 101, track.WalkOptions{Interval: table.Minute, Seed: 2})
+	floats.AddConst(table.Day, walk.T[50:])
 	with := mustBridgeUD(t, mustBridge(t, walk, BridgeOptions{}), 0)
 	if len(with.Warnings) != 1 || !strings.Contains(with.Warnings[0], "gap of 1 day after fix 49") {
 		t.Errorf("the warnings are %q", with.Warnings)
 	}
-	without := mustBridgeUD(t, mustBridge(t, walk, BridgeOptions{MaxGap: Hour}), 2)
+	without := mustBridgeUD(t, mustBridge(t, walk, BridgeOptions{MaxGap: table.Hour}), 2)
 	if len(without.Warnings) != 0 || without.Area(0.95).Value > with.Area(0.95).Value/10 {
 		t.Errorf("without the gap: %v", without)
 	}
@@ -211,7 +214,7 @@ func TestGapsAreWarnedOfAndCanBeLeftOut(t *testing.T) {
 
 func TestBridgesHandleStepsOfLengthZero(t *testing.T) {
 	for _, resting := range []int{25, 60} {
-		walk := mustCorrelatedWalk(t, 60, WalkOptions{Scale: 5, Seed: 3})
+		walk := mustCorrelatedWalk(t, 60, track.WalkOptions{Scale: 5, Seed: 3})
 		for i := range resting {
 			walk.X[i], walk.Y[i] = walk.X[resting-1], walk.Y[resting-1]
 		}
@@ -225,7 +228,7 @@ func TestBridgesHandleStepsOfLengthZero(t *testing.T) {
 }
 
 func TestErrorsByFixMoveWithTheWindow(t *testing.T) {
-	walk := mustCorrelatedWalk(t, 200, WalkOptions{Scale: 5, Seed: 4})
+	walk := mustCorrelatedWalk(t, 200, track.WalkOptions{Scale: 5, Seed: 4})
 	errs := append(slices.Repeat([]float64{1}, 100), slices.Repeat([]float64{3}, 100)...)
 	mixed := mustBridge(t, walk, BridgeOptions{Bivariate: true, Window: 21, Errors: errs})
 	for segment, sd := range map[int]float64{50: 1, 150: 3} {
@@ -237,10 +240,10 @@ func TestErrorsByFixMoveWithTheWindow(t *testing.T) {
 
 func TestBridgesFollowRotationAndScale(t *testing.T) {
 	rapid.Check(t, func(rt *rapid.T) {
-		walk := mustCorrelatedWalk(t, 40, WalkOptions{Correlation: 0.7, Seed: rapid.Uint64().Draw(rt, "seed")})
+		walk := mustCorrelatedWalk(t, 40, track.WalkOptions{Correlation: 0.7, Seed: rapid.Uint64().Draw(rt, "seed")})
 		sin, cos := math.Sincos(rapid.Float64Range(0, 6).Draw(rt, "angle"))
 		k := rapid.Float64Range(0.01, 1000).Draw(rt, "scale")
-		moved := &Track{}
+		moved := &track.Track{}
 		for i := range walk.T {
 			x, y := k*walk.X[i], k*walk.Y[i]
 			moved.T, moved.X, moved.Y = append(moved.T, 1e9+4*walk.T[i]), append(moved.X, 5e5+cos*x-sin*y), append(moved.Y, sin*x+cos*y)
@@ -259,7 +262,7 @@ func TestStaticIntervalsAndTheBrownianBandCover(t *testing.T) {
 	const replicates = 2000
 	var covered, inBand float64
 	for seed := range uint64(replicates) {
-		b := mustBridge(t, mustCorrelatedWalk(t, 39, WalkOptions{Scale: 3, Interval: Minute, Seed: seed}), BridgeOptions{Bivariate: true})
+		b := mustBridge(t, mustCorrelatedWalk(t, 39, track.WalkOptions{Scale: 3, Interval: table.Minute, Seed: seed}), BridgeOptions{Bivariate: true})
 		if b.OrthogonalSD.Covers(3) {
 			covered++
 		}
@@ -274,7 +277,7 @@ func TestStaticIntervalsAndTheBrownianBandCover(t *testing.T) {
 
 // The band is exact for one window. A dynamic index is a mean over several, and so varies less.
 func TestTheBrownianBandIsCautiousForADynamicIndex(t *testing.T) {
-	walk := mustCorrelatedWalk(t, 30_000, WalkOptions{})
+	walk := mustCorrelatedWalk(t, 30_000, track.WalkOptions{})
 	for _, o := range []BridgeOptions{{Window: 39, Margin: 15}, {Window: 71, Margin: 31}, {Window: 31, Margin: 11}, {Window: 39, Margin: 5}} {
 		o.Bivariate = true
 		summary := mustBridge(t, walk, o).SummariseDirectionality(0)
@@ -291,7 +294,7 @@ func TestCorrelationRaisesDirectionalityAndFavoursTheBivariateBridge(t *testing.
 	bivariate.Bivariate = true
 	lastIndex, lastPerformance := 0.0, 1.0
 	for _, correlation := range []float64{0.8, 0.95, 0.995} {
-		walk := mustCorrelatedWalk(t, 249, WalkOptions{Correlation: correlation, Error: 0.01, Seed: 1})
+		walk := mustCorrelatedWalk(t, 249, track.WalkOptions{Correlation: correlation, Error: 0.01, Seed: 1})
 		c, err := CompareBridges(t.Context(), walk, []BridgeOptions{brownian, bivariate}, BridgeComparisonOptions{Omit: 35})
 		if err != nil {
 			t.Fatal(err)
@@ -311,7 +314,7 @@ func TestCorrelationRaisesDirectionalityAndFavoursTheBivariateBridge(t *testing.
 }
 
 func TestCorrelatedWalkHasItsCorrelationAndScale(t *testing.T) {
-	walk := mustCorrelatedWalk(t, 50_000, WalkOptions{Correlation: 0.6, Scale: 2, Interval: 9})
+	walk := mustCorrelatedWalk(t, 50_000, track.WalkOptions{Correlation: 0.6, Scale: 2, Interval: 9})
 	var cosine, square float64
 	for i := 2; i < walk.Len(); i++ {
 		ax, ay, bx, by := walk.X[i-1]-walk.X[i-2], walk.Y[i-1]-walk.Y[i-2], walk.X[i]-walk.X[i-1], walk.Y[i]-walk.Y[i-1]
@@ -324,7 +327,7 @@ func TestCorrelatedWalkHasItsCorrelationAndScale(t *testing.T) {
 }
 
 func TestBridgesExplainBadInput(t *testing.T) {
-	walk := mustCorrelatedWalk(t, 30, WalkOptions{})
+	walk := mustCorrelatedWalk(t, 30, track.WalkOptions{})
 	for want, o := range map[string]BridgeOptions{
 		"use 19 or 21": {Window: 20}, "too short": {Window: 39}, "from 7 to": {Window: -3},
 		"from 3 to 9": {Window: 21, Margin: 11}, "use 5": {Window: 21, Margin: 6}, "needs a Window": {Margin: 5},
@@ -336,7 +339,7 @@ func TestBridgesExplainBadInput(t *testing.T) {
 		}
 	}
 	b := mustBridge(t, walk, BridgeOptions{Window: 29})
-	_, tooFine := b.UD(t.Context(), GridOptions{Cell: 1e-6})
+	_, tooFine := b.UD(t.Context(), ud.GridOptions{Cell: 1e-6})
 	_, tooShort := CompareBridges(t.Context(), walk, []BridgeOptions{{}, {Window: 29}})
 	b.Used[0] = true
 	_, inMargin := b.UD(t.Context())
@@ -351,7 +354,7 @@ func TestBridgesExplainBadInput(t *testing.T) {
 }
 
 func TestBridgesAreTheSameOnAnyCoresAndStop(t *testing.T) {
-	walk := mustCorrelatedWalk(t, 3000, WalkOptions{Error: 0.3})
+	walk := mustCorrelatedWalk(t, 3000, track.WalkOptions{Error: 0.3})
 	o := BridgeOptions{Bivariate: true, Window: 21, Error: 0.3}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	one := mustBridge(t, walk, o)
@@ -367,7 +370,7 @@ func TestBridgesAreTheSameOnAnyCoresAndStop(t *testing.T) {
 }
 
 func TestABridgeLoadsBackEqual(t *testing.T) {
-	b := mustBridge(t, mustCorrelatedWalk(t, 20, WalkOptions{}), BridgeOptions{Bivariate: true, Window: 9, Error: 0.1})
+	b := mustBridge(t, mustCorrelatedWalk(t, 20, track.WalkOptions{}), BridgeOptions{Bivariate: true, Window: 9, Error: 0.1})
 	sample := savedtest.RoundTrip(t, "bridge", b, LoadBridge)
 	if math.Abs(sample.Parallel[9]/b.Parallel[9]-1) > 1e-9 || !strings.Contains(sample.Methods().String(), "window of 9 fixes") {
 		t.Errorf("the sample is %v", sample)
@@ -380,13 +383,13 @@ func TestABridgeLoadsBackEqual(t *testing.T) {
 }
 
 func TestAComparisonScoresWhatTheDistributionsGive(t *testing.T) {
-	walk := mustCorrelatedWalk(t, 60, WalkOptions{Correlation: 0.9, Scale: 10, Error: 3})
+	walk := mustCorrelatedWalk(t, 60, track.WalkOptions{Correlation: 0.9, Scale: 10, Error: 3})
 	models := []BridgeOptions{{Error: 3}, {Bivariate: true, Errors: slices.Repeat([]float64{3}, 60)}}
 	c, err := CompareBridges(t.Context(), walk, models, BridgeComparisonOptions{Omit: 4, Rounds: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
-	rest, err := walk.Filter(func(fix Fix) bool { return !slices.Contains(c.Omitted, fix.Index) })
+	rest, err := walk.Filter(func(fix track.Fix) bool { return !slices.Contains(c.Omitted, fix.Index) })
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -405,15 +408,15 @@ func TestAComparisonScoresWhatTheDistributionsGive(t *testing.T) {
 }
 
 func TestABridgeListsItsSegments(t *testing.T) {
-	b := mustBridge(t, mustCorrelatedWalk(t, 20, WalkOptions{}), BridgeOptions{Window: 9})
+	b := mustBridge(t, mustCorrelatedWalk(t, 20, track.WalkOptions{}), BridgeOptions{Window: 9})
 	rows := b.Segments().Rows
-	if len(rows) != 19 || rows[0][6] != false || rows[9][6] != true || rows[9][3] != (Quantity{b.Parallel[9], metresPerRootSecond}) {
+	if len(rows) != 19 || rows[0][6] != false || rows[9][6] != true || rows[9][3] != (metresPerRootSecond.Of(b.Parallel[9])) {
 		t.Error(b.Segments())
 	}
 }
 
 func TestABridgeWarnsOfCellsThatInflateItsAreas(t *testing.T) {
-	warned := func(u *UD) bool {
+	warned := func(u *ud.UD) bool {
 		return slices.ContainsFunc(u.Warnings, func(w string) bool { return strings.Contains(w, "areas are overstated") })
 	}
 	leroy, _ := leroyAndMove(t)
@@ -424,7 +427,7 @@ func TestABridgeWarnsOfCellsThatInflateItsAreas(t *testing.T) {
 		}
 	}
 	// The default grid cannot resolve a migration of 3,000 km with bridges some 40 m wide.
-	migrant := &Track{ID: "stork"}
+	migrant := &track.Track{ID: "stork"}
 	for i := range 1000 {
 		along := 2000 * float64(i)
 		migrant.T, migrant.X, migrant.Y = append(migrant.T, along/10), append(migrant.X, along+50*float64(i%2)), append(migrant.Y, along)

@@ -1,4 +1,4 @@
-package lib
+package bridge
 
 import (
 	"cmp"
@@ -12,7 +12,12 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spoor/lib/internal/brownian"
+	"spoor/lib/internal/call"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // BridgeComparisonOptions says which fixes a cross-validation omits.
@@ -26,20 +31,22 @@ type BridgeComparisonOptions struct {
 }
 
 // BridgeComparison is the cross-validated performance of bridge models on one track.
+//
+//spoor:result BridgeComparison 1
 type BridgeComparison struct {
 	ID     string
 	Models []BridgeOptions
 	// Performance is each model's index against the first: the geometric mean, over the omitted
 	// fixes, of the ratio of their densities. Above 1 is better. Its interval takes the omitted
 	// fixes as independent.
-	Performance []Estimate
+	Performance []table.Estimate
 	Best        BridgeOptions // the model with the highest index; pass it to FitBridge
 
 	Omitted    []int       // the fixes, over all rounds
 	LogDensity [][]float64 // of each model's distribution at each omitted fix, per m²
 	Rounds     int
 
-	Provenance Methods // what [BridgeComparison.Methods] returns
+	Provenance result.Methods // what [BridgeComparison.Methods] returns
 	Warnings   []string
 }
 
@@ -48,8 +55,8 @@ type BridgeComparison struct {
 // distributions are over the same segments, those that every model uses, and need no grid.
 //
 // To choose a window and a margin, compare [BridgeOptions.Windows].
-func CompareBridges(ctx context.Context, track *Track, models []BridgeOptions, options ...BridgeComparisonOptions) (*BridgeComparison, error) {
-	o, err := optionsOf(options)
+func CompareBridges(ctx context.Context, track *track.Track, models []BridgeOptions, options ...BridgeComparisonOptions) (*BridgeComparison, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -74,7 +81,7 @@ func CompareBridges(ctx context.Context, track *Track, models []BridgeOptions, o
 		}
 	}
 	if len(c.Omitted) == 0 {
-		return nil, fmt.Errorf("every omitted fix of %s lies in a gap above MaxGap; omitting a fix joins two segments, so raise MaxGap to over twice the usual interval", track.name())
+		return nil, fmt.Errorf("every omitted fix of %s lies in a gap above MaxGap; omitting a fix joins two segments, so raise MaxGap to over twice the usual interval", track.Name())
 	}
 	c.ID, c.Rounds = track.ID, len(rounds)
 	c.conclude(track)
@@ -103,7 +110,7 @@ func (o BridgeOptions) Windows(windows, margins []int) []BridgeOptions {
 
 // omissions returns the fixes to omit in each round. They keep clear of the ends, where a dynamic
 // model has no distribution, and no two in a round are neighbours.
-func (o BridgeComparisonOptions) omissions(track *Track, models []BridgeOptions) ([][]int, error) {
+func (o BridgeComparisonOptions) omissions(track *track.Track, models []BridgeOptions) ([][]int, error) {
 	if o.Omit < 0 || o.Rounds < 0 {
 		return nil, fmt.Errorf("Omit is %d and Rounds is %d; give positive numbers, or 0 for the defaults", o.Omit, o.Rounds)
 	}
@@ -115,13 +122,13 @@ func (o BridgeComparisonOptions) omissions(track *Track, models []BridgeOptions)
 	most := min(open/2, n-widest)
 	omit := cmp.Or(o.Omit, max(1, min(n/20, 100, most)))
 	if most < 1 {
-		return nil, fmt.Errorf("%s is too short to cross-validate with a window of %d: it has %s; use smaller windows", track.name(), widest, countFixes(n))
+		return nil, fmt.Errorf("%s is too short to cross-validate with a window of %d: it has %s; use smaller windows", track.Name(), widest, words.Fixes(n))
 	} else if omit > most {
-		return nil, fmt.Errorf("Omit is %d, but %s can spare only %d fixes with these windows", omit, track.name(), most)
+		return nil, fmt.Errorf("Omit is %d, but %s can spare only %d fixes with these windows", omit, track.Name(), most)
 	}
 	spacing := open / omit
 	if o.Rounds > spacing {
-		return nil, fmt.Errorf("%d Rounds of %d fixes would omit some of %s twice; use %d rounds or fewer", o.Rounds, omit, track.name(), spacing)
+		return nil, fmt.Errorf("%d Rounds of %d fixes would omit some of %s twice; use %d rounds or fewer", o.Rounds, omit, track.Name(), spacing)
 	}
 	rounds := make([][]int, cmp.Or(o.Rounds, min(10, spacing)))
 	for r := range rounds {
@@ -134,7 +141,7 @@ func (o BridgeComparisonOptions) omissions(track *Track, models []BridgeOptions)
 }
 
 // addRound fits every model without the omitted fixes, which are in order, and scores it on them.
-func (c *BridgeComparison) addRound(ctx context.Context, track *Track, omitted []int, task *work.Task) error {
+func (c *BridgeComparison) addRound(ctx context.Context, animal *track.Track, omitted []int, task *work.Task) error {
 	without := func(values []float64) (rest []float64) {
 		if values == nil {
 			return nil
@@ -149,7 +156,7 @@ func (c *BridgeComparison) addRound(ctx context.Context, track *Track, omitted [
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	rest := &Track{ID: track.ID, T: without(track.T), X: without(track.X), Y: without(track.Y)}
+	rest := &track.Track{ID: animal.ID, T: without(animal.T), X: without(animal.X), Y: without(animal.Y)}
 	common := slices.Repeat([]bool{true}, rest.Len()-1)
 	for _, model := range c.Models {
 		for i, used := range model.defaultSegments(rest) {
@@ -178,7 +185,7 @@ func (c *BridgeComparison) addRound(ctx context.Context, track *Track, omitted [
 		}
 		fit.Used = common
 		err = task.Part(ctx, work.Fine, func(ctx context.Context) error {
-			densities, err := fit.logDensities(ctx, track, scored)
+			densities, err := fit.logDensities(ctx, animal, scored)
 			c.LogDensity[m] = append(c.LogDensity[m], densities...)
 			return err
 		})
@@ -190,7 +197,7 @@ func (c *BridgeComparison) addRound(ctx context.Context, track *Track, omitted [
 }
 
 // logDensities reads the distribution of use at some fixes of a track.
-func (b *Bridge) logDensities(ctx context.Context, track *Track, fixes []int) ([]float64, error) {
+func (b *Bridge) logDensities(ctx context.Context, track *track.Track, fixes []int) ([]float64, error) {
 	segments, err := b.usedSegments(ctx)
 	if err != nil {
 		return nil, err
@@ -205,17 +212,17 @@ func (b *Bridge) logDensities(ctx context.Context, track *Track, fixes []int) ([
 	})
 }
 
-func (c *BridgeComparison) conclude(track *Track) {
+func (c *BridgeComparison) conclude(animal *track.Track) {
 	n, best := len(c.Omitted), 0
 	ratios := make([]float64, n)
 	for m, densities := range c.LogDensity {
 		floats.SubTo(ratios, densities, c.LogDensity[0])
 		mean, sd := stat.MeanStdDev(ratios, nil)
-		log := normalEstimate(mean, sd/math.Sqrt(float64(n)), Unitless)
+		log := table.NormalEstimate(mean, sd/math.Sqrt(float64(n)), table.Unitless)
 		if m == 0 {
-			log = pointEstimate(0, Unitless)
+			log = table.PointEstimate(0, table.Unitless)
 		}
-		c.Performance = append(c.Performance, Estimate{math.Exp(log.Value), math.Exp(log.Low), math.Exp(log.High), Unitless})
+		c.Performance = append(c.Performance, table.Estimate{Value: math.Exp(log.Value), Low: math.Exp(log.Low), High: math.Exp(log.High), Unit: table.Unitless})
 		if floats.Sum(densities) > floats.Sum(c.LogDensity[best]) {
 			best = m
 		}
@@ -223,16 +230,16 @@ func (c *BridgeComparison) conclude(track *Track) {
 	c.Best = c.Models[best]
 
 	exact := slices.ContainsFunc(c.Models, BridgeOptions.exact)
-	c.Warnings = append(Tracks{track}.doubts(sensitivity{steps: true, exact: exact}), c.review(track.name(), best)...)
-	c.Provenance = newMethods(fmt.Sprintf(
+	c.Warnings = append(track.Doubts(track.Tracks{animal}, track.Sensitivity{Steps: true, Exact: exact}), c.review(animal.Name(), best)...)
+	c.Provenance = result.NewMethods(fmt.Sprintf(
 		"We compared %d bridge models of %s by cross-validation (Kranstauber et al. 2012, 2014). Evenly spread fixes were omitted, %s in all, in %d round(s). A model's performance index is the geometric mean of its density of use at those fixes, divided by that of the %s. The %s performed best.",
-		len(c.Models), track.name(), formatCount(n), c.Rounds, c.Models[0], c.Best), citeDynamicBridge, citeBivariateBridge)
+		len(c.Models), animal.Name(), words.Count(n), c.Rounds, c.Models[0], c.Best), citeDynamicBridge, citeBivariateBridge)
 }
 
 func (c *BridgeComparison) review(name string, best int) (warnings []string) {
 	const fewFixes, outlying = 20, 25 // a density ratio of e²⁵ takes a fix seven sd from a bridge
 	if len(c.Omitted) < fewFixes {
-		warnings = append(warnings, fmt.Sprintf("Only %s of %s could be omitted: the index is poorly determined.", countFixes(len(c.Omitted)), name))
+		warnings = append(warnings, fmt.Sprintf("Only %s of %s could be omitted: the index is poorly determined.", words.Fixes(len(c.Omitted)), name))
 	}
 	ratios := make([]float64, len(c.Omitted))
 	for m, densities := range c.LogDensity {

@@ -1,8 +1,7 @@
-package lib
+package bridge
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mathext"
 
@@ -74,15 +73,5 @@ func (b *Bridge) SummariseDirectionality(moving float64) DirectionalitySummary {
 		}
 	}
 	n := float64(len(counted))
-	return DirectionalitySummary{len(counted), medianIgnoringNaN(counted), above / n, below / n}
-}
-
-// medianIgnoringNaN is NaN only if there is no other value.
-func medianIgnoringNaN(values []float64) float64 {
-	sorted := slices.DeleteFunc(slices.Clone(values), math.IsNaN)
-	if len(sorted) == 0 {
-		return math.NaN()
-	}
-	slices.Sort(sorted)
-	return num.Median(sorted)
+	return DirectionalitySummary{len(counted), num.MedianIgnoringNaN(counted), above / n, below / n}
 }

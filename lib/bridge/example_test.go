@@ -1,4 +1,4 @@
-package lib_test
+package bridge_test
 
 import (
 	"context"
@@ -25,13 +25,6 @@ func directedBridge() *lib.Bridge {
 		log.Fatal(err)
 	}
 	return b
-}
-
-func ExampleCorrelatedWalk() {
-	walk, _ := lib.CorrelatedWalk(249, lib.WalkOptions{Correlation: 0.9, Scale: 2, Seed: 1})
-	fmt.Println(walk.Len(), "fixes over", lib.Metres.Format(walk.PathLength()))
-	// Output:
-	// 249 fixes over 625 m
 }
 
 func ExampleFitBridge() {

@@ -1,12 +1,13 @@
-package lib
+package bridge
 
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"spoor/lib/internal/brownian"
+	"spoor/lib/internal/words"
+	"spoor/lib/track"
 )
 
 // maxBridgeWindow bounds the work on one window, which grows as its square.
@@ -62,7 +63,7 @@ func (o BridgeOptions) window() brownian.Window {
 }
 
 // defaultSegments marks the segments that the full number of windows cover, less the long gaps.
-func (o BridgeOptions) defaultSegments(track *Track) []bool {
+func (o BridgeOptions) defaultSegments(track *track.Track) []bool {
 	used := make([]bool, track.Len()-1)
 	first, last := 0, len(used)-1
 	if o.Window != 0 {
@@ -75,30 +76,30 @@ func (o BridgeOptions) defaultSegments(track *Track) []bool {
 }
 
 // checked returns the options with their margin filled in, if they suit the track.
-func (o BridgeOptions) checked(track *Track) (BridgeOptions, error) {
-	if err := track.check(3); err != nil {
+func (o BridgeOptions) checked(animal *track.Track) (BridgeOptions, error) {
+	if err := animal.Require(3); err != nil {
 		return o, err
 	}
 	if err := o.checkWindow(); err != nil {
 		return o, err
 	}
-	if o.Window > track.Len() {
-		way := fmt.Sprintf("use a Window of %d or less, or 0 for the static model", (track.Len()-1)|1)
-		if track.Len() < 7 {
+	if o.Window > animal.Len() {
+		way := fmt.Sprintf("use a Window of %d or less, or 0 for the static model", (animal.Len()-1)|1)
+		if animal.Len() < 7 {
 			way = "use Window 0, the static model"
 		}
-		return o, fmt.Errorf("%s is too short for a window of %d: it has %s; %s", track.name(), o.Window, countFixes(track.Len()), way)
+		return o, fmt.Errorf("%s is too short for a window of %d: it has %s; %s", animal.Name(), o.Window, words.Fixes(animal.Len()), way)
 	}
 	if o.Window != 0 {
 		o.Margin = o.window().Margin
 	}
-	if err := checkMaxGap(o.MaxGap); err != nil {
+	if err := track.CheckMaxGap(o.MaxGap); err != nil {
 		return o, err
 	}
-	if err := o.checkErrors(track); err != nil {
+	if err := o.checkErrors(animal); err != nil {
 		return o, err
 	}
-	return o, checkSquarable(track)
+	return o, track.CheckSquarable(animal)
 }
 
 func (o BridgeOptions) checkWindow() error {
@@ -120,7 +121,7 @@ func (o BridgeOptions) checkWindow() error {
 	return nil
 }
 
-func (o BridgeOptions) checkErrors(track *Track) error {
+func (o BridgeOptions) checkErrors(track *track.Track) error {
 	valid := func(sd float64) bool { return sd >= 0 && sd <= 1e9 }
 	switch {
 	case !valid(o.Error):
@@ -130,21 +131,10 @@ func (o BridgeOptions) checkErrors(track *Track) error {
 	case o.Error != 0:
 		return errors.New("both Error and Errors are given; give one value for all fixes, or one for each")
 	case len(o.Errors) != track.Len():
-		return fmt.Errorf("%s has %s, but there are %d Errors; give one for each fix", track.name(), countFixes(track.Len()), len(o.Errors))
+		return fmt.Errorf("%s has %s, but there are %d Errors; give one for each fix", track.Name(), words.Fixes(track.Len()), len(o.Errors))
 	}
 	if i := slices.IndexFunc(o.Errors, func(sd float64) bool { return !valid(sd) }); i >= 0 {
-		return fmt.Errorf("%s, fix %d: its location error is %g; give a standard deviation in metres, from 0 to 1e9", track.name(), i, o.Errors[i])
-	}
-	return nil
-}
-
-// checkSquarable refuses positions and times so extreme that their squares and ratios would overflow.
-func checkSquarable(track *Track) error {
-	for i, t := range track.T {
-		if math.Abs(track.X[i]) > 1e15 || math.Abs(track.Y[i]) > 1e15 || math.Abs(t) > 1e15 || i > 0 && t-track.T[i-1] < 1e-9 {
-			return fmt.Errorf("%s, fix %d: the time is %g and the position (%g, %g); all must be within ±1e15 seconds or metres, and fixes a nanosecond or more apart",
-				track.name(), i, t, track.X[i], track.Y[i])
-		}
+		return fmt.Errorf("%s, fix %d: its location error is %g; give a standard deviation in metres, from 0 to 1e9", track.Name(), i, o.Errors[i])
 	}
 	return nil
 }

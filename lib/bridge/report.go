@@ -1,11 +1,14 @@
-package lib
+package bridge
 
 import (
 	"fmt"
 	"math"
 	"slices"
 
-	"spoor/lib/internal/saved"
+	"spoor/lib/internal/num"
+	"spoor/lib/internal/words"
+	"spoor/lib/result"
+	"spoor/lib/table"
 )
 
 const (
@@ -15,85 +18,79 @@ const (
 )
 
 // Table sums up the fit.
-func (b *Bridge) Table() *Table {
+func (b *Bridge) Table() *table.Table {
 	if err := b.Check(); err != nil {
-		return &Table{Title: "Bridge", Warnings: []string{err.Error()}}
+		return &table.Table{Title: "Bridge", Warnings: []string{err.Error()}}
 	}
-	table := NewTable(b.Track.name()+": "+b.Options.String(), "Quantity", "Estimate")
+	tab := table.NewTable(b.Track.Name()+": "+b.Options.String(), "Quantity", "Estimate")
 	parallel, orthogonal := b.ParallelSD, b.OrthogonalSD
 	prefix := "Motion sd"
 	if b.Options.Window != 0 {
 		prefix = "Median motion sd"
-		parallel.Value, orthogonal.Value = medianIgnoringNaN(b.Parallel), medianIgnoringNaN(b.Orthogonal)
+		parallel.Value, orthogonal.Value = num.MedianIgnoringNaN(b.Parallel), num.MedianIgnoringNaN(b.Orthogonal)
 	}
 	if b.Options.Bivariate {
-		table.Add(prefix+", parallel", parallel)
-		table.Add(prefix+", orthogonal", orthogonal)
-		b.addDirectionality(table)
+		tab.Add(prefix+", parallel", parallel)
+		tab.Add(prefix+", orthogonal", orthogonal)
+		b.addDirectionality(tab)
 	} else {
-		table.Add(prefix, parallel)
+		tab.Add(prefix, parallel)
 	}
 	if b.Options.Window == 0 {
-		table.Add("Log-likelihood", Decimal{b.LogLik, 2})
+		tab.Add("Log-likelihood", table.Decimal{Value: b.LogLik, Places: 2})
 	}
 	used := len(slices.DeleteFunc(slices.Clone(b.Used), func(used bool) bool { return !used }))
-	table.Notes = append(table.Notes, fmt.Sprintf("%s The distribution uses %s of %s segments.",
-		b.Options.errorSentence(), formatCount(used), formatCount(len(b.Used))))
-	if g := b.gaps(); g.count > 0 && b.gapWarning() == nil {
-		table.Notes = append(table.Notes, fmt.Sprintf("%s; MaxGap leaves gaps out.", g))
+	tab.Notes = append(tab.Notes, fmt.Sprintf("%s The distribution uses %s of %s segments.",
+		b.Options.errorSentence(), words.Count(used), words.Count(len(b.Used))))
+	if g := b.gaps(); g.Count > 0 && b.gapWarning() == nil {
+		tab.Notes = append(tab.Notes, fmt.Sprintf("%s; MaxGap leaves gaps out.", g))
 	}
-	table.Warnings = b.Warnings
-	return table
+	tab.Warnings = b.Warnings
+	return tab
 }
 
-func (b *Bridge) addDirectionality(table *Table) {
+func (b *Bridge) addDirectionality(tab *table.Table) {
 	summary := b.SummariseDirectionality(0)
 	if summary.Segments == 0 {
 		return
 	}
 	if b.Options.Window == 0 {
-		table.Add("Directionality", summary.Median)
+		tab.Add("Directionality", summary.Median)
 	} else {
-		table.Add("Median directionality", summary.Median)
-		table.Add("Share of segments above the Brownian band", summary.Above)
-		table.Add("Share below it", summary.Below)
+		tab.Add("Median directionality", summary.Median)
+		tab.Add("Share of segments above the Brownian band", summary.Above)
+		tab.Add("Share below it", summary.Below)
 	}
 	_, high := b.BrownianBand()
-	table.Notes = append(table.Notes, fmt.Sprintf("Brownian motion gives a directionality within ±%s, 95%% of the time.", FormatNumber(high)))
+	tab.Notes = append(tab.Notes, fmt.Sprintf("Brownian motion gives a directionality within ±%s, 95%% of the time.", table.FormatNumber(high)))
 }
 
-// String returns the table as plain text.
-func (b *Bridge) String() string { return b.Table().String() }
-
-// HTML returns the table for a notebook.
-func (b *Bridge) HTML() string { return b.Table().HTML() }
-
 // Segments lists every segment with its estimates, for saving as CSV.
-func (b *Bridge) Segments() *Table {
+func (b *Bridge) Segments() *table.Table {
 	if b.Check() != nil {
 		return b.Table()
 	}
-	table := NewTable(b.Track.name()+": segments", "segment", "start", "duration", "parallel", "orthogonal", "directionality", "used")
+	tab := table.NewTable(b.Track.Name()+": segments", "segment", "start", "duration", "parallel", "orthogonal", "directionality", "used")
 	for i, index := range b.Directionality() {
 		var start any = b.Track.Time(i)
 		if b.Track.Elapsed {
-			start = Quantity{b.Track.T[i], Seconds}
+			start = table.Seconds.Of(b.Track.T[i])
 		}
-		table.Add(i, start, Quantity{b.duration(i), Seconds},
-			Quantity{b.Parallel[i], metresPerRootSecond}, Quantity{b.Orthogonal[i], metresPerRootSecond}, index, b.Used[i])
+		tab.Add(i, start, table.Seconds.Of(b.duration(i)),
+			metresPerRootSecond.Of(b.Parallel[i]), metresPerRootSecond.Of(b.Orthogonal[i]), index, b.Used[i])
 	}
-	return table
+	return tab
 }
 
 // Methods says how the bridge was fitted.
-func (b *Bridge) Methods() Methods {
+func (b *Bridge) Methods() result.Methods {
 	if b == nil {
-		return Methods{}
+		return result.Methods{}
 	}
 	return b.Provenance
 }
 
-func (b *Bridge) describe() Methods {
+func (b *Bridge) describe() result.Methods {
 	o := b.Options
 	sources, citations := "Horne et al. 2007", []string{citeBrownianBridge}
 	if o.Window != 0 {
@@ -103,36 +100,23 @@ func (b *Bridge) describe() Methods {
 		sources, citations = sources+"; Kranstauber et al. 2014", append(citations, citeBivariateBridge)
 	}
 	text := fmt.Sprintf("We fitted a %s (%s) to the %s of %s, by maximising the likelihood of every second fix given its neighbours.",
-		o.kind(), sources, countFixes(b.Track.Len()), b.Track.name())
+		o.kind(), sources, words.Fixes(b.Track.Len()), b.Track.Name())
 	if o.Window != 0 {
 		text += fmt.Sprintf(" Changes in the motion variance were chosen by BIC in a sliding window of %d fixes, with margins of %d.", o.Window, o.Margin)
 	}
 	text += " " + o.errorSentence()
 	if o.MaxGap > 0 && !math.IsInf(o.MaxGap, 1) {
-		text += fmt.Sprintf(" Segments longer than %s were left out of the distribution.", Seconds.Format(o.MaxGap))
+		text += fmt.Sprintf(" Segments longer than %s were left out of the distribution.", table.Seconds.Format(o.MaxGap))
 	}
-	return newMethods(text, citations...)
+	return result.NewMethods(text, citations...)
 }
 
 func (o BridgeOptions) errorSentence() string {
 	switch {
 	case o.Errors != nil:
-		return fmt.Sprintf("Each fix had its own location error, with a median sd of %s.", Metres.Format(medianIgnoringNaN(o.Errors)))
+		return fmt.Sprintf("Each fix had its own location error, with a median sd of %s.", table.Metres.Format(num.MedianIgnoringNaN(o.Errors)))
 	case o.Error > 0:
-		return fmt.Sprintf("The location error had an sd of %s on each axis.", Metres.Format(o.Error))
+		return fmt.Sprintf("The location error had an sd of %s on each axis.", table.Metres.Format(o.Error))
 	}
 	return "The fixes were taken as exact."
 }
-
-var bridgeFormat = saved.Format{Kind: "Bridge", Version: 1}
-
-// Save writes the fit, with its track, to a file that [LoadBridge] opens.
-func (b *Bridge) Save(path string) error {
-	if err := b.Check(); err != nil {
-		return err
-	}
-	return bridgeFormat.Save(path, b)
-}
-
-// LoadBridge opens a file that [Bridge.Save] wrote.
-func LoadBridge(path string) (*Bridge, error) { return loadSaved(path, bridgeFormat, (*Bridge).Check) }

@@ -1,4 +1,4 @@
-package lib
+package bridge
 
 import (
 	"context"
@@ -6,14 +6,19 @@ import (
 	"slices"
 
 	"spoor/lib/internal/brownian"
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/num"
+	"spoor/lib/internal/words"
+	"spoor/lib/table"
+	"spoor/lib/track"
+	"spoor/lib/ud"
 )
 
 // UD returns the distribution of use: the share of its time that the animal is expected to have
 // spent in each cell, over the segments marked as Used. The grid reaches as far as the widest bridge
 // does, and each cell holds the bridges' integral over it, however narrow they are.
-func (b *Bridge) UD(ctx context.Context, options ...GridOptions) (*UD, error) {
-	o, err := optionsOf(options)
+func (b *Bridge) UD(ctx context.Context, options ...ud.GridOptions) (*ud.UD, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -26,21 +31,21 @@ func (b *Bridge) UD(ctx context.Context, options ...GridOptions) (*UD, error) {
 	}
 	const finestCell = 1e-3 // for an animal that never moved, whose bridges have no width
 	width := typicalBridgeWidth(segments)
-	grid, err := o.plan(brownian.Extent(segments), max(finestCell, width/2))
+	grid, err := ud.PlanGrid(o, brownian.Extent(segments), max(finestCell, width/2))
 	if err != nil {
 		if b.gapWarning() != nil {
 			err = fmt.Errorf("%w; or set MaxGap, since long gaps widen the grid", err)
 		}
-		return nil, fmt.Errorf("%s: %w", b.Track.name(), err)
+		return nil, fmt.Errorf("%s: %w", b.Track.Name(), err)
 	}
 	surface, err := brownian.Paint(ctx, grid, segments)
 	if err != nil {
 		return nil, err
 	}
-	methods := b.Methods().followedBy(fmt.Sprintf(
+	methods := b.Methods().FollowedBy(fmt.Sprintf(
 		"The distribution of use was integrated over %s of the %s segments, on cells of %s.",
-		formatCount(len(segments)), formatCount(len(b.Used)), Metres.Format(grid.Cell)))
-	u, err := newUD(b.Track.ID, b.Options.kind(), surface, b.Track.Projection, methods)
+		words.Count(len(segments)), words.Count(len(b.Used)), table.Metres.Format(grid.Cell)))
+	u, err := ud.FromSurface(b.Track.ID, b.Options.kind(), surface, b.Track.Projection, methods)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +54,7 @@ func (b *Bridge) UD(ctx context.Context, options ...GridOptions) (*UD, error) {
 		return nil, err
 	} else if !resolved {
 		u.Warnings = append(u.Warnings, fmt.Sprintf("Cells of %s are too coarse for bridges whose sd is typically %s: each cell's share is right, but areas are overstated. "+
-			"Set a smaller Cell, and if the grid is then too large, map a part at a time with Only.", Metres.Format(grid.Cell), Metres.Format(width)))
+			"Set a smaller Cell, and if the grid is then too large, map a part at a time with Only.", table.Metres.Format(grid.Cell), table.Metres.Format(width)))
 	}
 	return u, nil
 }
@@ -82,7 +87,7 @@ func (b *Bridge) usedSegments(ctx context.Context) ([]brownian.Segment, error) {
 		}
 	}
 	if len(segments) == 0 {
-		return nil, fmt.Errorf("no segment of %s is left for the distribution; raise MaxGap (it is in seconds), or keep more with Only", b.Track.name())
+		return nil, fmt.Errorf("no segment of %s is left for the distribution; raise MaxGap (it is in seconds), or keep more with Only", b.Track.Name())
 	}
 	return segments, ctx.Err()
 }
@@ -100,8 +105,8 @@ func typicalBridgeWidth(segments []brownian.Segment) float64 {
 
 // review returns the reasons to distrust the distribution over the Used segments.
 func (b *Bridge) review() []string {
-	warnings := Tracks{b.Track}.doubts(sensitivity{area: true, steps: true, exact: b.Options.exact(), withError: "BridgeOptions.Error to the error in metres, such as 10"})
-	warnings = append(warnings, b.Track.burstWarnings()...)
+	warnings := track.Doubts(track.Tracks{b.Track}, track.Sensitivity{Area: true, Steps: true, Exact: b.Options.exact(), WithError: "BridgeOptions.Error to the error in metres, such as 10"})
+	warnings = append(warnings, track.BurstWarnings(b.Track)...)
 	used, still := 0, 0
 	for i, use := range b.Used {
 		if use {
@@ -114,30 +119,30 @@ func (b *Bridge) review() []string {
 	const fewFixes = 11 // five are left out
 	switch {
 	case used == 0:
-		return []string{fmt.Sprintf("No segment of %s is left for the distribution.", b.Track.name())}
+		return []string{fmt.Sprintf("No segment of %s is left for the distribution.", b.Track.Name())}
 	case 2*still > used:
 		warnings = append(warnings, fmt.Sprintf(
 			"The motion variance of %s is 0 on %.0f%% of the segments: the fixes stray from straight lines by no more than their location error. Check that the error is a standard deviation in metres.",
-			b.Track.name(), 100*float64(still)/float64(used)))
+			b.Track.Name(), 100*float64(still)/float64(used)))
 	case b.Track.Len() < fewFixes:
-		warnings = append(warnings, fmt.Sprintf("%s has only %s: the motion variance is poorly determined.", b.Track.name(), countFixes(b.Track.Len())))
+		warnings = append(warnings, fmt.Sprintf("%s has only %s: the motion variance is poorly determined.", b.Track.Name(), words.Fixes(b.Track.Len())))
 	}
 	return append(warnings, b.gapWarning()...)
 }
 
 // gaps sums up the gaps among the Used segments.
-func (b *Bridge) gaps() trackGaps {
+func (b *Bridge) gaps() track.Gaps {
 	intervals := b.Track.Intervals()
-	g := trackGaps{limit: gapLimit(intervals)}
+	g := track.Gaps{Limit: track.GapLimit(intervals)}
 	for i, used := range b.Used {
 		if used {
-			g.add(i, intervals[i], intervals[i])
+			g.Add(i, intervals[i], intervals[i])
 		}
 	}
 	return g
 }
 
 func (b *Bridge) gapWarning() []string {
-	return b.gaps().warning(udGapShare, b.Track.name(),
+	return b.gaps().Warning(ud.GapShare, b.Track.Name(),
 		"The animal was not seen then, so the spread of that share of the distribution is a guess from much shorter steps.", "BridgeOptions")
 }

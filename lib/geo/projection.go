@@ -1,7 +1,8 @@
-package lib
+package geo
 
 import (
 	"errors"
+	"fmt"
 	"math"
 
 	"spoor/lib/internal/geodesy"
@@ -22,11 +23,11 @@ func NewProjection(definition string) (*Projection, error) {
 	return &Projection{crs}, nil
 }
 
-func (p *Projection) known() bool { return p != nil && p.crs != nil }
+func (p *Projection) Known() bool { return p != nil && p.crs != nil }
 
 // FromLonLat projects a longitude and latitude in degrees. It returns NaN if p is nil.
 func (p *Projection) FromLonLat(lon, lat float64) (x, y float64) {
-	if !p.known() {
+	if !p.Known() {
 		return math.NaN(), math.NaN()
 	}
 	return p.crs.Forward(lon, lat)
@@ -34,7 +35,7 @@ func (p *Projection) FromLonLat(lon, lat float64) (x, y float64) {
 
 // ToLonLat returns the longitude (−180 to 180) and latitude of a point. It returns NaN if p is nil.
 func (p *Projection) ToLonLat(x, y float64) (lon, lat float64) {
-	if !p.known() {
+	if !p.Known() {
 		return math.NaN(), math.NaN()
 	}
 	return p.crs.Inverse(x, y)
@@ -42,22 +43,25 @@ func (p *Projection) ToLonLat(x, y float64) (lon, lat float64) {
 
 // Geographic reports whether x and y are themselves longitude and latitude, as a raster's may be.
 // A track's never are.
-func (p *Projection) Geographic() bool { return p.known() && p.crs.Geographic() }
+func (p *Projection) Geographic() bool { return p.Known() && p.crs.Geographic() }
 
 // Warning says why longitudes and latitudes near a point may be wrong by more than 10 m, and by how
 // much, or returns "". The cause is an old datum, or a definition that names no datum. Tracks and
 // rasters show the same warning themselves.
-func (p *Projection) Warning(x, y float64) string { return p.warning([]float64{x}, []float64{y}) }
+func (p *Projection) Warning(x, y float64) string { return WarningOver(p, []float64{x}, []float64{y}) }
 
-func (p *Projection) warning(x, y []float64) string {
-	if !p.known() {
+//spoor:support
+func WarningOver(p *Projection, x, y []float64) string {
+	if !p.Known() {
 		return ""
 	}
 	return p.crs.Warning(x, y)
 }
 
-// samplePoints returns nine points that are spread over an extent.
-func (e Extent) samplePoints() (x, y []float64) {
+// SamplePoints returns nine points that are spread over an extent.
+//
+//spoor:support
+func SamplePoints(e Extent) (x, y []float64) {
 	for _, across := range []float64{0.01, 0.5, 0.99} {
 		for _, up := range []float64{0.01, 0.5, 0.99} {
 			x, y = append(x, e.West+across*(e.East-e.West)), append(y, e.South+up*(e.North-e.South))
@@ -71,7 +75,7 @@ func (p *Projection) Equal(other *Projection) bool { return p.PROJ() == other.PR
 
 // EPSG returns the code of the coordinate system, or 0 if it has none.
 func (p *Projection) EPSG() int {
-	if !p.known() {
+	if !p.Known() {
 		return 0
 	}
 	return p.crs.EPSG()
@@ -79,7 +83,7 @@ func (p *Projection) EPSG() int {
 
 // PROJ returns the definition as a PROJ string, which R's sf and terra read.
 func (p *Projection) PROJ() string {
-	if !p.known() {
+	if !p.Known() {
 		return ""
 	}
 	return p.crs.PROJ()
@@ -87,7 +91,7 @@ func (p *Projection) PROJ() string {
 
 // WKT returns the definition as well-known text (version 1), for a .prj file.
 func (p *Projection) WKT() string {
-	if !p.known() {
+	if !p.Known() {
 		return ""
 	}
 	return p.crs.WKT()
@@ -95,7 +99,7 @@ func (p *Projection) WKT() string {
 
 // String returns the EPSG code if there is one, else the PROJ string.
 func (p *Projection) String() string {
-	if !p.known() {
+	if !p.Known() {
 		return "unknown"
 	}
 	return p.crs.String()
@@ -103,7 +107,7 @@ func (p *Projection) String() string {
 
 // MarshalText writes the definition, so that a value that holds a Projection can be saved.
 func (p *Projection) MarshalText() ([]byte, error) {
-	if !p.known() {
+	if !p.Known() {
 		return nil, errors.New("the Projection is empty; make one with lib.NewProjection, or use nil")
 	}
 	return []byte(p.crs.Definition()), nil
@@ -115,5 +119,27 @@ func (p *Projection) UnmarshalText(text []byte) (err error) {
 	return err
 }
 
-// fromSystem returns the Projection of a coordinate system that is parsed already.
-func fromSystem(crs *geodesy.CRS) *Projection { return &Projection{crs} }
+// FromSystem returns the Projection of a coordinate system that is parsed already.
+//
+//spoor:support
+func FromSystem(crs *geodesy.CRS) *Projection { return &Projection{crs} }
+
+// CheckMetres refuses a projection that a track cannot have.
+//
+//spoor:support
+func CheckMetres(p *Projection) error {
+	if !p.Known() || p.crs.Geographic() || p.crs.Unit() != 1 {
+		return fmt.Errorf("a track's x and y are metres, but the projection %s is not in metres; choose one that is, such as a UTM zone", p)
+	}
+	return nil
+}
+
+// System returns the coordinate system inside a Projection, or nil if it is unknown.
+//
+//spoor:support
+func System(p *Projection) *geodesy.CRS {
+	if !p.Known() {
+		return nil
+	}
+	return p.crs
+}

@@ -1,4 +1,4 @@
-package lib
+package habitat
 
 import (
 	"cmp"
@@ -9,9 +9,12 @@ import (
 	"slices"
 	"strconv"
 
+	"spoor/lib/geo"
 	"spoor/lib/internal/euler"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // The limits on simulating a diffusion: Euler steps, and fixes kept, over all paths.
@@ -26,64 +29,42 @@ type DiffusionOptions struct {
 	Starts [][2]float64
 	// Step is the longest Euler step in seconds; 0 for a hundredth of the median interval.
 	Step       float64
-	Projection *Projection // of the paths, where it is known
+	Projection *geo.Projection // of the paths, where it is known
 	Seed       uint64
 }
 
-// checkOnePlane is check for a verb that puts all fixes into one plane. A track may have one fix.
-func (tracks Tracks) checkOnePlane() error {
-	if err := tracks.check(1); err != nil {
-		return err
-	}
-	for _, track := range tracks[1:] {
-		if first := tracks[0]; track.Projection != first.Projection && !track.Projection.Equal(first.Projection) {
-			return fmt.Errorf("%s is in the coordinate system %s and %s in %s; put them into one with Reproject",
-				first.name(), first.Projection, track.name(), track.Projection)
-		}
-	}
-	return nil
-}
-
 // eulerStep returns the move from fix i to the next.
-func (t *Track) eulerStep(i int) euler.Step {
+func eulerStep(t *track.Track, i int) euler.Step {
 	return euler.Step{X: t.X[i], Y: t.Y[i], DX: t.X[i+1] - t.X[i], DY: t.Y[i+1] - t.Y[i], DT: t.T[i+1] - t.T[i]}
 }
 
 // diffusionUnit is the unit of γ² and σ². Simulated tracks keep the plain one, in which their
 // parameters were given.
-func (tracks Tracks) diffusionUnit() Unit {
+func diffusionUnit(tracks track.Tracks) table.Unit {
 	if tracks[0].Elapsed && tracks[0].Projection == nil {
 		return "m²/sec"
 	}
-	return SquareMetresPerSecond
-}
-
-// subject names the animals for a title.
-func (tracks Tracks) subject() string {
-	if len(tracks) == 1 && tracks[0] != nil {
-		return tracks[0].name()
-	}
-	return formatCount(len(tracks)) + " tracks"
+	return table.SquareMetresPerSecond
 }
 
 // chiSquaredVariance returns a variance whose estimate is a scaled chi-squared.
-func chiSquaredVariance(value, dof float64, unit Unit) Estimate {
-	return Estimate{value, value * dof / num.ChiSquaredQuantile(0.975, dof), value * dof / num.ChiSquaredQuantile(0.025, dof), unit}
+func chiSquaredVariance(value, dof float64, unit table.Unit) table.Estimate {
+	return table.Estimate{Value: value, Low: value * dof / num.ChiSquaredQuantile(0.975, dof), High: value * dof / num.ChiSquaredQuantile(0.025, dof), Unit: unit}
 }
 
 // stepWarnings speaks up where there are few steps for the coefficients, and where gaps hold much of
 // the time, since a step's weight in the drift grows with its duration.
-func stepWarnings(tracks Tracks, steps []euler.Step, coefficients int, options string) (warnings []string) {
-	warnings = tracks.doubts(sensitivity{area: true, steps: true, exact: true})
+func stepWarnings(tracks track.Tracks, steps []euler.Step, coefficients int, options string) (warnings []string) {
+	warnings = track.Doubts(tracks, track.Sensitivity{Area: true, Steps: true, Exact: true})
 	if enough := max(20, 5*coefficients); len(steps) < enough {
 		warnings = append(warnings, fmt.Sprintf("There are only %d steps of %s, and this model needs %d or more: the estimates and their intervals cannot be trusted. "+
-			"Use more fixes, or fit several tracks together.", len(steps), tracks.subject(), enough))
+			"Use more fixes, or fit several tracks together.", len(steps), track.Subject(tracks), enough))
 	}
 	durations := make([]float64, len(steps))
 	for i, step := range steps {
 		durations[i] = step.DT
 	}
-	return append(warnings, gapsAbove(gapLimit(durations), durations).warning(0.1, tracks.subject(), "Such long steps may sway the fit.", options)...)
+	return append(warnings, track.GapsAbove(track.GapLimit(durations), durations).Warning(0.1, track.Subject(tracks), "Such long steps may sway the fit.", options)...)
 }
 
 // headingWarning speaks up if what the drift leaves of one step predicts the next, as it does for an
@@ -132,13 +113,13 @@ func (o *DiffusionOptions) plan(times []float64, x, y float64) error {
 	if float64(len(times))*float64(len(o.Starts)) > maxDiffusionFixes {
 		return fmt.Errorf("%d paths of %d fixes are past the limit of %g fixes", len(o.Starts), len(times), float64(maxDiffusionFixes))
 	}
-	if err := (&Track{ID: "the list of times", T: times, X: make([]float64, len(times)), Y: make([]float64, len(times))}).check(2); err != nil {
+	if err := (&track.Track{ID: "the list of times", T: times, X: make([]float64, len(times)), Y: make([]float64, len(times))}).Require(2); err != nil {
 		return err
 	}
 	if i := slices.IndexFunc(o.Starts, func(s [2]float64) bool { return !num.Finite(s[0] + s[1]) }); i >= 0 {
 		return fmt.Errorf("Starts[%d] is %v; it must be finite", i, o.Starts[i])
 	}
-	if err := cmp.Or(checkSeconds("Step", o.Step), checkSpacing(times)); err != nil {
+	if err := cmp.Or(table.CheckSeconds("Step", o.Step), table.CheckSpacing(times)); err != nil {
 		return err
 	}
 	if o.Projection.Geographic() {
@@ -154,8 +135,8 @@ func (o *DiffusionOptions) plan(times []float64, x, y float64) error {
 }
 
 // simulate draws a path from each start, with the IDs "path 1", "path 2" … padded to sort in order.
-func (o *DiffusionOptions) simulate(ctx context.Context, times []float64, diffusion func(id string) (euler.Diffusion, error)) (Tracks, error) {
-	tracks := make(Tracks, len(o.Starts))
+func (o *DiffusionOptions) simulate(ctx context.Context, times []float64, diffusion func(id string) (euler.Diffusion, error)) (track.Tracks, error) {
+	tracks := make(track.Tracks, len(o.Starts))
 	ctx, task := work.Start(ctx, "Simulating", int64(len(tracks)*(len(times)-1)))
 	defer task.End()
 	err := work.For(ctx, len(tracks), func(_, i int) error {
@@ -167,7 +148,7 @@ func (o *DiffusionOptions) simulate(ctx context.Context, times []float64, diffus
 		// The streams count down, away from those of a fit's bridges with the same seed.
 		x, y, err := d.Simulate(ctx, o.Starts[i][0], o.Starts[i][1], times, o.Step, work.Rand(o.Seed, ^uint64(i)), task)
 		if err == nil {
-			tracks[i], err = NewTrack(id, times, x, y)
+			tracks[i], err = track.NewTrack(id, times, x, y)
 		}
 		if err != nil {
 			return cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", id, err))

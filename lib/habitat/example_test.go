@@ -1,15 +1,100 @@
-package lib_test
+package habitat_test
 
 import (
 	"context"
 	"fmt"
 	"log"
-	"math"
-	"os"
-	"path/filepath"
 
 	"spoor/lib"
 )
+
+func fittedHabitat() *lib.LangevinFit {
+	covariates, tracks := exampleHabitat()
+	fit, err := lib.FitLangevin(context.Background(), tracks, covariates, lib.LangevinOptions{Method: lib.Euler})
+	if err != nil {
+		log.Fatal(err)
+	}
+	return fit
+}
+
+func ExampleLangevinFit_UD() {
+	use, _ := fittedHabitat().UD(context.Background(), lib.GridOptions{Cell: 100})
+	fmt.Println(use.Density(0, 0) > use.Density(2*lib.Km, 0))
+	// Output: true
+}
+
+func ExampleLangevinFit_UDOver() {
+	park := lib.Extent{West: -4000, South: -3000, East: 4000, North: 3000}
+	use, _ := fittedHabitat().UDOver(context.Background(), park, lib.GridOptions{Cell: 100})
+	fmt.Println(use.Density(3500, 0) > 0, use.Density(4500, 0))
+	// Output: true 0
+}
+
+func ExampleLangevinFit_LogLikAt() {
+	fit := fittedHabitat()
+	indifferent, _ := fit.LogLikAt(context.Background(), []float64{0, 0}, fit.Gamma2.Value)
+	fmt.Println(indifferent < fit.LogLik)
+	// Output: true
+}
+
+func ExampleLangevinFit_Profile() {
+	profile, err := fittedHabitat().Profile(context.Background(), "forage")
+	fmt.Println(profile.Axes[0].Name, err)
+	// Output: β forage <nil>
+}
+
+func ExampleLangevinFit_Simulate() {
+	tracks, _ := fittedHabitat().Simulate(context.Background(), lib.RegularTimes(0, lib.Day, lib.Hour))
+	fmt.Println(tracks[0].Len())
+	// Output: 25
+}
+
+func ExampleQuadraticPotential() {
+	fit, _ := lib.FitPotential(context.Background(), lib.Tracks{hourlyRanger(1)}, lib.QuadraticPotential())
+	fmt.Println(fit.At(0, 0) < fit.At(2*lib.Km, 0)) // a bowl
+	// Output: true
+}
+
+func ExampleSplinePotential() {
+	fit, _ := lib.FitPotential(context.Background(), lib.Tracks{hourlyRanger(1)}, lib.SplinePotential(4))
+	fmt.Println(fit.At(0, 0) < fit.At(2*lib.Km, 0))
+	// Output: true
+}
+
+func ExampleAttractionPotential() {
+	den := lib.AttractionPotential(lib.Attractor{Name: "den", X: 0, Y: 0})
+	fit, _ := lib.FitPotential(context.Background(), lib.Tracks{hourlyRanger(1)}, den)
+	fmt.Println(fit.Param("den").Low > 0)
+	// Output: true
+}
+
+func ExamplePotentialFit_Simulate() {
+	fit, _ := lib.FitPotential(context.Background(), lib.Tracks{hourlyRanger(1)}, lib.QuadraticPotential())
+	tracks, _ := fit.Simulate(context.Background(), lib.RegularTimes(0, lib.Day, lib.Hour))
+	fmt.Println(tracks[0].Len())
+	// Output: 25
+}
+
+func ExamplePotentialFit_During() {
+	calf, mother := hourlyRanger(1), hourlyRanger(2)
+	mother.ID = calf.ID // an attractor's track has the ID of the path that it goes with
+	field := lib.AttractionPotential(lib.Attractor{Name: "mother", Tracks: lib.Tracks{mother}})
+	fit, _ := lib.FitPotential(context.Background(), lib.Tracks{calf}, field)
+	noon, _ := fit.During(calf.ID, 12*lib.Hour)
+	fmt.Println(noon.Potential.Attractors[0].X == mother.X[12])
+	// Output: true
+}
+
+// hourlyRanger is two months of hourly fixes of an animal that crosses its range in a day.
+func hourlyRanger(seed uint64) *lib.Track {
+	params := lib.Params{"tauH": lib.Day, "tauF": 2 * lib.Hour, "variance": 1e6}
+	track, err := lib.Simulate(context.Background(), lib.OUF(), params, lib.RegularTimes(0, 60*lib.Day, lib.Hour),
+		lib.SimulateOptions{Seed: seed, ID: fmt.Sprint("deer ", seed)})
+	if err != nil {
+		log.Fatal(err)
+	}
+	return track
+}
 
 // exampleHabitat returns a hilly landscape with a den, and four days of fixes of an animal that likes both.
 func exampleHabitat() ([]lib.Covariate, lib.Tracks) {
@@ -19,49 +104,6 @@ func exampleHabitat() ([]lib.Covariate, lib.Tracks) {
 		log.Fatal(err)
 	}
 	return covariates, tracks
-}
-
-func ExampleReadRaster() {
-	dir, _ := os.MkdirTemp("", "raster")
-	defer os.RemoveAll(dir)
-	path := filepath.Join(dir, "depth.asc")
-	_ = os.WriteFile(path, []byte("ncols 2\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 100\nNODATA_value -9999\n12.5 -9999\n"), 0o600)
-
-	depth, err := lib.ReadRaster(path)
-	fmt.Println(depth.Name(), depth.At(50, 50), depth.At(150, 50), err)
-	// Output: depth 12.5 NaN <nil>
-}
-
-func ExampleRasterise() {
-	shore := lib.NewCovariate("shore", func(x, _ float64) float64 { return math.Abs(x) })
-	grid, _ := lib.Rasterise(context.Background(), shore, lib.Extent{West: -500, South: 0, East: 500, North: 300}, 100)
-	fmt.Println(grid.Size())
-	fmt.Println(grid.At(-220, 10))
-	// Output:
-	// 10 3
-	// 250
-}
-
-func ExampleExtract() {
-	ramp, _ := lib.NewRaster("height", 0, 0, 10, 2, []float64{0, 5, 0, 5})
-	track, _ := lib.NewTrack("a", []float64{0, 60}, []float64{8, 30}, []float64{8, 8})
-	at, _ := lib.Extract(context.Background(), ramp, track)
-	fmt.Println(at.Value, at.DX, at.Warnings[0])
-	// Output: [0 NaN] [0.5 NaN] 50% of the fixes (1 of 2) are off the raster height or on its no-data cells.
-}
-
-func ExampleRaster_Indicator() {
-	cover, _ := lib.NewRaster("cover", 0, 0, 30, 8, []float64{41, 41, 42, 42, 71, 71, 71, 71})
-	forest, _ := cover.Indicator("forest", 30, 41, 42)
-	fmt.Printf("%.2f %.2f %.2f\n", forest.At(15, 15), forest.At(105, 15), forest.At(165, 15))
-	// Output: 1.00 0.69 0.07
-}
-
-func ExampleStandardise() {
-	track, _ := lib.NewTrack("a", []float64{0, 1, 2}, []float64{100, 200, 300}, []float64{0, 0, 0})
-	den, _ := lib.Standardise(context.Background(), lib.DistanceTo("den", 0, 0), lib.Tracks{track})
-	fmt.Println(den.Name(), den.At(400, 0))
-	// Output: den (per SD) 2
 }
 
 func ExampleSimulateLangevin() {

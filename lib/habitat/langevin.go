@@ -1,4 +1,4 @@
-package lib
+package habitat
 
 import (
 	"cmp"
@@ -8,9 +8,15 @@ import (
 	"math"
 	"slices"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/euler"
 	"spoor/lib/internal/langevin"
 	"spoor/lib/internal/num"
+	"spoor/lib/internal/slope"
+	"spoor/lib/internal/words"
+	"spoor/lib/raster"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // LangevinMethod is how the Langevin model's likelihood is approximated.
@@ -58,11 +64,13 @@ type LangevinOptions struct {
 }
 
 // LangevinFit is a fitted model of habitat selection.
+//
+//spoor:result LangevinFit 2
 type LangevinFit struct {
 	Method LangevinMethod
-	Names  []string   // of the covariates
-	Beta   []Estimate // the change in the log density of use for one unit of each covariate
-	Gamma2 Estimate   // γ², the variance of movement along each axis in unit time, in m²/s
+	Names  []string         // of the covariates
+	Beta   []table.Estimate // the change in the log density of use for one unit of each covariate
+	Gamma2 table.Estimate   // γ², the variance of movement along each axis in unit time, in m²/s
 	// Covariance is that of the estimates of β and, last, of log γ².
 	Covariance [][]float64
 
@@ -74,9 +82,9 @@ type LangevinFit struct {
 	MonteCarlo  *MonteCarlo // nil for Euler
 	Warnings    []string
 
-	Tracks Tracks
+	Tracks track.Tracks
 	// Covariates are not saved. Set them again on a loaded fit to draw its UD or its surface.
-	Covariates []Covariate `saved:"-"`
+	Covariates []raster.Covariate `saved:"-"`
 	// CovariateSample holds each function's values at places along the tracks, to show whether it was
 	// changed after the fit. It has nil for a raster.
 	CovariateSample [][]float64
@@ -120,7 +128,7 @@ type MonteCarloStage struct {
 // The tracks share β and γ², may be sampled at any times, and are taken to have no location error.
 // A step is left out, with a warning, if a covariate has no value at either end. There may be up to
 // 50 covariates, and 1e11 nodes in all bridges together.
-func FitLangevin(ctx context.Context, tracks Tracks, covariates []Covariate, options ...LangevinOptions) (*LangevinFit, error) {
+func FitLangevin(ctx context.Context, tracks track.Tracks, covariates []raster.Covariate, options ...LangevinOptions) (*LangevinFit, error) {
 	o, err := langevinOptionsOf(options)
 	if err != nil {
 		return nil, err
@@ -128,7 +136,7 @@ func FitLangevin(ctx context.Context, tracks Tracks, covariates []Covariate, opt
 	if len(covariates) == 0 {
 		return nil, errors.New("there are no covariates; give at least one, from lib.ReadRaster or lib.NewCovariate")
 	}
-	h, err := habitatOfTracks(ctx, tracks, covariates)
+	h, err := raster.LandscapeOf(ctx, tracks, covariates)
 	if err != nil {
 		return nil, err
 	}
@@ -136,30 +144,30 @@ func FitLangevin(ctx context.Context, tracks Tracks, covariates []Covariate, opt
 }
 
 func langevinOptionsOf(given []LangevinOptions) (LangevinOptions, error) {
-	o, err := optionsOf(given)
+	o, err := call.Options(given)
 	switch o.Method = cmp.Or(o.Method, BBIS); {
 	case err != nil:
 		return o, err
 	case o.Method != BBIS && o.Method != Euler:
 		return o, fmt.Errorf("there is no Method %q; use lib.BBIS or lib.Euler", o.Method)
 	case o.Nodes < 0 || o.Nodes > langevin.MaxNodes:
-		return o, fmt.Errorf("Nodes is %d; give 1 to %s, or 0 to have it chosen", o.Nodes, formatCount(langevin.MaxNodes))
+		return o, fmt.Errorf("Nodes is %d; give 1 to %s, or 0 to have it chosen", o.Nodes, words.Count(langevin.MaxNodes))
 	case o.Bridges < 0 || o.Bridges > maxLangevinBridges:
-		return o, fmt.Errorf("Bridges is %d; give 1 to %s, or 0 to have it chosen", o.Bridges, formatCount(maxLangevinBridges))
+		return o, fmt.Errorf("Bridges is %d; give 1 to %s, or 0 to have it chosen", o.Bridges, words.Count(maxLangevinBridges))
 	case !(o.Step >= 0) || math.IsInf(o.Step, 0):
 		return o, fmt.Errorf("Step is %g; give a positive number of seconds, or 0 to have it chosen", o.Step)
 	case o.Nodes > 0 && o.Step > 0:
 		return o, errors.New("Nodes and Step both set the nodes; give one of them")
 	}
-	return o, cmp.Or(checkSeconds("Step", o.Step), checkMaxGap(o.MaxGap))
+	return o, cmp.Or(table.CheckSeconds("Step", o.Step), track.CheckMaxGap(o.MaxGap))
 }
 
 // stepsLeftOut returns the steps that are too long, or at whose ends any habitat lacks a value.
-func stepsLeftOut(tracks Tracks, maxGap float64, habitats ...*habitat) (leftOut []int) {
+func stepsLeftOut(tracks track.Tracks, maxGap float64, habitats ...*raster.Landscape) (leftOut []int) {
 	index := 0
 	for k, track := range tracks {
 		for i := range track.Len() - 1 {
-			lacks := func(h *habitat) bool { return !h.covered[k][i] || !h.covered[k][i+1] }
+			lacks := func(h *raster.Landscape) bool { return !h.Covered[k][i] || !h.Covered[k][i+1] }
 			if maxGap > 0 && track.T[i+1]-track.T[i] > maxGap || slices.ContainsFunc(habitats, lacks) {
 				leftOut = append(leftOut, index)
 			}
@@ -170,13 +178,13 @@ func stepsLeftOut(tracks Tracks, maxGap float64, habitats ...*habitat) (leftOut 
 }
 
 // langevinData returns all steps but those left out, which are in order.
-func langevinData(tracks Tracks, h *habitat, leftOut []int) langevin.Data {
+func langevinData(tracks track.Tracks, h *raster.Landscape, leftOut []int) langevin.Data {
 	data, index := langevin.Data{Field: h}, 0
-	data.Smooth = !slices.ContainsFunc(h.parts, func(part habitatPart) bool { return part.surface != nil })
+	data.Smooth = !slices.ContainsFunc(h.Parts, func(part raster.LandscapePart) bool { return part.Surface != nil })
 	for _, track := range tracks {
 		for i := range track.Len() - 1 {
 			if _, out := slices.BinarySearch(leftOut, index); !out {
-				data.Steps = append(data.Steps, track.eulerStep(i))
+				data.Steps = append(data.Steps, eulerStep(track, i))
 			}
 			index++
 		}
@@ -184,7 +192,7 @@ func langevinData(tracks Tracks, h *habitat, leftOut []int) langevin.Data {
 	return data
 }
 
-func fitLangevin(ctx context.Context, tracks Tracks, h *habitat, leftOut []int, o LangevinOptions) (*LangevinFit, error) {
+func fitLangevin(ctx context.Context, tracks track.Tracks, h *raster.Landscape, leftOut []int, o LangevinOptions) (*LangevinFit, error) {
 	data := langevinData(tracks, h, leftOut)
 	likelihood, err := langevin.NewEuler(ctx, data)
 	if err != nil {
@@ -192,18 +200,18 @@ func fitLangevin(ctx context.Context, tracks Tracks, h *habitat, leftOut []int, 
 	}
 	first, err := likelihood.Fit()
 	if err != nil {
-		return nil, explainLangevin(err, tracks, h.names, len(leftOut))
+		return nil, explainLangevin(err, tracks, h.Names, len(leftOut))
 	}
 	fit := &LangevinFit{
-		Method: o.Method, Names: h.names, Steps: len(data.Steps), LeftOut: leftOut, Missing: h.missing,
-		Tracks: slices.Clone(tracks), Covariates: h.covariates,
+		Method: o.Method, Names: h.Names, Steps: len(data.Steps), LeftOut: leftOut, Missing: h.Missing,
+		Tracks: slices.Clone(tracks), Covariates: h.Covariates,
 	}
 	fit.CovariateSample = fit.sampleCovariates()
 	if o.Method == Euler {
 		fit.setEstimates(first.Params, first.Covariance, likelihood.LogLik(first.Params))
 		fit.Gamma2 = chiSquaredVariance(first.Gamma2, first.DOF, fit.Gamma2.Unit)
 	} else if err := fit.sample(ctx, h, data, first.Maximum, o); err != nil {
-		return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", tracks.subject(), err))
+		return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", track.Subject(tracks), err))
 	}
 	if err := fit.review(ctx, h, data, first.Maximum, o); err != nil {
 		return nil, err
@@ -212,35 +220,35 @@ func fitLangevin(ctx context.Context, tracks Tracks, h *habitat, leftOut []int, 
 }
 
 // explainLangevin puts the regression's failure in the user's terms.
-func explainLangevin(err error, tracks Tracks, names []string, leftOut int) error {
+func explainLangevin(err error, tracks track.Tracks, names []string, leftOut int) error {
 	var alias *euler.AliasError
 	switch {
 	case errors.As(err, &alias) && alias.Zero:
 		return fmt.Errorf("%s is level at every fix, so nothing can be learnt of its β; leave it out, or if it holds classes, smooth them with a raster's Indicator", names[alias.Term])
 	case errors.As(err, &alias):
-		return fmt.Errorf("the gradient of %s is collinear with those of the covariates before it (%s); leave one out", names[alias.Term], quoteSome(names[:alias.Term]))
+		return fmt.Errorf("the gradient of %s is collinear with those of the covariates before it (%s); leave one out", names[alias.Term], words.Quote(names[:alias.Term]))
 	case leftOut > 0:
-		return fmt.Errorf("%s: %w (%s more are longer than MaxGap, or lack a covariate)", tracks.subject(), err, formatCount(leftOut))
+		return fmt.Errorf("%s: %w (%s more are longer than MaxGap, or lack a covariate)", track.Subject(tracks), err, words.Count(leftOut))
 	}
-	return fmt.Errorf("%s: %w", tracks.subject(), err)
+	return fmt.Errorf("%s: %w", track.Subject(tracks), err)
 }
 
 func (f *LangevinFit) setEstimates(p langevin.Params, covariance [][]float64, logLik float64) {
 	for j, beta := range p.Beta {
-		f.Beta = append(f.Beta, normalEstimate(beta, math.Sqrt(covariance[j][j]), Unitless))
+		f.Beta = append(f.Beta, table.NormalEstimate(beta, math.Sqrt(covariance[j][j]), table.Unitless))
 	}
 	n := len(p.Beta)
-	f.Gamma2 = logNormalEstimate(p.Gamma2, z95*math.Sqrt(covariance[n][n]), f.Tracks.diffusionUnit())
+	f.Gamma2 = table.LogNormalEstimate(p.Gamma2, num.Z95*math.Sqrt(covariance[n][n]), diffusionUnit(f.Tracks))
 	f.Covariance, f.LogLik, f.AIC = covariance, logLik, 2*float64(n+1)-2*logLik
 }
 
 // sample fits by BBIS.
-func (f *LangevinFit) sample(ctx context.Context, h *habitat, data langevin.Data, start langevin.Params, o LangevinOptions) error {
+func (f *LangevinFit) sample(ctx context.Context, h *raster.Landscape, data langevin.Data, start langevin.Params, o LangevinOptions) error {
 	plan := langevin.Plan{Sampler: langevin.Sampler{Bridges: o.Bridges, Nodes: o.Nodes, Spacing: o.Step, Seed: o.Seed}, Guided: o.Guided}
 	if cost := plan.FirstCost(data); cost > maxLangevinCost {
 		return fmt.Errorf("the bridges would have %.3g nodes in all, past the limit of %g; use fewer Bridges or Nodes, a longer Step, or MaxGap", cost, float64(maxLangevinCost))
 	}
-	if err := h.tabulate(ctx, data.Steps); err != nil {
+	if err := tabulate(ctx, h, data.Steps); err != nil {
 		return err
 	}
 	refined, err := langevin.Refine(ctx, data, plan, start)
@@ -270,4 +278,25 @@ func (f *LangevinFit) sample(ctx context.Context, h *habitat, data langevin.Data
 
 func (m *MonteCarlo) sampler() langevin.Sampler {
 	return langevin.Sampler{Bridges: m.Bridges, Nodes: m.Nodes, Spacing: m.Step, Stiffness: m.Stiffness, Seed: m.Seed}
+}
+
+// tabulate replaces each function by a table over the ground that the steps' bridges will reach.
+func tabulate(ctx context.Context, h *raster.Landscape, steps []euler.Step) error {
+	const poorTable = 0.02
+	e := h.Site.Extent.Widen(4 * h.Site.Move)
+	for i, part := range h.Parts {
+		function, ok := part.Field.(slope.Function)
+		if !ok {
+			continue
+		}
+		tab, err := langevin.Tabulate(ctx, function, steps, e.West, e.South, e.East, e.North)
+		if err != nil {
+			return err
+		}
+		if h.Parts[i].Field = tab; tab.Error > poorTable {
+			h.Warnings = append(h.Warnings, fmt.Sprintf("%s has edges or detail too fine for a lattice of 1,024 points a side: its gradient there is off by %s. "+
+				"Smooth it, or make it a raster with lib.Rasterise.", h.Names[part.First], table.FormatPercent(tab.Error)))
+		}
+	}
+	return nil
 }

@@ -1,4 +1,4 @@
-package lib
+package habitat
 
 import (
 	"context"
@@ -10,7 +10,11 @@ import (
 
 	"spoor/lib/internal/langevin"
 	"spoor/lib/internal/num"
-	"spoor/lib/internal/saved"
+	"spoor/lib/internal/words"
+	"spoor/lib/raster"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 const (
@@ -24,11 +28,11 @@ const (
 
 // Param returns the β of a covariate by its name, or γ² for "gamma2". Any other name panics, as
 // an index outside a slice does, and so stops a cell at that line.
-func (f *LangevinFit) Param(name string) Estimate {
+func (f *LangevinFit) Param(name string) table.Estimate {
 	j, err := f.parameter(name)
 	switch {
 	case f.Check() != nil:
-		return pointEstimate(math.NaN(), Unitless)
+		return table.PointEstimate(math.NaN(), table.Unitless)
 	case err != nil:
 		panic(err)
 	case j == len(f.Beta):
@@ -51,14 +55,14 @@ func (f *LangevinFit) parameter(name string) (int, error) {
 			return j, nil
 		}
 	}
-	return 0, unknownParam("the Langevin model", name, names)
+	return 0, result.UnknownParam("the Langevin model", name, names)
 }
 
 func (f *LangevinFit) params() langevin.Params {
 	return langevin.Params{Beta: valuesOfEstimates(f.Beta), Gamma2: f.Gamma2.Value}
 }
 
-func valuesOfEstimates(estimates []Estimate) []float64 {
+func valuesOfEstimates(estimates []table.Estimate) []float64 {
 	values := make([]float64, len(estimates))
 	for j, e := range estimates {
 		values[j] = e.Value
@@ -86,7 +90,7 @@ func (f *LangevinFit) Check() error {
 			return errors.New("the fit's MonteCarlo does not describe its bridges; fit it again")
 		}
 	}
-	return f.Tracks.checkOnePlane()
+	return track.CheckOnePlane(f.Tracks)
 }
 
 func isSquareMatrix(matrix [][]float64, n int) bool {
@@ -100,7 +104,7 @@ func (f *LangevinFit) checkCovariates() error {
 	}
 	if len(f.Covariates) != len(f.Names) {
 		return fmt.Errorf("the fit holds %d of its %d covariates, since they are not saved; set its Covariates to %s again",
-			len(f.Covariates), len(f.Names), quoteSome(f.Names))
+			len(f.Covariates), len(f.Names), words.Quote(f.Names))
 	}
 	return nil
 }
@@ -115,7 +119,7 @@ func (f *LangevinFit) sampleCovariates() [][]float64 {
 	}
 	sample := make([][]float64, len(f.Covariates))
 	for j, c := range f.Covariates {
-		if _, isRaster := c.(*Raster); isRaster || checkCovariate(c) != nil {
+		if _, isRaster := c.(*raster.Raster); isRaster || raster.CheckCovariate(c) != nil {
 			continue
 		}
 		i := 0
@@ -150,7 +154,7 @@ func (f *LangevinFit) data(ctx context.Context) (langevin.Data, error) {
 	if changed := f.changedCovariates(); changed != nil {
 		return langevin.Data{}, errors.New(changed[0])
 	}
-	h, err := habitatOfTracks(ctx, f.Tracks, f.Covariates)
+	h, err := raster.LandscapeOf(ctx, f.Tracks, f.Covariates)
 	if err != nil {
 		return langevin.Data{}, err
 	}
@@ -159,7 +163,7 @@ func (f *LangevinFit) data(ctx context.Context) (langevin.Data, error) {
 		return data, fmt.Errorf("the fit was made from %d steps, and its Tracks now have %d; fit it again", f.Steps, len(data.Steps))
 	}
 	if f.MonteCarlo != nil {
-		err = h.tabulate(ctx, data.Steps)
+		err = tabulate(ctx, h, data.Steps)
 	}
 	return data, err
 }
@@ -182,36 +186,36 @@ func (f *LangevinFit) LogLikAt(ctx context.Context, beta []float64, gamma2 float
 }
 
 // Table lists the estimates, with their Monte Carlo errors for BBIS.
-func (f *LangevinFit) Table() *Table {
+func (f *LangevinFit) Table() *table.Table {
 	if err := f.Check(); err != nil {
-		return &Table{Title: "Langevin model", Warnings: []string{err.Error()}}
+		return &table.Table{Title: "Langevin model", Warnings: []string{err.Error()}}
 	}
-	table := NewTable(f.title(), "Parameter", "Estimate (95% interval)")
+	tab := table.NewTable(f.title(), "Parameter", "Estimate (95% interval)")
 	for j, beta := range f.Beta {
-		table.Add("β "+f.Names[j], beta)
+		tab.Add("β "+f.Names[j], beta)
 	}
-	table.Add("γ²", f.Gamma2)
-	table.Warnings = f.Warnings
-	steps := formatCount(f.Steps) + " steps"
+	tab.Add("γ²", f.Gamma2)
+	tab.Warnings = f.Warnings
+	steps := words.Count(f.Steps) + " steps"
 	if len(f.LeftOut) > 0 {
-		steps += fmt.Sprintf(" (%s more left out)", formatCount(len(f.LeftOut)))
+		steps += fmt.Sprintf(" (%s more left out)", words.Count(len(f.LeftOut)))
 	}
-	table.Notes = []string{fmt.Sprintf("%s. Log-likelihood %s, AIC %s.", steps, Decimal{f.LogLik, 2}, Decimal{f.AIC, 2})}
+	tab.Notes = []string{fmt.Sprintf("%s. Log-likelihood %s, AIC %s.", steps, table.Decimal{Value: f.LogLik, Places: 2}, table.Decimal{Value: f.AIC, Places: 2})}
 	if m := f.MonteCarlo; m != nil {
-		table.Columns = append(table.Columns, "Monte Carlo error")
+		tab.Columns = append(tab.Columns, "Monte Carlo error")
 		for j := range f.Beta {
-			table.Rows[j] = append(table.Rows[j], math.Hypot(m.BetaError[j], m.BetaBias[j]))
+			tab.Rows[j] = append(tab.Rows[j], math.Hypot(m.BetaError[j], m.BetaBias[j]))
 		}
-		table.Rows[len(f.Beta)] = append(table.Rows[len(f.Beta)], Quantity{math.Hypot(m.Gamma2Error, m.Gamma2Bias), f.Gamma2.Unit})
-		table.Notes = append(table.Notes, fmt.Sprintf("%s; effective sample size %s on average, %s at least.",
-			m.describe(), FormatNumber(m.SampleSize), FormatNumber(m.LeastSampleSize)),
-			fmt.Sprintf("Monte Carlo errors include bias; that of the log-likelihood is %s.", FormatNumber(math.Hypot(m.LogLikError, m.LogLikBias))))
+		tab.Rows[len(f.Beta)] = append(tab.Rows[len(f.Beta)], table.Quantity{Value: math.Hypot(m.Gamma2Error, m.Gamma2Bias), Unit: f.Gamma2.Unit})
+		tab.Notes = append(tab.Notes, fmt.Sprintf("%s; effective sample size %s on average, %s at least.",
+			m.describe(), table.FormatNumber(m.SampleSize), table.FormatNumber(m.LeastSampleSize)),
+			fmt.Sprintf("Monte Carlo errors include bias; that of the log-likelihood is %s.", table.FormatNumber(math.Hypot(m.LogLikError, m.LogLikBias))))
 	}
-	return table
+	return tab
 }
 
 func (f *LangevinFit) title() string {
-	return fmt.Sprintf("%s: Langevin model by %s", f.Tracks.subject(), f.Method)
+	return fmt.Sprintf("%s: Langevin model by %s", track.Subject(f.Tracks), f.Method)
 }
 
 func (m *MonteCarlo) describe() string {
@@ -221,46 +225,25 @@ func (m *MonteCarlo) describe() string {
 	}
 	if m.Step > 0 {
 		return fmt.Sprintf("%s %s bridges a step, with nodes at most %s apart (%s in the median step)",
-			formatCount(m.Bridges), kind, Seconds.Format(m.Step), formatCount(m.Nodes))
+			words.Count(m.Bridges), kind, table.Seconds.Format(m.Step), words.Count(m.Nodes))
 	}
-	return fmt.Sprintf("%s %s bridges a step, of %s nodes", formatCount(m.Bridges), kind, formatCount(m.Nodes))
+	return fmt.Sprintf("%s %s bridges a step, of %s nodes", words.Count(m.Bridges), kind, words.Count(m.Nodes))
 }
 
-// HTML returns the table for a notebook.
-func (f *LangevinFit) HTML() string { return f.Table().HTML() }
-
-// String returns the table as plain text.
-func (f *LangevinFit) String() string { return f.Table().String() }
-
 // Methods says how the model was fitted.
-func (f *LangevinFit) Methods() Methods {
+func (f *LangevinFit) Methods() result.Methods {
 	if f.Check() != nil {
-		return Methods{}
+		return result.Methods{}
 	}
 	covariates := "no covariate"
 	if len(f.Names) > 0 {
 		covariates = strings.Join(f.Names, ", ")
 	}
-	model := newMethods(fmt.Sprintf("Habitat selection was modelled as a Langevin diffusion (Michelot et al. 2019) on %s, fitted to %s steps of %s. "+
-		"Rasters were interpolated bilinearly.", covariates, formatCount(f.Steps), f.Tracks.subject()), citeLangevin)
+	model := result.NewMethods(fmt.Sprintf("Habitat selection was modelled as a Langevin diffusion (Michelot et al. 2019) on %s, fitted to %s steps of %s. "+
+		"Rasters were interpolated bilinearly.", covariates, words.Count(f.Steps), track.Subject(f.Tracks)), citeLangevin)
 	if f.MonteCarlo == nil {
-		return model.followedBy("The estimates and their 95% intervals are those of the Euler approximation, corrected for small samples.")
+		return model.FollowedBy("The estimates and their 95% intervals are those of the Euler approximation, corrected for small samples.")
 	}
-	return model.followedBy(fmt.Sprintf("The likelihood was approximated by Brownian-bridge importance sampling (Togunov et al. 2025, after Durham and Gallant 2002) with %s. "+
-		"The 95%% intervals are from its curvature.", f.MonteCarlo.describe()), citeDurhamGallant, citeBBIS).withSeed(f.MonteCarlo.Seed)
-}
-
-var langevinFormat = saved.Format{Kind: "LangevinFit", Version: 2}
-
-// Save writes the fit and its tracks, but not its covariates, for [LoadLangevinFit].
-func (f *LangevinFit) Save(path string) error {
-	if err := f.Check(); err != nil {
-		return err
-	}
-	return langevinFormat.Save(path, f)
-}
-
-// LoadLangevinFit reads a fit that [LangevinFit.Save] wrote.
-func LoadLangevinFit(path string) (*LangevinFit, error) {
-	return loadSaved(path, langevinFormat, (*LangevinFit).Check)
+	return model.FollowedBy(fmt.Sprintf("The likelihood was approximated by Brownian-bridge importance sampling (Togunov et al. 2025, after Durham and Gallant 2002) with %s. "+
+		"The 95%% intervals are from its curvature.", f.MonteCarlo.describe()), citeDurhamGallant, citeBBIS).WithSeed(f.MonteCarlo.Seed)
 }

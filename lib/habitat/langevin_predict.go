@@ -1,4 +1,4 @@
-package lib
+package habitat
 
 import (
 	"context"
@@ -9,49 +9,55 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"spoor/lib/geo"
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/euler"
 	"spoor/lib/internal/langevin"
 	"spoor/lib/internal/udgrid"
+	"spoor/lib/raster"
+	"spoor/lib/table"
+	"spoor/lib/track"
+	"spoor/lib/ud"
 )
 
 // UD returns the fitted distribution of use, π ∝ exp(Σ βⱼ cⱼ), over the fixes' extent and a quarter
 // of it on each side. See [LangevinFit.UDOver] for a study area of one's own.
-func (f *LangevinFit) UD(ctx context.Context, options ...GridOptions) (*UD, error) {
+func (f *LangevinFit) UD(ctx context.Context, options ...ud.GridOptions) (*ud.UD, error) {
 	if err := f.Check(); err != nil {
 		return nil, err
 	}
 	extent := f.Tracks.Extent()
-	return f.UDOver(ctx, extent.Widen(extent.longerSide()/4), options...)
+	return f.UDOver(ctx, extent.Widen(extent.LongerSide()/4), options...)
 }
 
 // UDOver returns the fitted distribution of use within an extent of the tracks' coordinates. It is
 // zero where a covariate has no value. It warns if much use lies at the edge, since its areas then
 // depend on the extent.
-func (f *LangevinFit) UDOver(ctx context.Context, extent Extent, options ...GridOptions) (*UD, error) {
-	o, err := optionsOf(options)
-	if err := errors.Join(err, f.checkCovariates(), extent.check()); err != nil {
+func (f *LangevinFit) UDOver(ctx context.Context, extent geo.Extent, options ...ud.GridOptions) (*ud.UD, error) {
+	o, err := call.Options(options)
+	if err := errors.Join(err, f.checkCovariates(), extent.Check()); err != nil {
 		return nil, err
 	}
-	h, err := newHabitat(f.Covariates, habitatSite{projection: f.Tracks[0].Projection, extent: extent})
+	h, err := raster.NewLandscape(f.Covariates, raster.Site{Projection: f.Tracks[0].Projection, Extent: extent})
 	if err != nil {
 		return nil, err
 	}
-	wanted := extent.longerSide() / 400
+	wanted := extent.LongerSide() / 400
 	for _, c := range f.Covariates {
-		if r, ok := c.(*Raster); ok {
-			if height := groundCellHeight(r); height < wanted {
+		if r, ok := c.(*raster.Raster); ok {
+			if height := raster.GroundCellHeight(r); height < wanted {
 				wanted = height
 			}
 		}
 	}
-	grid, err := o.plan(udgrid.Extent(extent), wanted)
+	grid, err := ud.PlanGrid(o, udgrid.Extent(extent), wanted)
 	if err != nil {
 		return nil, err
 	}
 	beta := f.params().Beta
-	mass, err := fillGrid(ctx, "Mapping use", grid, func(x, y float64) (float64, error) {
-		var room [maxCovariates]float64
-		if complete, err := h.values(x, y, room[:len(beta)]); !complete {
+	mass, err := raster.FillGrid(ctx, "Mapping use", grid, func(x, y float64) (float64, error) {
+		var room [raster.MaxCovariates]float64
+		if complete, err := h.Values(x, y, room[:len(beta)]); !complete {
 			return math.Inf(-1), err
 		}
 		return floats.Dot(beta, room[:len(beta)]), nil
@@ -66,8 +72,8 @@ func (f *LangevinFit) UDOver(ctx context.Context, extent Extent, options ...Grid
 	for i := range mass {
 		mass[i] = math.Exp(mass[i] - top)
 	}
-	methods := f.Methods().followedBy(fmt.Sprintf("The distribution of use is the model's stationary one, on cells of %s within the mapped extent.", Metres.Format(grid.Cell)))
-	u, err := newUD(f.Tracks.subject(), "Langevin model", udgrid.Surface{Grid: grid, P: mass}, f.Tracks[0].Projection, methods)
+	methods := f.Methods().FollowedBy(fmt.Sprintf("The distribution of use is the model's stationary one, on cells of %s within the mapped extent.", table.Metres.Format(grid.Cell)))
+	u, err := ud.FromSurface(track.Subject(f.Tracks), "Langevin model", udgrid.Surface{Grid: grid, P: mass}, f.Tracks[0].Projection, methods)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +83,7 @@ func (f *LangevinFit) UDOver(ctx context.Context, extent Extent, options ...Grid
 
 // openEdgeWarning speaks up if the 95% region reaches the edge of a grid, or the outer twentieth on
 // each side holds much of the use.
-func openEdgeWarning(u *UD) []string {
+func openEdgeWarning(u *ud.UD) []string {
 	var share, highestAtEdge, below float64
 	for i, p := range u.P {
 		col, row := i%u.Cols, i/u.Cols
@@ -105,8 +111,8 @@ func openEdgeWarning(u *UD) []string {
 //
 // By default there is one path, from the middle of the first raster and in its coordinate system,
 // or else from (0, 0). The limits are 1e8 fixes and 1e10 Euler steps.
-func SimulateLangevin(ctx context.Context, covariates []Covariate, beta []float64, gamma2 float64, times []float64, options ...DiffusionOptions) (Tracks, error) {
-	o, err := optionsOf(options)
+func SimulateLangevin(ctx context.Context, covariates []raster.Covariate, beta []float64, gamma2 float64, times []float64, options ...DiffusionOptions) (track.Tracks, error) {
+	o, err := call.Options(options)
 	if err := errors.Join(err, checkDiffusion(beta, len(covariates), langevinGamma2, gamma2)); err != nil {
 		return nil, err
 	}
@@ -115,13 +121,13 @@ func SimulateLangevin(ctx context.Context, covariates []Covariate, beta []float6
 		return nil, err
 	}
 	x, y = o.Starts[0][0], o.Starts[0][1]
-	site := habitatSite{o.Projection, Extent{x, y, x, y}.Widen(math.Sqrt(gamma2 * (times[len(times)-1] - times[0]))), math.Sqrt(gamma2 * o.Step)}
-	h, err := newHabitat(covariates, site)
+	site := raster.Site{Projection: o.Projection, Extent: geo.Extent{West: x, South: y, East: x, North: y}.Widen(math.Sqrt(gamma2 * (times[len(times)-1] - times[0]))), Move: math.Sqrt(gamma2 * o.Step)}
+	h, err := raster.NewLandscape(covariates, site)
 	if err != nil {
 		return nil, err
 	}
 	for i, start := range o.Starts {
-		if complete, err := h.values(start[0], start[1], make([]float64, len(beta))); err != nil {
+		if complete, err := h.Values(start[0], start[1], make([]float64, len(beta))); err != nil {
 			return nil, err
 		} else if !complete {
 			return nil, fmt.Errorf("path %d would start at %v, where a covariate has no value; set Starts", i+1, start)
@@ -131,30 +137,30 @@ func SimulateLangevin(ctx context.Context, covariates []Covariate, beta []float6
 		values := make([]float64, len(beta))
 		return euler.Diffusion{
 			Drift: langevin.Drift(h, langevin.Params{Beta: beta, Gamma2: gamma2}), Variance: gamma2,
-			Allows: func(x, y float64) (bool, error) { return h.values(x, y, values) },
+			Allows: func(x, y float64) (bool, error) { return h.Values(x, y, values) },
 		}, nil
 	})
 }
 
 // startAmong returns the middle of the first raster. If the options have no projection, they take
 // that raster's, or for one that is not in metres a projection centred on it.
-func (o *DiffusionOptions) startAmong(covariates []Covariate) (x, y float64) {
+func (o *DiffusionOptions) startAmong(covariates []raster.Covariate) (x, y float64) {
 	for _, c := range covariates {
-		r, ok := c.(*Raster)
+		r, ok := c.(*raster.Raster)
 		if !ok || r.Err() != nil {
 			continue
 		}
-		if x, y = r.Extent().middle(); r.Projection() == nil {
+		if x, y = r.Extent().Centre(); r.Projection() == nil {
 			return x, y
 		}
-		if o.Projection == nil && !r.Projection().Geographic() && r.Projection().crs.Unit() == 1 {
+		if o.Projection == nil && !r.Projection().Geographic() && geo.System(r.Projection()).Unit() == 1 {
 			o.Projection = r.Projection()
 			return x, y
 		}
 		lon, lat := r.Projection().ToLonLat(x, y)
 		if o.Projection == nil {
 			// If the raster's middle is not on Earth this fails, and the raster is then refused by name.
-			o.Projection, _ = NewProjection(fmt.Sprintf("+proj=aeqd +lon_0=%.4f +lat_0=%.4f", lon, lat))
+			o.Projection, _ = geo.NewProjection(fmt.Sprintf("+proj=aeqd +lon_0=%.4f +lat_0=%.4f", lon, lat))
 		}
 		if o.Projection != nil {
 			return o.Projection.FromLonLat(lon, lat)
@@ -165,8 +171,8 @@ func (o *DiffusionOptions) startAmong(covariates []Covariate) (x, y float64) {
 
 // Simulate draws paths from the fitted model, in the tracks' coordinates. By default there is one,
 // from the first fix.
-func (f *LangevinFit) Simulate(ctx context.Context, times []float64, options ...DiffusionOptions) (Tracks, error) {
-	o, err := optionsOf(options)
+func (f *LangevinFit) Simulate(ctx context.Context, times []float64, options ...DiffusionOptions) (track.Tracks, error) {
+	o, err := call.Options(options)
 	if err := errors.Join(err, f.checkCovariates()); err != nil {
 		return nil, err
 	}
@@ -179,7 +185,7 @@ func (f *LangevinFit) Simulate(ctx context.Context, times []float64, options ...
 }
 
 // like returns the options with a track's projection, and its first fix as the default start.
-func (o DiffusionOptions) like(track *Track) DiffusionOptions {
+func (o DiffusionOptions) like(track *track.Track) DiffusionOptions {
 	if o.Projection = track.Projection; len(o.Starts) == 0 {
 		o.Starts = [][2]float64{{track.X[0], track.Y[0]}}
 	}

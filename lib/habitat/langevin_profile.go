@@ -1,4 +1,4 @@
-package lib
+package habitat
 
 import (
 	"context"
@@ -10,19 +10,20 @@ import (
 
 	"spoor/lib/internal/langevin"
 	"spoor/lib/internal/num"
+	"spoor/lib/movement"
 )
 
 // Profile maximises the likelihood over all other parameters, on a grid of one or two that covers
 // their plausible values. It takes the covariates' names, or "beta1", "beta2" …, and "gamma2".
 // display.Profile and display.Surface draw it.
-func (f *LangevinFit) Profile(ctx context.Context, names ...string) (*Profile, error) {
+func (f *LangevinFit) Profile(ctx context.Context, names ...string) (*movement.Profile, error) {
 	if err := f.Check(); err != nil {
 		return nil, err
 	}
 	if len(names) < 1 || len(names) > 2 {
 		return nil, errors.New("a profile is over one parameter or two; give their names")
 	}
-	profile := &Profile{Title: f.title(), Warnings: slices.Clone(f.Warnings)}
+	profile := &movement.Profile{Title: f.title(), Warnings: slices.Clone(f.Warnings)}
 	var axes []langevin.Axis
 	for _, name := range names {
 		j, err := f.parameter(name)
@@ -55,17 +56,17 @@ func (f *LangevinFit) Profile(ctx context.Context, names ...string) (*Profile, e
 }
 
 // profileAxis spans a parameter's estimate as far as the 99% region of two parameters, and a little more.
-func (f *LangevinFit) profileAxis(j int) (langevin.Axis, ProfileAxis) {
-	reach := math.Sqrt(2 * (profileReach + 1) * f.Covariance[j][j])
+func (f *LangevinFit) profileAxis(j int) (langevin.Axis, movement.ProfileAxis) {
+	reach := math.Sqrt(2 * (num.ProfileReach + 1) * f.Covariance[j][j])
 	span := func(middle, reach float64) []float64 {
 		return floats.Span(make([]float64, langevin.ProfilePoints), middle-reach, middle+reach)
 	}
 	if j < len(f.Beta) {
 		values := span(f.Beta[j].Value, reach)
-		return langevin.Axis{Parameter: j, Values: values}, ProfileAxis{Name: "β " + f.Names[j], Values: values, Estimate: f.Beta[j]}
+		return langevin.Axis{Parameter: j, Values: values}, movement.ProfileAxis{Name: "β " + f.Names[j], Values: values, Estimate: f.Beta[j]}
 	}
 	axis := langevin.Axis{Parameter: j, Values: span(math.Log(f.Gamma2.Value), min(reach, 1))}
-	shown := ProfileAxis{Name: "γ²", Logarithmic: true, Estimate: f.Gamma2}
+	shown := movement.ProfileAxis{Name: "γ²", Logarithmic: true, Estimate: f.Gamma2}
 	for _, value := range axis.Values {
 		shown.Values = append(shown.Values, math.Exp(value))
 	}

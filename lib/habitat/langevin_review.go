@@ -1,4 +1,4 @@
-package lib
+package habitat
 
 import (
 	"cmp"
@@ -9,7 +9,10 @@ import (
 
 	"spoor/lib/internal/euler"
 	"spoor/lib/internal/langevin"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/raster"
+	"spoor/lib/table"
 )
 
 // reviewedSteps is the size of the sample of steps on which a fit's covariates are tried.
@@ -34,7 +37,7 @@ func samplingWarnings(r *langevin.Refined, steps int, o LangevinOptions) (warnin
 	}
 	if share := float64(r.Starved) / float64(steps); share > poorStarved {
 		warnings = append(warnings, fmt.Sprintf("In %s of the steps one or two bridges hold nearly all the weight (the effective sample size is %s of %d on average), "+
-			"so the estimates may be biased. %s", shareAsPercent(share), FormatNumber(r.SampleSize), r.Sampler.Bridges, advice))
+			"so the estimates may be biased. %s", table.FormatPercent(share), table.FormatNumber(r.SampleSize), r.Sampler.Bridges, advice))
 	}
 	if math.IsInf(r.Unsettled, 1) {
 		warnings = append(warnings, "There are too many steps to try more nodes, so it is unknown whether the estimates have settled. Set Step to try.")
@@ -47,7 +50,7 @@ func samplingWarnings(r *langevin.Refined, steps int, o LangevinOptions) (warnin
 
 // review adds the warnings that follow from the data and the estimates. regressed is the Euler maximum,
 // whose drift is the mean over a whole step.
-func (f *LangevinFit) review(ctx context.Context, h *habitat, data langevin.Data, regressed langevin.Params, o LangevinOptions) error {
+func (f *LangevinFit) review(ctx context.Context, h *raster.Landscape, data langevin.Data, regressed langevin.Params, o LangevinOptions) error {
 	stiffness, err := langevin.Stiffness(ctx, data, f.params().Beta)
 	if err != nil {
 		return err
@@ -58,7 +61,7 @@ func (f *LangevinFit) review(ctx context.Context, h *habitat, data langevin.Data
 	}
 	var leftOut []string
 	if len(f.LeftOut) > 0 && slices.ContainsFunc(f.Missing, func(share float64) bool { return share > 0 }) {
-		leftOut = []string{fmt.Sprintf("%s of %s steps were left out.", formatCount(len(f.LeftOut)), formatCount(len(f.LeftOut)+f.Steps))}
+		leftOut = []string{fmt.Sprintf("%s of %s steps were left out.", words.Count(len(f.LeftOut)), words.Count(len(f.LeftOut)+f.Steps))}
 	}
 	interval := euler.MedianInterval(data.Steps)
 	detail, err := f.detailWarnings(ctx, data, interval)
@@ -70,7 +73,7 @@ func (f *LangevinFit) review(ctx context.Context, h *habitat, data langevin.Data
 	if err != nil {
 		return err
 	}
-	f.Warnings = slices.Concat(h.warnings, leftOut, covariates, detail, heading, stepWarnings(f.Tracks, data.Steps, len(f.Beta), "LangevinOptions"),
+	f.Warnings = slices.Concat(h.Warnings, leftOut, covariates, detail, heading, stepWarnings(f.Tracks, data.Steps, len(f.Beta), "LangevinOptions"),
 		f.paceWarnings(stiffness*f.Gamma2.Value, interval, o), f.Warnings)
 	return nil
 }
@@ -85,7 +88,7 @@ func (f *LangevinFit) detailWarnings(ctx context.Context, data langevin.Data, in
 	for j, p := range persistence {
 		if p < langevin.Resolved {
 			warnings = append(warnings, fmt.Sprintf("%s has detail finer than the %s moved between %s, which biases its β towards 0. %s, or a raster's Smooth.",
-				f.Names[j], Metres.Format(math.Sqrt(2*f.Gamma2.Value*interval)), between, advice))
+				f.Names[j], table.Metres.Format(math.Sqrt(2*f.Gamma2.Value*interval)), between, advice))
 		}
 	}
 	return warnings, err
@@ -100,13 +103,13 @@ func (f *LangevinFit) paceWarnings(rate, interval float64, o LangevinOptions) (w
 	if f.MonteCarlo == nil {
 		if coarse(interval) {
 			warnings = append(warnings, fmt.Sprintf("The drift changes over about %s, and the fixes are %s apart: Euler's estimates are biased. Use BBIS.",
-				Seconds.Format(1/rate), Seconds.Format(interval)))
+				table.Seconds.Format(1/rate), table.Seconds.Format(interval)))
 		}
 		return warnings
 	}
 	if h := interval / float64(f.MonteCarlo.Nodes+1); coarse(h) && (o.Nodes > 0 || o.Step > 0) {
 		warnings = append(warnings, fmt.Sprintf("The drift changes over about %s, and the nodes are %s apart: the estimates keep some of Euler's bias. "+
-			"Use more Nodes, or leave them to be chosen.", Seconds.Format(1/rate), Seconds.Format(h)))
+			"Use more Nodes, or leave them to be chosen.", table.Seconds.Format(1/rate), table.Seconds.Format(h)))
 	}
 	// Brownian steps would give log γ² a standard error of 1/√n.
 	if rate*interval > forgotten && logError > 2/math.Sqrt(float64(f.Steps)) || math.IsInf(logError, 1) {
@@ -117,7 +120,7 @@ func (f *LangevinFit) paceWarnings(rate, interval float64, o LangevinOptions) (w
 
 // covariateWarnings looks for covariates that are level nearly everywhere, as classes are, and for
 // bridges that pass over ground with no data.
-func (f *LangevinFit) covariateWarnings(ctx context.Context, h *habitat, steps []euler.Step) (warnings []string, err error) {
+func (f *LangevinFit) covariateWarnings(ctx context.Context, h *raster.Landscape, steps []euler.Step) (warnings []string, err error) {
 	const mostlyLevel, oftenOff = 0.75, 0.02
 	n, random := min(reviewedSteps, len(steps)), work.Rand(0, 0)
 	values, gradients := make([]float64, len(f.Names)), euler.NewMatrix(len(f.Names), 2)
@@ -125,7 +128,7 @@ func (f *LangevinFit) covariateWarnings(ctx context.Context, h *habitat, steps [
 	for i := range n {
 		step := steps[i*len(steps)/n]
 		spread := math.Sqrt(f.Gamma2.Value*step.DT) / 2 // of a bridge's midpoint
-		complete, err := h.values(step.X+step.DX/2+spread*random.NormFloat64(), step.Y+step.DY/2+spread*random.NormFloat64(), values)
+		complete, err := h.Values(step.X+step.DX/2+spread*random.NormFloat64(), step.Y+step.DY/2+spread*random.NormFloat64(), values)
 		if err := cmp.Or(ctx.Err(), err, h.Gradients([]float64{step.X, step.Y}, gradients)); err != nil {
 			return nil, err
 		}
@@ -139,13 +142,13 @@ func (f *LangevinFit) covariateWarnings(ctx context.Context, h *habitat, steps [
 		}
 	}
 	for j, share := range level {
-		if r, ok := h.covariates[j].(*Raster); share > mostlyLevel && !(ok && isIndicator(r)) {
+		if r, ok := h.Covariates[j].(*raster.Raster); share > mostlyLevel && !(ok && raster.IsIndicator(r)) {
 			warnings = append(warnings, fmt.Sprintf("%s is level at %s of the fixes, so its β rests on the rest. If it holds classes, use a raster's Indicators.",
-				f.Names[j], shareAsPercent(share)))
+				f.Names[j], table.FormatPercent(share)))
 		}
 	}
 	if f.MonteCarlo != nil && off > oftenOff {
-		warnings = append(warnings, fmt.Sprintf("About %s of the bridges pass where a covariate has no value, and is taken to be level.", shareAsPercent(off)))
+		warnings = append(warnings, fmt.Sprintf("About %s of the bridges pass where a covariate has no value, and is taken to be level.", table.FormatPercent(off)))
 	}
 	return warnings, nil
 }

@@ -1,4 +1,4 @@
-package lib
+package habitat
 
 import (
 	"cmp"
@@ -9,10 +9,16 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/raster"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // LangevinRanking is fits of several sets of covariates, from the lowest AIC up.
+//
+//spoor:result LangevinRanking 1
 type LangevinRanking []*LangevinFit
 
 // SelectLangevin fits each set of covariates and ranks them by AIC. An empty set is Brownian motion,
@@ -20,7 +26,7 @@ type LangevinRanking []*LangevinFit
 //
 // So that the AICs compare, all fits use the same steps, those at which every covariate of every set
 // has a value, and the same nodes and random numbers: those chosen for the largest set.
-func SelectLangevin(ctx context.Context, tracks Tracks, sets [][]Covariate, options ...LangevinOptions) (LangevinRanking, error) {
+func SelectLangevin(ctx context.Context, tracks track.Tracks, sets [][]raster.Covariate, options ...LangevinOptions) (LangevinRanking, error) {
 	o, err := langevinOptionsOf(options)
 	if err != nil {
 		return nil, err
@@ -31,19 +37,19 @@ func SelectLangevin(ctx context.Context, tracks Tracks, sets [][]Covariate, opti
 	ctx, task := work.Start(ctx, "Comparing covariates", int64(len(sets))*work.Fine)
 	defer task.End()
 	// A habitat holds its rasters' tiles, so only its coverage is kept until its set's turn.
-	coverage, order := make([]*habitat, len(sets)), make([]int, len(sets))
+	coverage, order := make([]*raster.Landscape, len(sets)), make([]int, len(sets))
 	for i, set := range sets {
-		h, err := habitatOfTracks(ctx, tracks, set)
+		h, err := raster.LandscapeOf(ctx, tracks, set)
 		if err != nil {
 			return nil, cmp.Or(ctx.Err(), fmt.Errorf("set %d: %w", i+1, err))
 		}
-		coverage[i], order[i] = &habitat{covered: h.covered}, i
+		coverage[i], order[i] = &raster.Landscape{Covered: h.Covered}, i
 	}
 	leftOut := stepsLeftOut(tracks, o.MaxGap, coverage...)
 	slices.SortStableFunc(order, func(a, b int) int { return len(sets[b]) - len(sets[a]) })
 	var ranking LangevinRanking
 	for _, i := range order {
-		h, err := habitatOfTracks(ctx, tracks, sets[i])
+		h, err := raster.LandscapeOf(ctx, tracks, sets[i])
 		if err != nil {
 			return nil, err
 		}
@@ -65,13 +71,13 @@ func SelectLangevin(ctx context.Context, tracks Tracks, sets [][]Covariate, opti
 }
 
 // Table lists the sets with their differences in AIC and their Akaike weights.
-func (r LangevinRanking) Table() *Table {
-	table := NewTable("Covariates by AIC", "Covariates", "Parameters", "Log-likelihood", "ΔAIC", "Weight")
+func (r LangevinRanking) Table() *table.Table {
+	tab := table.NewTable("Covariates by AIC", "Covariates", "Parameters", "Log-likelihood", "ΔAIC", "Weight")
 	best, total := math.Inf(1), 0.0
 	for _, fit := range r {
 		if err := fit.Check(); err != nil {
-			table.Warnings = []string{err.Error()}
-			return table
+			tab.Warnings = []string{err.Error()}
+			return tab
 		}
 		best = min(best, fit.AIC)
 	}
@@ -80,25 +86,19 @@ func (r LangevinRanking) Table() *Table {
 	}
 	for _, fit := range r {
 		name := cmp.Or(strings.Join(fit.Names, " + "), "none")
-		table.Add(name, len(fit.Beta)+1, Decimal{fit.LogLik, 2}, Decimal{fit.AIC - best, 2}, Decimal{math.Exp((best-fit.AIC)/2) / total, 3})
+		tab.Add(name, len(fit.Beta)+1, table.Decimal{Value: fit.LogLik, Places: 2}, table.Decimal{Value: fit.AIC - best, Places: 2}, table.Decimal{Value: math.Exp((best-fit.AIC)/2) / total, Places: 3})
 		for _, warning := range fit.Warnings {
-			table.Warnings = append(table.Warnings, name+": "+warning)
+			tab.Warnings = append(tab.Warnings, name+": "+warning)
 		}
 	}
 	if len(r) > 0 {
-		table.Notes = []string{fmt.Sprintf("All by %s, on the same %s steps.", r[0].Method, formatCount(r[0].Steps))}
+		tab.Notes = []string{fmt.Sprintf("All by %s, on the same %s steps.", r[0].Method, words.Count(r[0].Steps))}
 	}
 	if len(r) > 1 && r[0].MonteCarlo != nil && r[1].MonteCarlo != nil {
 		a, b := r[0].MonteCarlo, r[1].MonteCarlo
 		doubt := 2 * (math.Abs(a.LogLikBias-b.LogLikBias) + math.Hypot(a.LogLikError, b.LogLikError))
-		table.Notes = append(table.Notes, fmt.Sprintf("%s. The Monte Carlo error of the first ΔAIC is at most about %s; like sets share most of it.",
-			a.describe(), FormatNumber(doubt)))
+		tab.Notes = append(tab.Notes, fmt.Sprintf("%s. The Monte Carlo error of the first ΔAIC is at most about %s; like sets share most of it.",
+			a.describe(), table.FormatNumber(doubt)))
 	}
-	return table
+	return tab
 }
-
-// HTML returns the table for a notebook.
-func (r LangevinRanking) HTML() string { return r.Table().HTML() }
-
-// String returns the table as plain text.
-func (r LangevinRanking) String() string { return r.Table().String() }

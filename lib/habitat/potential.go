@@ -1,4 +1,4 @@
-package lib
+package habitat
 
 import (
 	"cmp"
@@ -8,9 +8,14 @@ import (
 	"math"
 	"slices"
 
+	"spoor/lib/geo"
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/euler"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/potential"
+	"spoor/lib/internal/words"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // PotentialKind is the form of a potential field.
@@ -38,8 +43,8 @@ const (
 type Potential struct {
 	Kind PotentialKind
 
-	Splines int    // along each axis, for a spline
-	Extent  Extent // of a spline's knots; zero for that of the fixes
+	Splines int        // along each axis, for a spline
+	Extent  geo.Extent // of a spline's knots; zero for that of the fixes
 
 	Attractors []Attractor
 }
@@ -52,7 +57,7 @@ type Attractor struct {
 	// Tracks holds a moving attractor's own fixes, between which it is taken to go straight. Each
 	// path follows the track with its own ID if there is one, so that many plays may each start at
 	// time 0; otherwise whichever track spans the moment.
-	Tracks Tracks
+	Tracks track.Tracks
 }
 
 // QuadraticPotential is H = β₁x + β₂y + β₃x² + β₄y² + β₅xy (Liu 2017, eq. 7.3): a bowl, a dome or a
@@ -82,7 +87,7 @@ func (p Potential) basis() (potential.Basis, error) {
 		if p.Splines < 4 || p.Splines > maxPotentialSplines {
 			return nil, fmt.Errorf("a field of %d splines a side is not possible; give 4 to %d", p.Splines, maxPotentialSplines)
 		}
-		if err := p.Extent.check(); err != nil {
+		if err := p.Extent.Check(); err != nil {
 			return nil, fmt.Errorf("the spline's Extent: %w", err)
 		}
 		return potential.Spline{Size: p.Splines, Left: p.Extent.West, Bottom: p.Extent.South, Right: p.Extent.East, Top: p.Extent.North}, nil
@@ -105,10 +110,10 @@ func (p Potential) attractorName(j int) string {
 }
 
 // terms returns the name of each coefficient, and its unit.
-func (p Potential) terms() (names []string, units []Unit) {
+func (p Potential) terms() (names []string, units []table.Unit) {
 	switch p.Kind {
 	case PotentialQuadratic:
-		return []string{"x", "y", "x²", "y²", "xy"}, []Unit{"m/sec", "m/sec", "per sec", "per sec", "per sec"}
+		return []string{"x", "y", "x²", "y²", "xy"}, []table.Unit{"m/sec", "m/sec", "per sec", "per sec", "per sec"}
 	case PotentialSpline:
 		for term := range p.Splines * p.Splines {
 			names, units = append(names, fmt.Sprintf("S%d·T%d", term/p.Splines+1, term%p.Splines+1)), append(units, "m²/sec")
@@ -141,12 +146,12 @@ func (p Potential) targets() (targets []float64) {
 }
 
 // checkAttractors checks the tracks of the attractors that move, against the paths' projection.
-func (p Potential) checkAttractors(projection *Projection) error {
+func (p Potential) checkAttractors(projection *geo.Projection) error {
 	for j, a := range p.Attractors {
 		if a.Tracks == nil {
 			continue
 		}
-		if err := a.Tracks.checkOnePlane(); err != nil {
+		if err := track.CheckOnePlane(a.Tracks); err != nil {
 			return fmt.Errorf("%s: %w", p.attractorName(j), err)
 		}
 		if own := a.Tracks[0].Projection; !own.Equal(projection) {
@@ -160,14 +165,14 @@ func (p Potential) checkAttractors(projection *Projection) error {
 type attractorsOf struct {
 	Potential
 	id         string
-	candidates []Tracks
+	candidates []track.Tracks
 }
 
 func (p Potential) during(id string) attractorsOf {
 	of := attractorsOf{Potential: p, id: id}
 	for _, a := range p.Attractors {
 		candidates := a.Tracks
-		if i := slices.IndexFunc(a.Tracks, func(t *Track) bool { return t.ID == id }); i >= 0 {
+		if i := slices.IndexFunc(a.Tracks, func(t *track.Track) bool { return t.ID == id }); i >= 0 {
 			candidates = a.Tracks[i : i+1]
 		}
 		of.candidates = append(of.candidates, candidates)
@@ -179,7 +184,7 @@ func (p Potential) during(id string) attractorsOf {
 // It returns the first attractor that is nowhere then, or −1.
 func (of attractorsOf) locate(t float64, targets []float64) (absent int, err error) {
 	for j, candidates := range of.candidates {
-		var found *Track
+		var found *track.Track
 		for _, track := range candidates {
 			switch end := track.T[len(track.T)-1]; {
 			case t < track.T[0] || t > end:
@@ -207,8 +212,8 @@ func (of attractorsOf) locate(t float64, targets []float64) (absent int, err err
 // SimulatePotential draws paths in a field with the coefficients beta and the variance sigma2 (σ², in
 // m²/s), at the given times in seconds. By default there is one path, from (0, 0) or the middle of a
 // spline's Extent. Beyond that Extent the drift is that at its edge.
-func SimulatePotential(ctx context.Context, field Potential, beta []float64, sigma2 float64, times []float64, options ...DiffusionOptions) (Tracks, error) {
-	o, err := optionsOf(options)
+func SimulatePotential(ctx context.Context, field Potential, beta []float64, sigma2 float64, times []float64, options ...DiffusionOptions) (track.Tracks, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -216,7 +221,7 @@ func SimulatePotential(ctx context.Context, field Potential, beta []float64, sig
 	if err != nil {
 		return nil, err
 	}
-	x, y := field.Extent.middle()
+	x, y := field.Extent.Centre()
 	if err := errors.Join(checkDiffusion(beta, basis.Terms(), "sigma2", sigma2), o.plan(times, x, y), field.checkAttractors(o.Projection)); err != nil {
 		return nil, err
 	}
@@ -236,17 +241,17 @@ func SimulatePotential(ctx context.Context, field Potential, beta []float64, sig
 type potentialSteps struct {
 	potential.Data
 	field    Potential // with a spline's Extent, and the mean positions of attractors
-	tracks   Tracks
+	tracks   track.Tracks
 	from     [][2]int // the track and the fix at which each step starts
 	warnings []string
 }
 
-func newPotentialSteps(ctx context.Context, tracks Tracks, field Potential, maxGap float64) (*potentialSteps, error) {
-	if err := errors.Join(tracks.checkOnePlane(), checkMaxGap(maxGap)); err != nil {
+func newPotentialSteps(ctx context.Context, tracks track.Tracks, field Potential, maxGap float64) (*potentialSteps, error) {
+	if err := errors.Join(track.CheckOnePlane(tracks), track.CheckMaxGap(maxGap)); err != nil {
 		return nil, err
 	}
 	extent := tracks.Extent()
-	if field.Kind == PotentialSpline && field.Extent == (Extent{}) {
+	if field.Kind == PotentialSpline && field.Extent == (geo.Extent{}) {
 		field.Extent = extent
 	}
 	field.Attractors = slices.Clone(field.Attractors)
@@ -256,7 +261,7 @@ func newPotentialSteps(ctx context.Context, tracks Tracks, field Potential, maxG
 		return nil, err
 	}
 	if field.Kind == PotentialQuadratic {
-		x, y := extent.middle() // UTM's millions would make the terms collinear
+		x, y := extent.Centre() // UTM's millions would make the terms collinear
 		s.Basis = potential.Quadratic{X: x, Y: y}
 	}
 	if err := field.checkAttractors(tracks[0].Projection); err != nil {
@@ -279,7 +284,7 @@ func (s *potentialSteps) gather(ctx context.Context, maxGap float64) error {
 	for k, track := range s.tracks {
 		attractors := s.field.during(track.ID)
 		for i := range track.Len() - 1 {
-			step, targets := track.eulerStep(i), s.field.targets()
+			step, targets := eulerStep(track, i), s.field.targets()
 			absent, err := attractors.locate(track.T[i], targets)
 			switch {
 			case err != nil || ctx.Err() != nil:
@@ -287,7 +292,7 @@ func (s *potentialSteps) gather(ctx context.Context, maxGap float64) error {
 			case step.DT > maxGap:
 			case absent >= 0:
 				absences[absent]++
-			case s.field.Kind == PotentialSpline && !s.field.Extent.holds(step.X, step.Y):
+			case s.field.Kind == PotentialSpline && !s.field.Extent.Contains(step.X, step.Y):
 				outside++
 			default:
 				s.Steps, s.Targets, s.from = append(s.Steps, step), append(s.Targets, targets), append(s.from, [2]int{k, i})
@@ -295,11 +300,11 @@ func (s *potentialSteps) gather(ctx context.Context, maxGap float64) error {
 		}
 	}
 	if outside > 0 {
-		s.warnings = append(s.warnings, fmt.Sprintf("%s steps start outside the spline's Extent, and were left out.", formatCount(outside)))
+		s.warnings = append(s.warnings, fmt.Sprintf("%s steps start outside the spline's Extent, and were left out.", words.Count(outside)))
 	}
 	for j, n := range absences {
 		if n > 0 {
-			s.warnings = append(s.warnings, fmt.Sprintf("%s steps start when %s has no track, and were left out.", formatCount(n), s.field.attractorName(j)))
+			s.warnings = append(s.warnings, fmt.Sprintf("%s steps start when %s has no track, and were left out.", words.Count(n), s.field.attractorName(j)))
 		}
 	}
 	return nil
@@ -328,5 +333,5 @@ func (s *potentialSteps) explain(ctx context.Context, err error) error {
 	for _, warning := range s.warnings {
 		err = fmt.Errorf("%w. %s", err, warning)
 	}
-	return cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", s.tracks.subject(), err))
+	return cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", track.Subject(s.tracks), err))
 }

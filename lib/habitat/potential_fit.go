@@ -1,4 +1,4 @@
-package lib
+package habitat
 
 import (
 	"context"
@@ -9,9 +9,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/euler"
 	"spoor/lib/internal/potential"
-	"spoor/lib/internal/saved"
+	"spoor/lib/internal/words"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // PotentialOptions sets how [FitPotential] works.
@@ -22,28 +26,30 @@ type PotentialOptions struct {
 // PotentialField is a field with its estimated coefficients.
 type PotentialField struct {
 	Potential Potential
-	Terms     []string   // what each coefficient multiplies
-	Beta      []Estimate // a spline's are relative to the best determined, which is 0
+	Terms     []string         // what each coefficient multiplies
+	Beta      []table.Estimate // a spline's are relative to the best determined, which is 0
 	// Covariance is that of the estimates of β.
 	Covariance [][]float64
-	Sigma2     Estimate // σ², the variance of movement along each axis in unit time, in m²/s
+	Sigma2     table.Estimate // σ², the variance of movement along each axis in unit time, in m²/s
 }
 
 // PotentialFit is one potential field fitted to paths. In a notebook it shows itself as a map, and
 // its Table lists the coefficients.
+//
+//spoor:result PotentialFit 1
 type PotentialFit struct {
 	PotentialField
 	// LogLik is conditional on each path's first fix, and includes the 2π term.
 	LogLik, AIC float64
 	Steps       int
-	Tracks      Tracks
+	Tracks      track.Tracks
 	Warnings    []string
 }
 
 // FitPotential fits one field to any number of paths, however short, by least squares on the Euler
 // approximation. It takes the drift at each fix to hold until the next, so it suits dense fixes.
-func FitPotential(ctx context.Context, tracks Tracks, field Potential, options ...PotentialOptions) (*PotentialFit, error) {
-	o, err := optionsOf(options)
+func FitPotential(ctx context.Context, tracks track.Tracks, field Potential, options ...PotentialOptions) (*PotentialFit, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -56,7 +62,7 @@ func FitPotential(ctx context.Context, tracks Tracks, field Potential, options .
 		return nil, steps.explain(ctx, err)
 	}
 	fit := &PotentialFit{
-		PotentialField: steps.fieldOf(found.Beta, found.Covariance, chiSquaredVariance(found.Variance, found.DOF, tracks.diffusionUnit())),
+		PotentialField: steps.fieldOf(found.Beta, found.Covariance, chiSquaredVariance(found.Variance, found.DOF, diffusionUnit(tracks))),
 		LogLik:         found.LogLik, AIC: 2*float64(found.Free+1) - 2*found.LogLik,
 		Steps: len(steps.Steps), Tracks: steps.tracks, Warnings: steps.warnings,
 	}
@@ -76,7 +82,7 @@ func FitPotential(ctx context.Context, tracks Tracks, field Potential, options .
 }
 
 // fieldOf returns the field with coefficients on the steps' own basis.
-func (s *potentialSteps) fieldOf(beta []float64, covariance [][]float64, sigma2 Estimate) PotentialField {
+func (s *potentialSteps) fieldOf(beta []float64, covariance [][]float64, sigma2 table.Estimate) PotentialField {
 	if centred, ok := s.Basis.(potential.Quadratic); ok {
 		shift, shifted := centred.ToOrigin(), euler.NewMatrix(len(beta), len(beta))
 		for j, row := range shift {
@@ -87,7 +93,7 @@ func (s *potentialSteps) fieldOf(beta []float64, covariance [][]float64, sigma2 
 	names, units := s.field.terms()
 	field := PotentialField{Potential: s.field, Terms: names, Covariance: covariance, Sigma2: sigma2}
 	for j, b := range beta {
-		field.Beta = append(field.Beta, normalEstimate(b, math.Sqrt(covariance[j][j]), units[j]))
+		field.Beta = append(field.Beta, table.NormalEstimate(b, math.Sqrt(covariance[j][j]), units[j]))
 	}
 	return field
 }
@@ -110,7 +116,7 @@ func (f *PotentialField) check() (potential.Basis, error) {
 // termsAt returns the terms at a point, or nil if the field is not valid or not defined there.
 func (f *PotentialField) termsAt(x, y float64) *potential.Terms {
 	basis, err := f.check()
-	if err != nil || f.Potential.Kind == PotentialSpline && !f.Potential.Extent.holds(x, y) {
+	if err != nil || f.Potential.Kind == PotentialSpline && !f.Potential.Extent.Contains(x, y) {
 		return nil
 	}
 	terms := potential.NewTerms(basis)
@@ -129,33 +135,33 @@ func (f *PotentialField) At(x, y float64) float64 {
 }
 
 // Drift returns the expected velocity at a point, −∇H, with its intervals.
-func (f *PotentialField) Drift(x, y float64) (vx, vy Estimate) {
+func (f *PotentialField) Drift(x, y float64) (vx, vy table.Estimate) {
 	terms := f.termsAt(x, y)
 	if terms == nil {
-		return pointEstimate(math.NaN(), MetresPerSecond), pointEstimate(math.NaN(), MetresPerSecond)
+		return table.PointEstimate(math.NaN(), table.MetresPerSecond), table.PointEstimate(math.NaN(), table.MetresPerSecond)
 	}
-	along := func(slopes []float64) Estimate {
+	along := func(slopes []float64) table.Estimate {
 		var value, variance float64
 		for j, slope := range slopes {
 			if slope != 0 {
 				value, variance = value-slope*f.Beta[j].Value, variance+slope*floats.Dot(f.Covariance[j], slopes)
 			}
 		}
-		return normalEstimate(value, math.Sqrt(math.Abs(variance)), MetresPerSecond)
+		return table.NormalEstimate(value, math.Sqrt(math.Abs(variance)), table.MetresPerSecond)
 	}
 	return along(terms.DX), along(terms.DY)
 }
 
 // Param returns the β of a term by its name, or σ² for "sigma2". Any other name panics, as an
 // index outside a slice does, and so stops a cell at that line.
-func (f *PotentialField) Param(name string) Estimate {
+func (f *PotentialField) Param(name string) table.Estimate {
 	if _, err := f.check(); err != nil {
-		return pointEstimate(math.NaN(), Unitless)
+		return table.PointEstimate(math.NaN(), table.Unitless)
 	}
 	if j := slices.Index(f.Terms, name); j >= 0 {
 		return f.Beta[j]
 	} else if name != "sigma2" {
-		panic(unknownParam("a potential field", name, append([]string{"sigma2"}, f.Terms...)))
+		panic(result.UnknownParam("a potential field", name, append([]string{"sigma2"}, f.Terms...)))
 	}
 	return f.Sigma2
 }
@@ -169,11 +175,11 @@ func (f *PotentialFit) Check() error {
 	return f.checkFor(f.Tracks)
 }
 
-func (f *PotentialField) checkFor(tracks Tracks) error {
+func (f *PotentialField) checkFor(tracks track.Tracks) error {
 	if _, err := f.check(); err != nil {
 		return err
 	}
-	if err := tracks.checkOnePlane(); err != nil {
+	if err := track.CheckOnePlane(tracks); err != nil {
 		return err
 	}
 	return f.Potential.checkAttractors(tracks[0].Projection)
@@ -193,7 +199,7 @@ func (f *PotentialFit) During(id string, t float64) (*PotentialFit, error) {
 	if absent, err := f.Potential.during(id).locate(t, targets); err != nil {
 		return nil, err
 	} else if absent >= 0 || math.IsNaN(t) {
-		return nil, fmt.Errorf("not every attractor has a track at the time %.15g; %s runs from %.15g to %.15g", t, track.name(), track.T[0], track.T[track.Len()-1])
+		return nil, fmt.Errorf("not every attractor has a track at the time %.15g; %s runs from %.15g to %.15g", t, track.Name(), track.T[0], track.T[track.Len()-1])
 	}
 	moment := *f
 	moment.Potential.Attractors = slices.Clone(f.Potential.Attractors)
@@ -204,8 +210,8 @@ func (f *PotentialFit) During(id string, t float64) (*PotentialFit, error) {
 }
 
 // Simulate draws paths from the fitted field. By default there is one, from the first fix.
-func (f *PotentialFit) Simulate(ctx context.Context, times []float64, options ...DiffusionOptions) (Tracks, error) {
-	o, err := optionsOf(options)
+func (f *PotentialFit) Simulate(ctx context.Context, times []float64, options ...DiffusionOptions) (track.Tracks, error) {
+	o, err := call.Options(options)
 	if err := errors.Join(err, f.Check()); err != nil {
 		return nil, err
 	}
@@ -213,44 +219,26 @@ func (f *PotentialFit) Simulate(ctx context.Context, times []float64, options ..
 }
 
 // Table lists the coefficients.
-func (f *PotentialFit) Table() *Table {
+func (f *PotentialFit) Table() *table.Table {
 	if err := f.Check(); err != nil {
-		return &Table{Title: "Potential field", Warnings: []string{err.Error()}}
+		return &table.Table{Title: "Potential field", Warnings: []string{err.Error()}}
 	}
-	table := NewTable(f.Tracks.subject()+": "+f.Potential.describe(), "Parameter", "Estimate (95% interval)")
-	table.Add("σ²", f.Sigma2)
+	tab := table.NewTable(track.Subject(f.Tracks)+": "+f.Potential.describe(), "Parameter", "Estimate (95% interval)")
+	tab.Add("σ²", f.Sigma2)
 	for j, beta := range f.Beta {
-		table.Add("β "+f.Terms[j], beta)
+		tab.Add("β "+f.Terms[j], beta)
 	}
-	table.Notes = []string{fmt.Sprintf("%s steps. Log-likelihood %s, AIC %s.", formatCount(f.Steps), Decimal{f.LogLik, 2}, Decimal{f.AIC, 2})}
-	table.Warnings = f.Warnings
-	return table
+	tab.Notes = []string{fmt.Sprintf("%s steps. Log-likelihood %s, AIC %s.", words.Count(f.Steps), table.Decimal{Value: f.LogLik, Places: 2}, table.Decimal{Value: f.AIC, Places: 2})}
+	tab.Warnings = f.Warnings
+	return tab
 }
-
-// String returns the table as plain text.
-func (f *PotentialFit) String() string { return f.Table().String() }
 
 // Methods says how the field was fitted.
-func (f *PotentialFit) Methods() Methods {
+func (f *PotentialFit) Methods() result.Methods {
 	if f.Check() != nil {
-		return Methods{}
+		return result.Methods{}
 	}
-	return newMethods(fmt.Sprintf("Movement was modelled as a diffusion down a potential (Liu 2017). A %s was fitted to %s steps of %s by least squares "+
+	return result.NewMethods(fmt.Sprintf("Movement was modelled as a diffusion down a potential (Liu 2017). A %s was fitted to %s steps of %s by least squares "+
 		"on the Euler approximation, with 95%% intervals that take the steps to be independent.",
-		f.Potential.describe(), formatCount(f.Steps), f.Tracks.subject()), citeLiuThesis)
-}
-
-var potentialFormat = saved.Format{Kind: "PotentialFit", Version: 1}
-
-// Save writes the fit and its tracks, for [LoadPotentialFit].
-func (f *PotentialFit) Save(path string) error {
-	if err := f.Check(); err != nil {
-		return err
-	}
-	return potentialFormat.Save(path, f)
-}
-
-// LoadPotentialFit reads a fit that [PotentialFit.Save] wrote.
-func LoadPotentialFit(path string) (*PotentialFit, error) {
-	return loadSaved(path, potentialFormat, (*PotentialFit).Check)
+		f.Potential.describe(), words.Count(f.Steps), track.Subject(f.Tracks)), result.CiteLiuThesis)
 }

@@ -1,4 +1,4 @@
-package lib
+package habitat
 
 import (
 	"cmp"
@@ -10,8 +10,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"spoor/lib/internal/call"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/potential"
-	"spoor/lib/internal/saved"
+	"spoor/lib/internal/words"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 const citeEM = "Dempster, A. P., Laird, N. M. and Rubin, D. B. (1977). Maximum likelihood from incomplete data via the EM algorithm. " +
@@ -36,9 +41,11 @@ type MixtureOptions struct {
 
 // PotentialMixture is several potential fields, of which each step follows one. In a notebook it
 // shows itself as maps, and its Table lists the coefficients.
+//
+//spoor:result PotentialMixture 1
 type PotentialMixture struct {
 	Fields  []PotentialField // the most used first
-	Weights []Estimate       // the share of steps that follow each
+	Weights []table.Estimate // the share of steps that follow each
 
 	// Membership[k][i][c] is the probability that the step from fix i of track k followed field c.
 	// It is nil for a step that was left out.
@@ -48,15 +55,15 @@ type PotentialMixture struct {
 	LogLik, AIC float64
 	Steps       int
 	Options     MixtureOptions
-	Tracks      Tracks
+	Tracks      track.Tracks
 	Warnings    []string
 }
 
 // FitPotentialMixture fits fields of one form by EM, where each step follows one of them, drawn
 // independently (Liu 2017, section 7.2). A forager may thus have one field for food and one for home.
 // There may be up to 500 coefficients in all.
-func FitPotentialMixture(ctx context.Context, tracks Tracks, field Potential, options ...MixtureOptions) (*PotentialMixture, error) {
-	o, err := optionsOf(options)
+func FitPotentialMixture(ctx context.Context, tracks track.Tracks, field Potential, options ...MixtureOptions) (*PotentialMixture, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +90,7 @@ func FitPotentialMixture(ctx context.Context, tracks Tracks, field Potential, op
 		Steps: len(steps.Steps), Options: o, Tracks: steps.tracks, Warnings: steps.warnings,
 	}
 	for _, c := range found.Components {
-		m.Fields = append(m.Fields, steps.fieldOf(c.Beta, c.Covariance, logNormalEstimate(c.Variance, z95*c.LogVarianceError, tracks.diffusionUnit())))
+		m.Fields = append(m.Fields, steps.fieldOf(c.Beta, c.Covariance, table.LogNormalEstimate(c.Variance, num.Z95*c.LogVarianceError, diffusionUnit(tracks))))
 		m.Weights = append(m.Weights, logitShare(c.Weight, c.WeightError))
 	}
 	for _, track := range tracks {
@@ -102,12 +109,12 @@ func FitPotentialMixture(ctx context.Context, tracks Tracks, field Potential, op
 }
 
 // logitShare returns a share whose interval is normal on the logit scale, and so lies within 0…1.
-func logitShare(share, standardError float64) Estimate {
+func logitShare(share, standardError float64) table.Estimate {
 	if share >= 1 {
-		return Estimate{1, 1, 1, Unitless}
+		return table.Estimate{Value: 1, Low: 1, High: 1, Unit: table.Unitless}
 	}
-	odds, factor := share/(1-share), math.Exp(z95*standardError/(share*(1-share)))
-	return Estimate{share, 1 / (1 + factor/odds), 1 / (1 + 1/(factor*odds)), Unitless}
+	odds, factor := share/(1-share), math.Exp(num.Z95*standardError/(share*(1-share)))
+	return table.Estimate{Value: share, Low: 1 / (1 + factor/odds), High: 1 / (1 + 1/(factor*odds)), Unit: table.Unitless}
 }
 
 // Check returns an error if the fields do not make a mixture. Every verb does this itself; it is of
@@ -151,60 +158,42 @@ func (m *PotentialMixture) Classes() [][]int {
 }
 
 // Table lists the fields side by side.
-func (m *PotentialMixture) Table() *Table {
+func (m *PotentialMixture) Table() *table.Table {
 	if err := m.Check(); err != nil {
-		return &Table{Title: "Mixture of potential fields", Warnings: []string{err.Error()}}
+		return &table.Table{Title: "Mixture of potential fields", Warnings: []string{err.Error()}}
 	}
-	table := NewTable(fmt.Sprintf("%s: mixture of %s", m.Tracks.subject(), m.describe()), "Parameter")
-	table.Add("Share of steps")
-	table.Add("σ²")
+	tab := table.NewTable(fmt.Sprintf("%s: mixture of %s", track.Subject(m.Tracks), m.describe()), "Parameter")
+	tab.Add("Share of steps")
+	tab.Add("σ²")
 	for _, term := range m.Fields[0].Terms {
-		table.Add("β " + term)
+		tab.Add("β " + term)
 	}
 	for c, field := range m.Fields {
-		table.Columns = append(table.Columns, fmt.Sprint("Field ", c+1))
-		for row, estimate := range slices.Concat([]Estimate{m.Weights[c], field.Sigma2}, field.Beta) {
-			table.Rows[row] = append(table.Rows[row], estimate)
+		tab.Columns = append(tab.Columns, fmt.Sprint("Field ", c+1))
+		for row, estimate := range slices.Concat([]table.Estimate{m.Weights[c], field.Sigma2}, field.Beta) {
+			tab.Rows[row] = append(tab.Rows[row], estimate)
 		}
 	}
-	table.Notes = []string{fmt.Sprintf("%s steps. Log-likelihood %s, AIC %s. The intervals are 95%%, and take the steps to be independent.",
-		formatCount(m.Steps), Decimal{m.LogLik, 2}, Decimal{m.AIC, 2})}
-	table.Warnings = m.Warnings
-	return table
+	tab.Notes = []string{fmt.Sprintf("%s steps. Log-likelihood %s, AIC %s. The intervals are 95%%, and take the steps to be independent.",
+		words.Count(m.Steps), table.Decimal{Value: m.LogLik, Places: 2}, table.Decimal{Value: m.AIC, Places: 2})}
+	tab.Warnings = m.Warnings
+	return tab
 }
 
 func (m *PotentialMixture) describe() string {
 	return fmt.Sprintf("%d components, each a %s", len(m.Fields), m.Fields[0].Potential.describe())
 }
 
-// String returns the table as plain text.
-func (m *PotentialMixture) String() string { return m.Table().String() }
-
 // Methods says how the mixture was fitted.
-func (m *PotentialMixture) Methods() Methods {
+func (m *PotentialMixture) Methods() result.Methods {
 	if m.Check() != nil {
-		return Methods{}
+		return result.Methods{}
 	}
 	variance := "its own variance"
 	if m.Options.SharedVariance {
 		variance = "a common variance"
 	}
-	return newMethods(fmt.Sprintf("Movement was modelled as a mixture of potential fields (Liu 2017) with %s with %s. It was fitted to %s steps of %s "+
+	return result.NewMethods(fmt.Sprintf("Movement was modelled as a mixture of potential fields (Liu 2017) with %s with %s. It was fitted to %s steps of %s "+
 		"by EM (Dempster et al. 1977) on the Euler approximation, from %d starts. The 95%% intervals are from the observed information.",
-		m.describe(), variance, formatCount(m.Steps), m.Tracks.subject(), m.Options.Starts), citeLiuThesis, citeEM).withSeed(m.Options.Seed)
-}
-
-var mixtureFormat = saved.Format{Kind: "PotentialMixture", Version: 1}
-
-// Save writes the mixture and its tracks, for [LoadPotentialMixture].
-func (m *PotentialMixture) Save(path string) error {
-	if err := m.Check(); err != nil {
-		return err
-	}
-	return mixtureFormat.Save(path, m)
-}
-
-// LoadPotentialMixture reads a mixture that [PotentialMixture.Save] wrote.
-func LoadPotentialMixture(path string) (*PotentialMixture, error) {
-	return loadSaved(path, mixtureFormat, (*PotentialMixture).Check)
+		m.describe(), variance, words.Count(m.Steps), track.Subject(m.Tracks), m.Options.Starts), result.CiteLiuThesis, citeEM).WithSeed(m.Options.Seed)
 }

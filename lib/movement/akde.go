@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"cmp"
@@ -7,9 +7,13 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/covariance"
 	"spoor/lib/internal/udgrid"
 	"spoor/lib/internal/work"
+	"spoor/lib/result"
+	"spoor/lib/track"
+	"spoor/lib/ud"
 )
 
 // AKDEOptions changes how [AKDE] and [AKDEs] estimate a range.
@@ -19,7 +23,7 @@ type AKDEOptions struct {
 	Weights bool
 	// Uncorrected leaves out the correction of the areas, which are then too large on average.
 	Uncorrected bool
-	Cell        float64 // as in [GridOptions]
+	Cell        float64 // as in [ud.GridOptions]
 }
 
 // AKDE estimates a home range by autocorrelated kernel density estimation (Fleming et al. 2015): where
@@ -33,7 +37,7 @@ type AKDEOptions struct {
 //
 // Time and memory grow in proportion to the number of fixes. For a population's fit the result is the
 // mean of its members' ranges, which [AKDEs] gives one by one.
-func AKDE(ctx context.Context, fit *Fitted, options ...AKDEOptions) (*UD, error) {
+func AKDE(ctx context.Context, fit *Fitted, options ...AKDEOptions) (*ud.UD, error) {
 	ranges, err := AKDEs(ctx, fit, options...)
 	if err != nil {
 		return nil, err
@@ -41,20 +45,20 @@ func AKDE(ctx context.Context, fit *Fitted, options ...AKDEOptions) (*UD, error)
 	if len(ranges) == 1 {
 		return ranges[0], nil
 	}
-	mean, err := MeanUD(ctx, ranges, nil)
+	mean, err := ud.MeanUD(ctx, ranges, nil)
 	if err != nil {
 		return nil, err
 	}
-	o, _ := optionsOf(options) // AKDEs has checked them
-	mean.Provenance = o.methods(fit).followedBy(mean.Provenance.Text)
+	o, _ := call.Options(options) // AKDEs has checked them
+	mean.Provenance = o.methods(fit).FollowedBy(mean.Provenance.Text)
 	mean.Warnings = append(mean.Warnings, fmt.Sprintf("This is the ground that %d animals use together, and not one animal's range. lib.AKDEs gives each one's.", len(ranges)))
 	return mean, nil
 }
 
 // AKDEs returns the [AKDE] of each animal of a fit, in the order of its tracks. Members of a population
 // share the model, but a member's interval rests on no more range crossings than it made itself.
-func AKDEs(ctx context.Context, fit *Fitted, options ...AKDEOptions) ([]*UD, error) {
-	o, err := optionsOf(options)
+func AKDEs(ctx context.Context, fit *Fitted, options ...AKDEOptions) ([]*ud.UD, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -77,11 +81,11 @@ func AKDEs(ctx context.Context, fit *Fitted, options ...AKDEOptions) ([]*UD, err
 		if err != nil {
 			return nil, err
 		}
-		return []*UD{u}, nil
+		return []*ud.UD{u}, nil
 	}
 	ctx, task := work.Start(ctx, "Estimating ranges", int64(len(fit.Tracks)))
 	defer task.End()
-	ranges := make([]*UD, len(fit.Tracks))
+	ranges := make([]*ud.UD, len(fit.Tracks))
 	err = work.For(ctx, len(ranges), func(_, i int) (err error) {
 		defer task.Add(1)
 		ranges[i], err = o.estimate(ctx, member(i))
@@ -94,7 +98,7 @@ func AKDEs(ctx context.Context, fit *Fitted, options ...AKDEOptions) ([]*UD, err
 }
 
 // estimate returns the range of one of a fit's tracks.
-func (o AKDEOptions) estimate(ctx context.Context, k kriging) (*UD, error) {
+func (o AKDEOptions) estimate(ctx context.Context, k kriging) (*ud.UD, error) {
 	fit, track := k.fit, k.track
 	var chosen udgrid.Bandwidth
 	err := covariance.Checked(ctx, func() (err error) {
@@ -102,12 +106,12 @@ func (o AKDEOptions) estimate(ctx context.Context, k kriging) (*UD, error) {
 		return err
 	})
 	if err != nil {
-		return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", track.name(), err))
+		return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", track.Name(), err))
 	}
-	smoothing := &Smoothing{Bias: chosen.Bias, DOFMean: chosen.DOFMean, DOFCovariance: chosen.DOFCovariance}
-	smoothing.setFactor(chosen.Factor, fit.Sigma)
+	smoothing := &ud.Smoothing{Bias: chosen.Bias, DOFMean: chosen.DOFMean, DOFCovariance: chosen.DOFCovariance}
+	ud.SetFactor(smoothing, chosen.Factor, fit.Sigma)
 	if !fit.Options.Error.none() {
-		if track, err = smoothing.allowForError(ctx, k, chosen.Weights); err != nil {
+		if track, err = allowForError(ctx, smoothing, k, chosen.Weights); err != nil {
 			return nil, err
 		}
 	}
@@ -118,7 +122,7 @@ func (o AKDEOptions) estimate(ctx context.Context, k kriging) (*UD, error) {
 	if o.Uncorrected {
 		smoothing.Bias, kind = 1, "uncorrected "+kind
 	}
-	u, err := smoothing.estimate(ctx, track, kind, GridOptions{o.Cell}, o.methods(fit))
+	u, err := ud.SumKernels(ctx, smoothing, track, kind, ud.GridOptions{Cell: o.Cell}, o.methods(fit))
 	if err != nil {
 		return nil, err
 	}
@@ -134,9 +138,9 @@ func (o AKDEOptions) estimate(ctx context.Context, k kriging) (*UD, error) {
 
 // allowForError returns the track with its location error smoothed away, and widens the kernel by
 // the mean uncertainty that is left. Together they spread as widely as the true positions would.
-func (s *Smoothing) allowForError(ctx context.Context, k kriging, weights []float64) (*Track, error) {
-	track := k.track
-	smoothed, err := k.predict(ctx, k.fit.estimate.X, track.T, false)
+func allowForError(ctx context.Context, s *ud.Smoothing, k kriging, weights []float64) (*track.Track, error) {
+	animal := k.track
+	smoothed, err := k.predict(ctx, k.fit.estimate.X, animal.T, false)
 	if err != nil {
 		return nil, err
 	}
@@ -146,23 +150,23 @@ func (s *Smoothing) allowForError(ctx context.Context, k kriging, weights []floa
 		s.Bandwidth[0][1] += w * smoothed.Covariance.XY[i]
 	}
 	s.Bandwidth[1][0] = s.Bandwidth[0][1]
-	return &Track{ID: track.ID, T: track.T, X: smoothed.X, Y: smoothed.Y, Projection: track.Projection}, nil
+	return &track.Track{ID: animal.ID, T: animal.T, X: smoothed.X, Y: smoothed.Y, Projection: animal.Projection}, nil
 }
 
-func (o AKDEOptions) methods(fit *Fitted) Methods {
-	methods := fit.Methods().followedBy("The home range was estimated by autocorrelated kernel density estimation (Fleming et al. 2015).",
+func (o AKDEOptions) methods(fit *Fitted) result.Methods {
+	methods := fit.Methods().FollowedBy("The home range was estimated by autocorrelated kernel density estimation (Fleming et al. 2015).",
 		"Fleming, C. H., Fagan, W. F., Mueller, T., Olson, K. A., Leimgruber, P. and Calabrese, J. M. (2015). "+
 			"Rigorous home range estimation with movement data: a new autocorrelated kernel density estimator. Ecology 96: 1182–1188.")
 	if !fit.Options.Error.none() {
-		methods = methods.followedBy("Kernels were placed on the kriged positions, and widened by their mean error covariance.")
+		methods = methods.FollowedBy("Kernels were placed on the kriged positions, and widened by their mean error covariance.")
 	}
 	if o.Weights {
-		methods = methods.followedBy("Fixes were given optimal weights (Fleming et al. 2018).",
+		methods = methods.FollowedBy("Fixes were given optimal weights (Fleming et al. 2018).",
 			"Fleming, C. H., Sheldon, D., Fagan, W. F., et al. (2018). "+
 				"Correcting for missing and irregular data in home-range estimation. Ecological Applications 28: 1003–1010.")
 	}
 	if !o.Uncorrected {
-		methods = methods.followedBy("Areas were corrected for the kernel's width (Fleming and Calabrese 2017).",
+		methods = methods.FollowedBy("Areas were corrected for the kernel's width (Fleming and Calabrese 2017).",
 			"Fleming, C. H. and Calabrese, J. M. (2017). "+
 				"A new kernel density estimator for accurate home-range and species-range area estimation. Methods in Ecology and Evolution 8: 571–579.")
 	}

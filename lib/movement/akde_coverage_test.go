@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"math"
@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"spoor/lib/table"
 )
 
 // publishedAKDEArea is the 95% area by the formulas of Fleming et al. (2015) and Fleming and
@@ -62,17 +64,17 @@ func TestAKDEIntervalIsThePublishedMethodsOwn(t *testing.T) {
 	covered := map[string]int{}
 	var ratio float64
 	for seed := range n {
-		fit := rangeFit(t, residentTrack(t, RegularTimes(0, 25*Day, Hour), seed), OU())
+		fit := rangeFit(t, residentTrack(t, RegularTimes(0, 25*table.Day, table.Hour), seed), OU())
 		law := distuv.ChiSquared{K: 2 * fit.DOFArea}
-		interval := func(area float64) Estimate {
-			return Estimate{area, area * law.Quantile(0.025) / law.K, area * law.Quantile(0.975) / law.K, SquareMetres}
+		interval := func(area float64) table.Estimate {
+			return table.Estimate{Value: area, Low: area * law.Quantile(0.025) / law.K, High: area * law.Quantile(0.975) / law.K, Unit: table.SquareMetres}
 		}
 		got, want := rangeOf(t, fit).Area(0.95), interval(publishedAKDEArea(fit))
 		wantUDFigure(t, "the area", got.Value, want.Value, 0.005)
 		wantUDFigure(t, "its lower bound", got.Low, want.Low, 0.005)
 		wantUDFigure(t, "its upper bound", got.High, want.High, 0.005)
 		ratio += got.Value / fit.Area(0.95).Value / float64(n)
-		for name, area := range map[string]Estimate{"AKDE": got, "the published method": want,
+		for name, area := range map[string]table.Estimate{"AKDE": got, "the published method": want,
 			"the Gaussian area": fit.Area(0.95), "the Gaussian area with a chi-squared interval": interval(fit.Area(0.95).Value)} {
 			if area.Covers(residentArea) {
 				covered[name]++

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -15,11 +15,14 @@ import (
 
 	"spoor/internal/shared"
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
+	"spoor/lib/track"
+	"spoor/lib/ud"
 )
 
-func rangeTrack(t testing.TB, file, id string) *Track {
+func rangeTrack(t testing.TB, file, id string) *track.Track {
 	t.Helper()
-	tracks, err := ReadTracks(shared.Path(t, "data/"+file), ReadOptions{X: "x", Y: "y"})
+	tracks, err := track.ReadTracks(shared.Path(t, "data/"+file), track.ReadOptions{X: "x", Y: "y"})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -31,9 +34,9 @@ func rangeTrack(t testing.TB, file, id string) *Track {
 }
 
 // residentTrack simulates OU movement about the origin, with a τH of a day and a variance of 1 km².
-func residentTrack(t testing.TB, times []float64, seed uint64) *Track {
+func residentTrack(t testing.TB, times []float64, seed uint64) *track.Track {
 	t.Helper()
-	track, err := Simulate(t.Context(), OU(), Params{"tauH": Day, "variance": 1e6}, times, SimulateOptions{Seed: seed})
+	track, err := Simulate(t.Context(), OU(), Params{"tauH": table.Day, "variance": 1e6}, times, SimulateOptions{Seed: seed})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -47,7 +50,7 @@ func rangeTimes(n int, duration float64) []float64 {
 	return floats.Span(make([]float64, n), 0, duration)
 }
 
-func rangeFit(t testing.TB, track *Track, model Model, options ...FitOptions) *Fitted {
+func rangeFit(t testing.TB, track *track.Track, model Model, options ...FitOptions) *Fitted {
 	t.Helper()
 	fit, err := Fit(t.Context(), track, model, options...)
 	if err != nil {
@@ -56,7 +59,7 @@ func rangeFit(t testing.TB, track *Track, model Model, options ...FitOptions) *F
 	return fit
 }
 
-func rangeOf(t testing.TB, fit *Fitted, options ...AKDEOptions) *UD {
+func rangeOf(t testing.TB, fit *Fitted, options ...AKDEOptions) *ud.UD {
 	t.Helper()
 	u, err := AKDE(t.Context(), fit, options...)
 	if err != nil {
@@ -112,20 +115,20 @@ func TestAKDEAgreesWithCtmm(t *testing.T) {
 }
 
 func TestAKDEHasTheTrueVarianceAndOverlapsCoverTheTruth(t *testing.T) {
-	times, n := rangeTimes(400, 25*Day), rangeReplicates()
+	times, n := rangeTimes(400, 25*table.Day), rangeReplicates()
 	shifts := []float64{0, 1000, 3000}
 	var spreads []float64
 	overlaps, overlapsCovered := make([]float64, len(shifts)), make([]float64, len(shifts))
 	share := map[bool]float64{true: 1}
-	var previous *UD
+	var previous *ud.UD
 	for seed := range n + 1 {
 		u := rangeOf(t, rangeFit(t, residentTrack(t, times, seed), OU()), AKDEOptions{Cell: 100})
-		moments := u.surface().Moments()
+		moments := ud.SurfaceOf(u).Moments()
 		spreads = append(spreads, (moments.VarX+moments.VarY)/2e6)
 		for i := 0; previous != nil && i < len(shifts); i++ {
 			moved := *previous
 			moved.West += shifts[i]
-			overlap, err := Overlap(t.Context(), u, &moved)
+			overlap, err := ud.Overlap(t.Context(), u, &moved)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -146,9 +149,9 @@ func TestAKDEFallsLessShortThanKDEOnAShortStudy(t *testing.T) {
 	for _, crossings := range []float64{3, 10, 25, 100} {
 		var akde, kde, covered float64
 		for seed := range n {
-			track := residentTrack(t, RegularTimes(0, crossings*Day, Hour), seed)
+			track := residentTrack(t, RegularTimes(0, crossings*table.Day, table.Hour), seed)
 			area := rangeOf(t, rangeFit(t, track, OU()), AKDEOptions{Cell: 100}).Area(0.95)
-			plain, err := KDE(t.Context(), track, KDEOptions{Cell: 100})
+			plain, err := ud.KDE(t.Context(), track, ud.KDEOptions{Cell: 100})
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -165,9 +168,9 @@ func TestAKDEFallsLessShortThanKDEOnAShortStudy(t *testing.T) {
 }
 
 func TestWeightsUndoABurstOfFixes(t *testing.T) {
-	times := rangeTimes(300, 150*Day)
+	times := rangeTimes(300, 150*table.Day)
 	for i := range 1500 {
-		times = append(times, 150*Day+float64(i+1)*Minute)
+		times = append(times, 150*table.Day+float64(i+1)*table.Minute)
 	}
 	truth := udOfKernels(t, 50, roundKernel(0, 0, 1000))
 	for seed := range uint64(3) {
@@ -176,8 +179,8 @@ func TestWeightsUndoABurstOfFixes(t *testing.T) {
 		if burst := floats.Sum(weighted.Smoothing.Weights[300:]); burst > 0.02 {
 			t.Errorf("the last day of 151 has the weight %g", burst)
 		}
-		without, errWithout := Overlap(t.Context(), equal, truth)
-		with, errWith := Overlap(t.Context(), weighted, truth)
+		without, errWithout := ud.Overlap(t.Context(), equal, truth)
+		with, errWith := ud.Overlap(t.Context(), weighted, truth)
 		if errWithout != nil || errWith != nil || with.Value < 0.98 || with.Value <= without.Value {
 			t.Errorf("the overlap with the truth is %v with weights, and %v without", with, without)
 		}
@@ -185,7 +188,7 @@ func TestWeightsUndoABurstOfFixes(t *testing.T) {
 }
 
 func TestAKDELeavesOutLocationError(t *testing.T) {
-	exact := residentTrack(t, rangeTimes(2000, 200*Day), 1)
+	exact := residentTrack(t, rangeTimes(2000, 200*table.Day), 1)
 	noisy := residentTrack(t, exact.T, 1)
 	random := work.Rand(2, 0)
 	for i := range noisy.X {
@@ -200,11 +203,11 @@ func TestAKDELeavesOutLocationError(t *testing.T) {
 }
 
 func TestAKDEOfAPopulationAndOfAModelOfOnesOwn(t *testing.T) {
-	times := rangeTimes(300, 40*Day)
+	times := rangeTimes(300, 40*table.Day)
 	a, b := residentTrack(t, times, 1), residentTrack(t, times, 2)
 	a.ID, b.ID = "a", "b"
-	floats.AddConst(50*Km, b.X)
-	herd, err := FitPopulation(t.Context(), Tracks{a, b}, OU())
+	floats.AddConst(50*table.Km, b.X)
+	herd, err := FitPopulation(t.Context(), track.Tracks{a, b}, OU())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -212,7 +215,7 @@ func TestAKDEOfAPopulationAndOfAModelOfOnesOwn(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if x, _ := members[1].Centroid(); members[1].ID != "b" || math.Abs(x-50*Km) > Km || members[1].DOFArea > 0.7*herd.DOFArea {
+	if x, _ := members[1].Centroid(); members[1].ID != "b" || math.Abs(x-50*table.Km) > table.Km || members[1].DOFArea > 0.7*herd.DOFArea {
 		t.Errorf("the second member is %s at x = %g, with %g degrees of freedom", members[1].ID, x, members[1].DOFArea)
 	}
 	wantUDFigure(t, "the herd's area", rangeOf(t, herd).Area(0.95).Value, members[0].Area(0.95).Value+members[1].Area(0.95).Value, 0.01)
@@ -222,7 +225,7 @@ func TestAKDEOfAPopulationAndOfAModelOfOnesOwn(t *testing.T) {
 }
 
 func TestEveryGazelleHasARangeAndContours(t *testing.T) {
-	gazelles, err := ReadTracks(shared.Path(t, "data/gazelle.csv"))
+	gazelles, err := track.ReadTracks(shared.Path(t, "data/gazelle.csv"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -240,7 +243,7 @@ func TestEveryGazelleHasARangeAndContours(t *testing.T) {
 }
 
 func TestAKDEExplainsWhatItCannotDo(t *testing.T) {
-	track := residentTrack(t, rangeTimes(200, 30*Day), 1)
+	track := residentTrack(t, rangeTimes(200, 30*table.Day), 1)
 	fit := rangeFit(t, track, OU())
 	for words, c := range map[string]struct {
 		fit  *Fitted
@@ -267,8 +270,8 @@ func TestAKDEExplainsWhatItCannotDo(t *testing.T) {
 }
 
 func TestKDEIsTheSumOfItsKernels(t *testing.T) {
-	track := residentTrack(t, rangeTimes(200, 10*Day), 1)
-	u, err := KDE(t.Context(), track, KDEOptions{Bandwidth: 300, Cell: 20})
+	track := residentTrack(t, rangeTimes(200, 10*table.Day), 1)
+	u, err := ud.KDE(t.Context(), track, ud.KDEOptions{Bandwidth: 300, Cell: 20})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -284,20 +287,20 @@ func TestKDEIsTheSumOfItsKernels(t *testing.T) {
 }
 
 func TestConvexPolygonDropsTheFarthestFixes(t *testing.T) {
-	track, err := NewTrack("a", RegularTimes(0, 5, 1), []float64{0, 100, 100, 0, 50, 50}, []float64{0, 0, 100, 100, 50, 300})
+	track, err := track.NewTrack("a", RegularTimes(0, 5, 1), []float64{0, 100, 100, 0, 50, 50}, []float64{0, 0, 100, 100, 50, 300})
 	if err != nil {
 		t.Fatal(err)
 	}
 	for level, want := range map[float64]float64{1: 20_000, 0.9: 10_000} {
-		c, err := ConvexPolygon(track, level)
+		c, err := ud.ConvexPolygon(track, level)
 		if err != nil {
 			t.Fatal(err)
 		}
 		wantUDFigure(t, "the area", c.Area.Value, want, 1e-12)
 	}
 	track.Y = track.X
-	_, polygonErr := ConvexPolygon(track, 1)
-	_, kdeErr := KDE(t.Context(), track)
+	_, polygonErr := ud.ConvexPolygon(track, 1)
+	_, kdeErr := ud.KDE(t.Context(), track)
 	for _, err := range []error{polygonErr, kdeErr} {
 		if err == nil || !strings.Contains(err.Error(), "on one line") {
 			t.Errorf("got the error %v for fixes on a line", err)
@@ -306,7 +309,7 @@ func TestConvexPolygonDropsTheFarthestFixes(t *testing.T) {
 }
 
 func BenchmarkAKDE(b *testing.B) {
-	run := func(name string, track func(*testing.B) *Track, model Model) {
+	run := func(name string, track func(*testing.B) *track.Track, model Model) {
 		for _, o := range []AKDEOptions{{}, {Weights: true}} {
 			b.Run(name+map[bool]string{true: "/weighted"}[o.Weights], func(b *testing.B) {
 				fit := rangeFit(b, track(b), model)
@@ -316,8 +319,8 @@ func BenchmarkAKDE(b *testing.B) {
 			})
 		}
 	}
-	run("Cilla", func(b *testing.B) *Track { return rangeTrack(b, "buffalo.csv.gz", "Cilla") }, OUF())
+	run("Cilla", func(b *testing.B) *track.Track { return rangeTrack(b, "buffalo.csv.gz", "Cilla") }, OUF())
 	for _, n := range []int{100_000, 1_000_000} {
-		run(fmt.Sprint(n), func(b *testing.B) *Track { return residentTrack(b, rangeTimes(n, float64(n)*5*Minute), 1) }, OU())
+		run(fmt.Sprint(n), func(b *testing.B) *track.Track { return residentTrack(b, rangeTimes(n, float64(n)*5*table.Minute), 1) }, OU())
 	}
 }

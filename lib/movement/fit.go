@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -7,9 +7,11 @@ import (
 	"maps"
 	"slices"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/covariance"
 	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/work"
+	"spoor/lib/track"
 )
 
 // FitMethod is how a movement model's parameters are estimated.
@@ -61,14 +63,14 @@ const fitPollEvery = 4096
 // Fit estimates a movement model from one animal's track, by the exact likelihood of all fixes
 // together (Fleming et al. 2014). The sampling may be as uneven as it likes. For the built-in
 // models time and memory grow in proportion to the number of fixes, of which there may be 50 million.
-func Fit(ctx context.Context, track *Track, model Model, options ...FitOptions) (*Fitted, error) {
-	return FitPopulation(ctx, Tracks{track}, model, options...)
+func Fit(ctx context.Context, animal *track.Track, model Model, options ...FitOptions) (*Fitted, error) {
+	return FitPopulation(ctx, track.Tracks{animal}, model, options...)
 }
 
 // FitPopulation fits one model to several animals. Each has its own mean, and they share the
 // scale, the timescales and the location error. [FitEach] shares nothing.
-func FitPopulation(ctx context.Context, tracks Tracks, model Model, options ...FitOptions) (*Fitted, error) {
-	o, err := optionsOf(options)
+func FitPopulation(ctx context.Context, tracks track.Tracks, model Model, options ...FitOptions) (*Fitted, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +78,7 @@ func FitPopulation(ctx context.Context, tracks Tracks, model Model, options ...F
 	if err != nil {
 		return nil, err
 	}
-	err = checkData(ctx, []*Fitted{f}, func(ctx context.Context, tracks Tracks, e LocationError) ([]*Fitted, error) {
+	err = checkData(ctx, []*Fitted{f}, func(ctx context.Context, tracks track.Tracks, e LocationError) ([]*Fitted, error) {
 		o.Error = e
 		mended, err := o.fit(ctx, tracks, model)
 		if err != nil {
@@ -91,7 +93,7 @@ func FitPopulation(ctx context.Context, tracks Tracks, model Model, options ...F
 }
 
 // fit is [FitPopulation] without the checks of the data.
-func (o FitOptions) fit(ctx context.Context, tracks Tracks, model Model) (*Fitted, error) {
+func (o FitOptions) fit(ctx context.Context, tracks track.Tracks, model Model) (*Fitted, error) {
 	if err := o.check(model); err != nil {
 		return nil, err
 	}
@@ -101,7 +103,7 @@ func (o FitOptions) fit(ctx context.Context, tracks Tracks, model Model) (*Fitte
 	if err != nil {
 		return nil, err
 	}
-	f.fingerprints, f.regressors = tracks.fingerprints(), data.regressorHashes()
+	f.fingerprints, f.regressors = fingerprintsOf(tracks), data.regressorHashes()
 	if err := f.checkDistinct(); err != nil {
 		return nil, err
 	}
@@ -126,8 +128,8 @@ func (o FitOptions) fit(ctx context.Context, tracks Tracks, model Model) (*Fitte
 
 // LogLikelihood returns the log-likelihood of a model at given parameters, with the 2π term. Only
 // the mean is estimated. Of the options it reads Mean and Error, whose sizes must be given.
-func LogLikelihood(ctx context.Context, track *Track, model Model, params Params, options ...FitOptions) (float64, error) {
-	o, err := optionsOf(options)
+func LogLikelihood(ctx context.Context, animal *track.Track, model Model, params Params, options ...FitOptions) (float64, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return 0, err
 	}
@@ -135,7 +137,7 @@ func LogLikelihood(ctx context.Context, track *Track, model Model, params Params
 	if err != nil {
 		return 0, err
 	}
-	f := &Fitted{Model: model, Tracks: Tracks{track}, Options: o}
+	f := &Fitted{Model: model, Tracks: track.Tracks{animal}, Options: o}
 	data, err := f.data(ctx, 2)
 	if err != nil {
 		return 0, err

@@ -1,24 +1,26 @@
-package lib
+package movement
 
 import (
 	"fmt"
 	"testing"
 
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // longRanger returns hourly fixes, or fixes of which no two intervals are alike.
-func longRanger(b *testing.B, n int, uneven bool) *Track {
+func longRanger(b *testing.B, n int, uneven bool) *track.Track {
 	times, random := make([]float64, n), work.Rand(1, 0)
 	for i := range times {
-		if times[i] = float64(i) * Hour; uneven {
-			times[i] += 0.9 * Hour * random.Float64()
+		if times[i] = float64(i) * table.Hour; uneven {
+			times[i] += 0.9 * table.Hour * random.Float64()
 		}
 	}
-	return simulateOrFail(b, OUF(), Params{"tauH": 5 * Day, "tauF": Hour, "variance": 1e6}, times)
+	return simulateOrFail(b, OUF(), Params{"tauH": 5 * table.Day, "tauF": table.Hour, "variance": 1e6}, times)
 }
 
-func forLongRangers(b *testing.B, sizes []int, run func(b *testing.B, track *Track)) {
+func forLongRangers(b *testing.B, sizes []int, run func(b *testing.B, track *track.Track)) {
 	for _, n := range sizes {
 		for _, sampling := range []string{"regular", "uneven"} {
 			b.Run(fmt.Sprintf("n=%d/%s", n, sampling), func(b *testing.B) {
@@ -31,9 +33,9 @@ func forLongRangers(b *testing.B, sizes []int, run func(b *testing.B, track *Tra
 }
 
 func BenchmarkOUFLikelihood(b *testing.B) {
-	forLongRangers(b, []int{1e6}, func(b *testing.B, track *Track) {
+	forLongRangers(b, []int{1e6}, func(b *testing.B, track *track.Track) {
 		for b.Loop() {
-			if _, err := LogLikelihood(b.Context(), track, OUF(), Params{"tauH": 5 * Day, "tauF": Hour, "variance": 1e6}); err != nil {
+			if _, err := LogLikelihood(b.Context(), track, OUF(), Params{"tauH": 5 * table.Day, "tauF": table.Hour, "variance": 1e6}); err != nil {
 				b.Fatal(err)
 			}
 		}
@@ -41,7 +43,7 @@ func BenchmarkOUFLikelihood(b *testing.B) {
 }
 
 func BenchmarkFitLong(b *testing.B) {
-	forLongRangers(b, []int{1e5, 1e6}, func(b *testing.B, track *Track) {
+	forLongRangers(b, []int{1e5, 1e6}, func(b *testing.B, track *track.Track) {
 		for b.Loop() {
 			fitOrFail(b, track, OUF())
 		}
@@ -49,9 +51,9 @@ func BenchmarkFitLong(b *testing.B) {
 }
 
 func BenchmarkPredictLong(b *testing.B) {
-	forLongRangers(b, []int{1e5, 1e6}, func(b *testing.B, track *Track) {
-		fit := fitOrFail(b, track, OUF(), FitOptions{Fixed: Params{"tauH": 5 * Day, "tauF": Hour}})
-		times := RegularTimes(Hour/2, track.T[track.Len()-1], Hour)
+	forLongRangers(b, []int{1e5, 1e6}, func(b *testing.B, track *track.Track) {
+		fit := fitOrFail(b, track, OUF(), FitOptions{Fixed: Params{"tauH": 5 * table.Day, "tauF": table.Hour}})
+		times := RegularTimes(table.Hour/2, track.T[track.Len()-1], table.Hour)
 		for b.Loop() {
 			if _, err := Predict(b.Context(), fit, times); err != nil {
 				b.Fatal(err)

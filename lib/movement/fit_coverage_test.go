@@ -1,15 +1,18 @@
-package lib
+package movement
 
 import (
 	"math"
 	"os"
 	"testing"
+
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // rangerParams is an animal that crosses its range in a day.
-func rangerParams() Params { return Params{"tauH": Day, "tauF": 2 * Hour, "variance": 1e6} }
+func rangerParams() Params { return Params{"tauH": table.Day, "tauF": 2 * table.Hour, "variance": 1e6} }
 
-func simulateOrFail(tb testing.TB, model Model, params Params, times []float64, options ...SimulateOptions) *Track {
+func simulateOrFail(tb testing.TB, model Model, params Params, times []float64, options ...SimulateOptions) *track.Track {
 	tb.Helper()
 	track, err := Simulate(tb.Context(), model, params, times, options...)
 	if err != nil {
@@ -19,8 +22,8 @@ func simulateOrFail(tb testing.TB, model Model, params Params, times []float64, 
 }
 
 // simulatedRanger is fixed every hour.
-func simulatedRanger(tb testing.TB, seed uint64, crossings float64) *Track {
-	return simulateOrFail(tb, OUF(), rangerParams(), RegularTimes(0, crossings*Day, Hour), SimulateOptions{Seed: seed})
+func simulatedRanger(tb testing.TB, seed uint64, crossings float64) *track.Track {
+	return simulateOrFail(tb, OUF(), rangerParams(), RegularTimes(0, crossings*table.Day, table.Hour), SimulateOptions{Seed: seed})
 }
 
 func fitReplicates(few, many int) int {

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"cmp"
@@ -10,6 +10,8 @@ import (
 	"slices"
 
 	"spoor/lib/internal/gauss"
+	"spoor/lib/internal/words"
+	"spoor/lib/track"
 )
 
 // fitData is a fit's tracks as the numerics take them.
@@ -20,14 +22,14 @@ type fitData struct {
 
 // data checks the tracks and lays them out under the fit's options.
 func (f *Fitted) data(ctx context.Context, minFixes int) (fitData, error) {
-	if err := f.Tracks.check(minFixes); err != nil {
+	if err := f.Tracks.Require(minFixes); err != nil {
 		return fitData{}, err
 	}
 	if err := errors.Join(f.Options.Mean.check(), f.Options.Error.check()); err != nil {
 		return fitData{}, err
 	}
 	if n := f.fixes(); n > maxFitFixes {
-		return fitData{}, fmt.Errorf("%s has %s, and a fit takes %s at most; thin the track", f.subject(), countFixes(n), formatCount(maxFitFixes))
+		return fitData{}, fmt.Errorf("%s has %s, and a fit takes %s at most; thin the track", f.subject(), words.Fixes(n), words.Count(maxFitFixes))
 	}
 	data := fitData{&gauss.Problem{Model: f.Model.spec}, &errorSources{LocationError: f.Options.Error}}
 	for _, track := range f.Tracks {
@@ -45,8 +47,8 @@ func (f *Fitted) data(ctx context.Context, minFixes int) (fitData, error) {
 	return data, nil
 }
 
-// fingerprints returns a hash of each track's times and positions.
-func (tracks Tracks) fingerprints() []uint64 {
+// fingerprintsOf returns a hash of each track's times and positions.
+func fingerprintsOf(tracks track.Tracks) []uint64 {
 	hashes := make([]uint64, len(tracks))
 	for k, track := range tracks {
 		if track != nil {
@@ -78,10 +80,10 @@ func (d fitData) regressorHashes() []uint64 {
 
 // checkDistinct refuses a population that holds the same fixes twice, which would narrow every interval.
 func (f *Fitted) checkDistinct() error {
-	first := map[uint64]*Track{}
+	first := map[uint64]*track.Track{}
 	for k, hash := range f.fingerprints {
 		if twin := first[hash]; twin != nil {
-			return fmt.Errorf("%s and %s have the very same fixes, which would be counted twice; leave one out", twin.name(), f.Tracks[k].name())
+			return fmt.Errorf("%s and %s have the very same fixes, which would be counted twice; leave one out", twin.Name(), f.Tracks[k].Name())
 		}
 		first[hash] = f.Tracks[k]
 	}
@@ -93,9 +95,9 @@ func (f *Fitted) refit(ctx context.Context) (fitData, error) {
 	if err := f.Check(); err != nil {
 		return fitData{}, err
 	}
-	for k, hash := range f.Tracks.fingerprints() {
+	for k, hash := range fingerprintsOf(f.Tracks) {
 		if hash != f.fingerprints[k] {
-			return fitData{}, cmp.Or(f.Tracks[k].check(1), fmt.Errorf("the fixes of %s have been changed since the fit was made; fit again", f.Tracks[k].name()))
+			return fitData{}, cmp.Or(f.Tracks[k].Require(1), fmt.Errorf("the fixes of %s have been changed since the fit was made; fit again", f.Tracks[k].Name()))
 		}
 	}
 	if err := f.Model.checkUnedited(ctx, f.estimate.Probe); err != nil {
@@ -125,7 +127,7 @@ func (f *Fitted) mustBeUnedited() {
 }
 
 // animal returns the track with the given ID and its series. A fit of one animal needs no ID.
-func (f *Fitted) animal(ctx context.Context, id string) (*Track, gauss.Series, error) {
+func (f *Fitted) animal(ctx context.Context, id string) (*track.Track, gauss.Series, error) {
 	data, err := f.refit(ctx)
 	if err != nil {
 		return nil, gauss.Series{}, err
@@ -134,7 +136,7 @@ func (f *Fitted) animal(ctx context.Context, id string) (*Track, gauss.Series, e
 	if id != "" {
 		track, err = f.Tracks.Get(id)
 	} else if len(f.Tracks) > 1 {
-		err = fmt.Errorf("the fit is of %s; choose one with the option ID, from %s", f.subject(), quoteSome(f.Tracks.IDs()))
+		err = fmt.Errorf("the fit is of %s; choose one with the option ID, from %s", f.subject(), words.Quote(f.Tracks.IDs()))
 	}
 	if err != nil {
 		return nil, gauss.Series{}, err
@@ -152,7 +154,7 @@ func (f *Fitted) fixes() (n int) {
 // subject is what a message calls the animal or animals.
 func (f *Fitted) subject() string {
 	if len(f.Tracks) == 1 {
-		return f.Tracks[0].name()
+		return f.Tracks[0].Name()
 	}
 	return fmt.Sprintf("the population of %d", len(f.Tracks))
 }
@@ -179,14 +181,14 @@ func (f *Fitted) checkEstimable(ctx context.Context, data fitData, held []bool) 
 	_, covariance := f.countParameters(held)
 	least := (1+len(f.Options.Mean.terms))*len(f.Tracks) + max(covariance/2+1, 2)
 	if f.fixes() < least {
-		return fmt.Errorf("%s has %s, and this fit of %s needs at least %d; %w", f.subject(), countFixes(f.fixes()), f.Model.Name(), least, errTooFewFixes)
+		return fmt.Errorf("%s has %s, and this fit of %s needs at least %d; %w", f.subject(), words.Fixes(f.fixes()), f.Model.Name(), least, errTooFewFixes)
 	}
 	for _, track := range f.Tracks {
 		if slices.Min(track.X) == slices.Max(track.X) && slices.Min(track.Y) == slices.Max(track.Y) {
-			return fmt.Errorf("%s never moves: all %s are at one place, so there is no movement to fit; check the tag and the columns that were read", track.name(), countFixes(track.Len()))
+			return fmt.Errorf("%s never moves: all %s are at one place, so there is no movement to fit; check the tag and the columns that were read", track.Name(), words.Fixes(track.Len()))
 		}
-		if !f.Options.Isotropic && track.Projection.known() && f.Tracks[0].Projection.known() && !track.Projection.Equal(f.Tracks[0].Projection) {
-			return fmt.Errorf("%s and %s are in different projections, so they cannot share a direction; put them in one, or set Isotropic", f.Tracks[0].name(), track.name())
+		if !f.Options.Isotropic && track.Projection.Known() && f.Tracks[0].Projection.Known() && !track.Projection.Equal(f.Tracks[0].Projection) {
+			return fmt.Errorf("%s and %s are in different projections, so they cannot share a direction; put them in one, or set Isotropic", f.Tracks[0].Name(), track.Name())
 		}
 	}
 	total, unexplained := data.Scatter(ctx)

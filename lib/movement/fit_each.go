@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -11,11 +11,17 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // Individuals is one model fitted to each of several animals apart. It shows itself as a table.
+//
+//spoor:result Individuals 2
 type Individuals struct {
 	Fits     []*Fitted    // of the animals that could be fitted, in the order of the tracks
 	Failures []FitFailure // of the others
@@ -32,8 +38,8 @@ type FitFailure struct{ ID, Reason string }
 
 // FitEach fits a model to each animal apart, on all cores. An animal that cannot be fitted is
 // listed in Failures and in the warnings, and costs no other its fit. It is an error if none can.
-func FitEach(ctx context.Context, tracks Tracks, model Model, options ...FitOptions) (*Individuals, error) {
-	o, err := optionsOf(options)
+func FitEach(ctx context.Context, tracks track.Tracks, model Model, options ...FitOptions) (*Individuals, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -41,7 +47,7 @@ func FitEach(ctx context.Context, tracks Tracks, model Model, options ...FitOpti
 		return nil, err
 	}
 	if len(tracks) == 0 {
-		return nil, tracks.check(0)
+		return nil, tracks.Require(0)
 	}
 	ctx, task := work.Start(ctx, "Fitting "+model.Name()+" to each animal", int64(len(tracks)))
 	defer task.End()
@@ -92,7 +98,7 @@ func (all *Individuals) add(fit *Fitted) {
 	all.Fits, all.LogLik, all.AIC, all.K = append(all.Fits, fit), all.LogLik+fit.LogLik, all.AIC+fit.AIC, all.K+fit.K
 }
 
-func (all *Individuals) check() error {
+func (all *Individuals) Check() error {
 	if all == nil {
 		return errors.New("there are no fits; get some from lib.FitEach")
 	}
@@ -109,10 +115,10 @@ func (all *Individuals) check() error {
 
 // Get returns the fit of one animal, or the reason why it has none.
 func (all *Individuals) Get(id string) (*Fitted, error) {
-	if err := all.check(); err != nil {
+	if err := all.Check(); err != nil {
 		return nil, err
 	}
-	var tracks Tracks
+	var tracks track.Tracks
 	for _, fit := range all.Fits {
 		if tracks = append(tracks, fit.Tracks[0]); fit.Tracks[0].ID == id {
 			return fit, nil
@@ -127,8 +133,8 @@ func (all *Individuals) Get(id string) (*Fitted, error) {
 
 // estimates returns a parameter of each animal that has it. Not all need: an Argos class, for one,
 // may be missing from a track.
-func (all *Individuals) estimates(name string) (list []Estimate) {
-	if all.check() != nil {
+func (all *Individuals) estimates(name string) (list []table.Estimate) {
+	if all.Check() != nil {
 		return nil
 	}
 	for _, fit := range all.Fits {
@@ -137,7 +143,7 @@ func (all *Individuals) estimates(name string) (list []Estimate) {
 		}
 	}
 	if len(list) == 0 && name != speedName {
-		panic(unknownParam(all.Fits[0].Name(), name, fittedNames(all.Fits[0].Parameters)))
+		panic(result.UnknownParam(all.Fits[0].Name(), name, fittedNames(all.Fits[0].Parameters)))
 	}
 	return list
 }
@@ -155,10 +161,10 @@ func studentReach(n int) float64 {
 // scatter of the estimates, which holds both real differences and estimation error; for a
 // parameter that cannot be negative it is taken on the log scale. An angle is averaged as an axis.
 // Like Param, it panics at a name that no fit has.
-func (all *Individuals) Mean(name string) Estimate {
+func (all *Individuals) Mean(name string) table.Estimate {
 	estimates := all.estimates(name)
 	if len(estimates) == 0 {
-		return noEstimate(Unitless)
+		return noEstimate(table.Unitless)
 	}
 	values, signed := make([]float64, len(estimates)), false
 	for i, estimate := range estimates {
@@ -170,9 +176,9 @@ func (all *Individuals) Mean(name string) Estimate {
 	mean, sd := stat.MeanStdDev(values, nil)
 	reach := studentReach(len(values)) * sd / math.Sqrt(float64(len(values)))
 	if signed || mean == 0 || name == angleName {
-		return Estimate{mean, mean - reach, mean + reach, estimates[0].Unit}
+		return table.Estimate{Value: mean, Low: mean - reach, High: mean + reach, Unit: estimates[0].Unit}
 	}
-	return logNormalEstimate(mean, reach/mean, estimates[0].Unit)
+	return table.LogNormalEstimate(mean, reach/mean, estimates[0].Unit)
 }
 
 // alignAxes turns each angle by half turns until it is within a quarter turn of their mean axis.
@@ -191,11 +197,11 @@ func alignAxes(angles []float64) {
 // it is known: the random-effects mean of the logarithms (DerSimonian and Laird 1986), with the
 // interval of Knapp and Hartung (2003). Unlike Mean, one vague estimate does not move it. An animal
 // whose interval reaches 0 or ∞ has no weight. The value is NaN if that leaves none.
-func (all *Individuals) Typical(name string) Estimate {
+func (all *Individuals) Typical(name string) table.Estimate {
 	var logs, variances []float64
-	var unit Unit
+	var unit table.Unit
 	for _, e := range all.estimates(name) {
-		if spread := math.Log(e.High/e.Low) / (2 * z95); e.Low > 0 && spread > 0 && num.Finite(spread) {
+		if spread := math.Log(e.High/e.Low) / (2 * num.Z95); e.Low > 0 && spread > 0 && num.Finite(spread) {
 			logs, variances, unit = append(logs, math.Log(e.Value)), append(variances, spread*spread), e.Unit
 		}
 	}
@@ -203,22 +209,22 @@ func (all *Individuals) Typical(name string) Estimate {
 		return noEstimate(unit)
 	}
 	mean, standardError := num.RandomEffectsMean(logs, variances)
-	return logNormalEstimate(math.Exp(mean), studentReach(len(logs))*standardError, unit)
+	return table.LogNormalEstimate(math.Exp(mean), studentReach(len(logs))*standardError, unit)
 }
 
 // Table lays out each animal's main estimates, and their means.
-func (all *Individuals) Table() *Table {
-	if err := all.check(); err != nil {
-		return &Table{Title: "Individual fits", Warnings: []string{err.Error()}}
+func (all *Individuals) Table() *table.Table {
+	if err := all.Check(); err != nil {
+		return &table.Table{Title: "Individual fits", Warnings: []string{err.Error()}}
 	}
 	first := all.Fits[0]
 	names := first.Model.Parameters()
 	if first.Stationary() {
 		names = append([]string{"area"}, names[:len(names)-1]...)
 	}
-	table := NewTable(fmt.Sprintf("%s, fitted to each of %d animals", first.Name(), len(all.Fits)),
+	tab := table.NewTable(fmt.Sprintf("%s, fitted to each of %d animals", first.Name(), len(all.Fits)),
 		slices.Concat([]string{"animal", "fixes"}, names, []string{"warnings"})...)
-	add := func(label string, fixes any, estimate func(name string) Estimate, warnings any) {
+	add := func(label string, fixes any, estimate func(name string) table.Estimate, warnings any) {
 		row := []any{label, fixes}
 		for _, name := range names {
 			if e := estimate(name); math.IsNaN(e.Value) {
@@ -227,35 +233,29 @@ func (all *Individuals) Table() *Table {
 				row = append(row, e)
 			}
 		}
-		table.Add(append(row, warnings)...)
+		tab.Add(append(row, warnings)...)
 	}
 	add("mean", nil, all.Mean, nil)
 	add("typical", nil, all.Typical, nil)
 	for _, fit := range all.Fits {
 		add(fit.Tracks[0].ID, fit.fixes(), fit.Param, len(fit.Warnings))
 	}
-	table.Notes = []string{
+	tab.Notes = []string{
 		"Typical is the geometric mean, weighted by how well each animal is known. Intervals are 95%.",
-		fmt.Sprintf("Fitted by %s. Summed log-likelihood %s with %d parameters; AIC %s.", first.Options.Method, Decimal{all.LogLik, 2}, all.K, Decimal{all.AIC, 2}),
+		fmt.Sprintf("Fitted by %s. Summed log-likelihood %s with %d parameters; AIC %s.", first.Options.Method, table.Decimal{Value: all.LogLik, Places: 2}, all.K, table.Decimal{Value: all.AIC, Places: 2}),
 	}
-	table.Warnings = all.Warnings
-	return table
+	tab.Warnings = all.Warnings
+	return tab
 }
 
-// String lays the table of the fits out as plain text.
-func (all *Individuals) String() string { return all.Table().String() }
-
-// HTML lays the table of the fits out for a notebook.
-func (all *Individuals) HTML() string { return all.Table().HTML() }
-
 // Methods says how the fits were made, for a paper's methods section.
-func (all *Individuals) Methods() Methods {
-	if err := all.check(); err != nil {
-		return newMethods(err.Error())
+func (all *Individuals) Methods() result.Methods {
+	if err := all.Check(); err != nil {
+		return result.NewMethods(err.Error())
 	}
 	text := fmt.Sprintf("The same model was fitted in this way to each of %d animals apart.", len(all.Fits))
 	if len(all.Failures) > 0 {
 		text += fmt.Sprintf(" Another %d could not be fitted.", len(all.Failures))
 	}
-	return all.Fits[0].Methods().followedBy(text + " Means over animals have Student's intervals, on the log scale for positive parameters.")
+	return all.Fits[0].Methods().FollowedBy(text + " Means over animals have Student's intervals, on the log scale for positive parameters.")
 }

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"cmp"
@@ -10,6 +10,9 @@ import (
 	"strings"
 
 	"spoor/lib/internal/gauss"
+	"spoor/lib/internal/words"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // LocationError says how far a fix may lie from the animal. The zero value takes fixes as exact.
@@ -50,7 +53,7 @@ func (e LocationError) check() error {
 		return fmt.Errorf("the location error's SD is %v; give a standard deviation in metres, 0 or more", e.SD)
 	}
 	if e.Estimate && e.SD > 0 && !e.perFix() {
-		return fmt.Errorf("the location error is both given as %s and to be estimated; leave out SD or Estimate", Metres.Format(e.SD))
+		return fmt.Errorf("the location error is both given as %s and to be estimated; leave out SD or Estimate", table.Metres.Format(e.SD))
 	}
 	for _, class := range slices.Sorted(maps.Keys(e.Classes)) {
 		if _, known := argosClassSD[class]; !known {
@@ -89,12 +92,12 @@ func (s errorSource) label() string {
 }
 
 // describe gives a series the errors of its track.
-func (e *errorSources) describe(track *Track, series *gauss.Series) error {
+func (e *errorSources) describe(track *track.Track, series *gauss.Series) error {
 	return e.describeUntil(context.Background(), track, series)
 }
 
 // describeUntil is describe for a track so long that turning its ellipses to the grid takes time.
-func (e *errorSources) describeUntil(ctx context.Context, track *Track, series *gauss.Series) error {
+func (e *errorSources) describeUntil(ctx context.Context, track *track.Track, series *gauss.Series) error {
 	if e.none() {
 		return nil
 	}
@@ -128,11 +131,11 @@ func (e *errorSources) describeUntil(ctx context.Context, track *Track, series *
 	return nil
 }
 
-func errorClass(track *Track, i int) (class string, dilution float64, err error) {
+func errorClass(track *track.Track, i int) (class string, dilution float64, err error) {
 	if track.ArgosClass != nil && track.ArgosClass[i] != "" && track.ArgosClass[i] != "G" {
 		class = track.ArgosClass[i]
 		if _, known := argosClassSD[class]; !known {
-			err = fmt.Errorf("%s, fix %d: %q is not an Argos class (3, 2, 1, 0, A, B, Z, or G for GPS)", track.name(), i, class)
+			err = fmt.Errorf("%s, fix %d: %q is not an Argos class (3, 2, 1, 0, A, B, Z, or G for GPS)", track.Name(), i, class)
 		}
 		return class, 1, err
 	}
@@ -145,33 +148,20 @@ func errorClass(track *Track, i int) (class string, dilution float64, err error)
 // errorEllipse returns the covariance of a fix that has an ellipse. One that lacks a minor axis or
 // an orientation becomes the circle that holds it. A minor axis of 0 is a missing one: no fix is exact
 // in one direction.
-func errorEllipse(track *Track, i int) (gauss.Symmetric, bool) {
-	if track.SemiMajor == nil || !(track.SemiMajor[i] > 0 && track.SemiMajor[i] < 1e9) {
+func errorEllipse(animal *track.Track, i int) (gauss.Symmetric, bool) {
+	if animal.SemiMajor == nil || !(animal.SemiMajor[i] > 0 && animal.SemiMajor[i] < 1e9) {
 		return gauss.Symmetric{}, false
 	}
-	along := track.SemiMajor[i] * track.SemiMajor[i] / 2
-	if track.SemiMinor == nil || track.Orientation == nil || !(track.SemiMinor[i] > 0 && track.SemiMinor[i] < 1e9 && math.Abs(track.Orientation[i]) <= 360) {
+	along := animal.SemiMajor[i] * animal.SemiMajor[i] / 2
+	if animal.SemiMinor == nil || animal.Orientation == nil || !(animal.SemiMinor[i] > 0 && animal.SemiMinor[i] < 1e9 && math.Abs(animal.Orientation[i]) <= 360) {
 		return gauss.Symmetric{XX: along, YY: along}, true
 	}
-	angle := northOnGrid(track, i) - track.Orientation[i]*math.Pi/180
-	return gauss.Ellipse(along, track.SemiMinor[i]*track.SemiMinor[i]/2, angle), true
-}
-
-// northOnGrid returns the direction of the meridian at a fix, anticlockwise from the x axis.
-func northOnGrid(track *Track, i int) float64 {
-	if track.Projection.known() {
-		lon, lat := track.Projection.ToLonLat(track.X[i], track.Y[i])
-		x0, y0 := track.Projection.FromLonLat(lon, max(lat-1e-3, -90))
-		x1, y1 := track.Projection.FromLonLat(lon, min(lat+1e-3, 90))
-		if angle := math.Atan2(y1-y0, x1-x0); !math.IsNaN(angle) {
-			return angle
-		}
-	}
-	return math.Pi / 2
+	angle := track.NorthOnGrid(animal, i) - animal.Orientation[i]*math.Pi/180
+	return gauss.Ellipse(along, animal.SemiMinor[i]*animal.SemiMinor[i]/2, angle), true
 }
 
 // source returns the source of a class, which it enters in the accounts on first meeting it.
-func (e *errorSources) source(track *Track, class string) errorSource {
+func (e *errorSources) source(animal *track.Track, class string) errorSource {
 	for _, list := range [...][]errorSource{e.known, e.estimated} {
 		if i := slices.IndexFunc(list, func(s errorSource) bool { return s.class == class }); i >= 0 {
 			return list[i]
@@ -188,7 +178,7 @@ func (e *errorSources) source(track *Track, class string) errorSource {
 		source.sd, source.assumed = cmp.Or(argosClassSD[class], usualGPSError), true
 	default:
 		// A search for too small an error finds no slope, so it sets out from a fair part of a step.
-		source.sd = cmp.Or(argosClassSD[class], polylineLength(track.X, track.Y)/float64(track.Len())/5, usualGPSError)
+		source.sd = cmp.Or(argosClassSD[class], track.PolylineLength(animal.X, animal.Y)/float64(animal.Len())/5, usualGPSError)
 		source.factor = len(e.estimated)
 		e.estimated = append(e.estimated, source)
 		return source
@@ -201,7 +191,7 @@ func (e *errorSources) source(track *Track, class string) errorSource {
 func (e *errorSources) summary() string {
 	var parts []string
 	if e.ellipses > 0 {
-		parts = append(parts, "the ellipses of "+countFixes(e.ellipses))
+		parts = append(parts, "the ellipses of "+words.Fixes(e.ellipses))
 	}
 	for _, source := range sortedSources(e.known) {
 		parts = append(parts, source.describe(e.perFix()))
@@ -212,11 +202,11 @@ func (e *errorSources) summary() string {
 func (s errorSource) describe(perFix bool) string {
 	switch {
 	case s.class != "":
-		return fmt.Sprintf("%s for class %s", Metres.Format(s.sd), s.class)
+		return fmt.Sprintf("%s for class %s", table.Metres.Format(s.sd), s.class)
 	case perFix:
-		return Metres.Format(s.sd) + " at an HDOP of 1"
+		return table.Metres.Format(s.sd) + " at an HDOP of 1"
 	}
-	return Metres.Format(s.sd) + " on each axis"
+	return table.Metres.Format(s.sd) + " on each axis"
 }
 
 // sortedSources returns the sources from the best fixes to the worst.
@@ -226,9 +216,11 @@ func sortedSources(sources []errorSource) []errorSource {
 	})
 }
 
-// fixVariances returns the variance of each fix along x and along y, a summary of the errors in
+// FixVariances returns the variance of each fix along x and along y, a summary of the errors in
 // words, and whether any of them is a default.
-func fixVariances(track *Track, e LocationError) (variances [2][]float64, summary string, assumed bool, err error) {
+//
+//spoor:support
+func FixVariances(track *track.Track, e LocationError) (variances [2][]float64, summary string, assumed bool, err error) {
 	sources, series := errorSources{LocationError: e}, new(gauss.Series)
 	if err := sources.describe(track, series); err != nil {
 		return variances, "", false, err

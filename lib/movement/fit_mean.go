@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"cmp"
@@ -11,6 +11,8 @@ import (
 
 	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // Mean says how the centre of the movement changes with time, as a constant plus terms that each
@@ -43,11 +45,11 @@ func Cycle(period float64, harmonics int) Mean {
 	if !(period > 0 && num.Finite(period)) || harmonics < 1 || harmonics > maxMeanTerms/2 {
 		return Mean{err: fmt.Errorf("a cycle needs a positive period and 1 to %d harmonics, not %v and %d", maxMeanTerms/2, period, harmonics)}
 	}
-	m := Mean{err: checkSeconds("the period of the cycle", period)}
+	m := Mean{err: table.CheckSeconds("the period of the cycle", period)}
 	for k := 1; k <= harmonics; k++ {
 		for _, kind := range []string{"cos", "sin"} {
 			each := period / float64(k)
-			m.terms = append(m.terms, meanTerm{Name: kind + " " + Seconds.Format(each), Kind: kind, Period: each})
+			m.terms = append(m.terms, meanTerm{Name: kind + " " + table.Seconds.Format(each), Kind: kind, Period: each})
 		}
 	}
 	return m
@@ -102,15 +104,15 @@ func (m Mean) serial() bool {
 	return slices.ContainsFunc(m.terms, func(term meanTerm) bool { return term.Kind == "function" })
 }
 
-func (term meanTerm) unit() Unit {
+func (term meanTerm) unit() table.Unit {
 	if term.Kind == "drift" {
-		return MetresPerSecond
+		return table.MetresPerSecond
 	}
-	return Metres
+	return table.Metres
 }
 
 // on returns the term as a function of time, for one track.
-func (term meanTerm) on(track *Track) (func(t float64) float64, error) {
+func (term meanTerm) on(track *track.Track) (func(t float64) float64, error) {
 	switch term.Kind {
 	case "drift":
 		middle := track.T[0] + track.Duration()/2
@@ -138,7 +140,7 @@ func (term meanTerm) on(track *Track) (func(t float64) float64, error) {
 }
 
 // at returns each term's values at some times.
-func (m Mean) at(ctx context.Context, track *Track, times []float64) ([][]float64, error) {
+func (m Mean) at(ctx context.Context, track *track.Track, times []float64) ([][]float64, error) {
 	var columns [][]float64
 	for _, term := range m.terms {
 		value, err := term.on(track)
@@ -151,7 +153,7 @@ func (m Mean) at(ctx context.Context, track *Track, times []float64) ([][]float6
 				return nil, ctx.Err()
 			}
 			if column[i] = value(t); !num.Finite(column[i]) {
-				return nil, fmt.Errorf("%s: the regressor %q is %v at time %.15g; it must be a finite number", track.name(), term.Name, column[i], t)
+				return nil, fmt.Errorf("%s: the regressor %q is %v at time %.15g; it must be a finite number", track.Name(), term.Name, column[i], t)
 			}
 		}
 		columns = append(columns, column)
@@ -159,20 +161,20 @@ func (m Mean) at(ctx context.Context, track *Track, times []float64) ([][]float6
 	return columns, nil
 }
 
-func (m Mean) atFixes(ctx context.Context, track *Track) ([][]float64, error) {
+func (m Mean) atFixes(ctx context.Context, track *track.Track) ([][]float64, error) {
 	columns, err := m.at(ctx, track, track.T)
 	if err != nil {
 		return nil, err
 	}
 	if j := gauss.Redundant(ctx, columns); j >= 0 && ctx.Err() == nil {
 		return nil, fmt.Errorf("%s: at the times of the fixes, the term %q cannot be told from a constant and the terms before it; leave it out",
-			track.name(), m.terms[j].Name)
+			track.Name(), m.terms[j].Name)
 	}
 	return columns, ctx.Err()
 }
 
 // targets describes sorted times to the numerics.
-func (m Mean) targets(ctx context.Context, track *Track, times []float64, velocity bool) (gauss.Targets, error) {
+func (m Mean) targets(ctx context.Context, track *track.Track, times []float64, velocity bool) (gauss.Targets, error) {
 	targets := gauss.Targets{T: times, Velocity: velocity}
 	var err error
 	if !velocity || len(m.terms) == 0 {

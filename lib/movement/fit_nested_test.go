@@ -1,25 +1,19 @@
-package lib
+package movement
 
 import (
 	"math"
-	"os"
 	"testing"
+
+	"spoor/lib/internal/expect"
+	"spoor/lib/table"
 )
 
-// trials returns how many simulated tracks a test takes: many under SPOOR_LONG=1.
-func trials(quick, long uint64) uint64 {
-	if os.Getenv("SPOOR_LONG") != "" {
-		return long
-	}
-	return quick
-}
-
-var resident = Params{"tauH": Day, "tauF": 2 * Hour, "variance": 1e6}
+var resident = Params{"tauH": table.Day, "tauF": 2 * table.Hour, "variance": 1e6}
 
 // burstTimes returns hourly bursts of fixes a second apart.
 func burstTimes(bursts, each int) (times []float64) {
 	for i := range bursts * each {
-		times = append(times, float64(i/each)*Hour+float64(i%each))
+		times = append(times, float64(i/each)*table.Hour+float64(i%each))
 	}
 	return times
 }
@@ -52,7 +46,7 @@ func TestNoFitEndsBelowOneThatItContains(t *testing.T) {
 		"OUF, 5 m":         {OUF(), FitOptions{Error: LocationError{SD: 5}}, []string{"OUF, error"}},
 		"OUF, 1 cm":        {OUF(), FitOptions{Error: LocationError{SD: 0.01}}, []string{"OUF, error"}},
 		"OUF, round":       {OUF(), FitOptions{Error: estimated, Isotropic: true}, []string{"OUF, error"}},
-		"OUF, fixed":       {OUF(), FitOptions{Error: estimated, Fixed: Params{"tauF": 2 * Hour}}, []string{"OUF, error"}},
+		"OUF, fixed":       {OUF(), FitOptions{Error: estimated, Fixed: Params{"tauF": 2 * table.Hour}}, []string{"OUF, error"}},
 		"OUF, error":       {OUF(), FitOptions{Error: estimated}, []string{"OUF, drift"}},
 		"OUF, drift":       {OUF(), FitOptions{Error: estimated, Mean: Drift()}, nil},
 		"OUF, by HDOP":     {OUF(), FitOptions{Error: LocationError{PerFix: true, Estimate: true}}, nil},
@@ -63,10 +57,10 @@ func TestNoFitEndsBelowOneThatItContains(t *testing.T) {
 		"IOU, error":       {IOU(), FitOptions{Error: estimated}, nil},
 	}
 	schedules := [][]float64{burstTimes(30, 5), burstTimes(150, 1), burstTimes(75, 2)}
-	for k := range trials(2, 120) {
+	for k := range expect.Trials(2, 120) {
 		seed := (14 + k) % 120 // the first has pairs of fixes with an error of 200 m, and the second exact bursts
 		sd := []float64{0, 0.01, 5, 1e-4, 200}[seed%5]
-		truth := Params{"tauH": Day, "tauF": []float64{2 * Hour, 2 * Hour, Minute, 0}[seed%4], "variance": 1e6}
+		truth := Params{"tauH": table.Day, "tauF": []float64{2 * table.Hour, 2 * table.Hour, table.Minute, 0}[seed%4], "variance": 1e6}
 		track := simulateOrFail(t, OUF(), truth, schedules[seed%3], SimulateOptions{Seed: seed, Error: sd})
 		for i := range track.T {
 			track.HDOP = append(track.HDOP, float64(1+i%3))

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -9,11 +9,14 @@ import (
 	"testing"
 
 	"spoor/internal/shared"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // gazelleTable fits the five rows of Table 2 of Fleming et al. (2014).
-func gazelleTable(tb testing.TB, gazelles Tracks) (herds map[string]*Fitted, each map[string]*Individuals) {
+func gazelleTable(tb testing.TB, gazelles track.Tracks) (herds map[string]*Fitted, each map[string]*Individuals) {
 	herds, each = map[string]*Fitted{}, map[string]*Individuals{}
 	for _, name := range []string{"OU_iso", "OUF_iso", "OUF_aniso"} {
 		model, isotropic := ctmmModel(name)
@@ -57,7 +60,7 @@ func TestGazellesReproduceTable2(t *testing.T) {
 		fitWithin(t, name+" ΔAIC", fit.AIC-best, want.DAIC, 1e-3)
 		fitRelative(t, name+" area", fit.Area(0.95).Value, want.Range*1e6, 1e-4)
 		fitRelative(t, name+" tauH", fit.Param("tauH").Value, want.Tau[0], 1e-4)
-		fitRelative(t, name+" tauH, high", fit.Param("tauH").High, want.Days[1]*Day, 3e-3) // ours is Student's
+		fitRelative(t, name+" tauH, high", fit.Param("tauH").High, want.Days[1]*table.Day, 3e-3) // ours is Student's
 		if len(want.Tau) == 2 {
 			fitRelative(t, name+" tauF", fit.Param("tauF").Value, want.Tau[1], 1e-4)
 			fitRelative(t, name+" foraging area", fit.ForagingArea(0.95).Value, want.Foraging*1e6, 1e-4)
@@ -117,8 +120,8 @@ func TestEveryAnimalFitsEveryModelAndNoChildBeatsItsParent(t *testing.T) {
 }
 
 func TestFitEachSurvivesOneAnimalAndShowsOneBar(t *testing.T) {
-	short, _ := NewTrack("short", []float64{0, 1}, []float64{0, 1}, []float64{1, 0})
-	tracks := Tracks{simulatedRanger(t, 1, 30), short, nil, simulatedRanger(t, 2, 30)}
+	short, _ := track.NewTrack("short", []float64{0, 1}, []float64{0, 1}, []float64{1, 0})
+	tracks := track.Tracks{simulatedRanger(t, 1, 30), short, nil, simulatedRanger(t, 2, 30)}
 	tracks[3].ID = "second"
 	var mu sync.Mutex
 	bars := map[string]bool{}
@@ -152,8 +155,8 @@ func TestMeansOverAnimalsMatchHandCalculation(t *testing.T) {
 	for i, value := range []float64{1, 2, 4} {
 		fit := *template
 		fit.Parameters = []FittedParameter{
-			{Name: "tauH", Estimate: logNormalEstimate(value, 0.1*z95, Seconds)},
-			{Name: "angle", Estimate: normalEstimate([]float64{1.5, -1.5, math.Pi / 2}[i], 0.1, "radians")}}
+			{Name: "tauH", Estimate: table.LogNormalEstimate(value, 0.1*num.Z95, table.Seconds)},
+			{Name: "angle", Estimate: table.NormalEstimate([]float64{1.5, -1.5, math.Pi / 2}[i], 0.1, "radians")}}
 		all.add(&fit)
 	}
 	const student = 4.302652729911275 // the 97.5% point with two degrees of freedom
@@ -168,7 +171,7 @@ func TestMeansOverAnimalsMatchHandCalculation(t *testing.T) {
 
 func TestAPopulationOfShortTracksNeedsREML(t *testing.T) {
 	herd := func(seed uint64, options FitOptions) *Fitted {
-		var tracks Tracks
+		var tracks track.Tracks
 		for i := range uint64(40) {
 			tracks = append(tracks, simulatedRanger(t, 40*seed+i, 2))
 		}

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -10,7 +10,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"spoor/lib/internal/gauss"
+	"spoor/lib/internal/num"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
 )
 
 // Profiler is a fit whose likelihood can be profiled over one parameter or two. display.Profile
@@ -33,13 +36,10 @@ type Profile struct {
 // ProfileAxis is one parameter of a [Profile].
 type ProfileAxis struct {
 	Name        string
-	Values      []float64 // ascending
-	Logarithmic bool      // whether Values are evenly spaced in their logarithm
-	Estimate    Estimate  // the fit's own
+	Values      []float64      // ascending
+	Logarithmic bool           // whether Values are evenly spaced in their logarithm
+	Estimate    table.Estimate // the fit's own
 }
-
-// profileReach is how far below its peak a profile is followed: past the 99% region of two parameters.
-const profileReach = 6
 
 // Profile maximises the likelihood over all other parameters, on a grid of one or two that covers
 // their plausible values. It takes the model's own parameters, its scale, "area" and estimated
@@ -64,7 +64,7 @@ func (f *Fitted) Profile(ctx context.Context, names ...string) (*Profile, error)
 	var indices []int
 	var grids [][]float64
 	for _, c := range chosen {
-		low, high, err := profiler.Window(ctx, c.index, profileReach)
+		low, high, err := profiler.Window(ctx, c.index, num.ProfileReach)
 		if err != nil {
 			return nil, f.failure(ctx, err)
 		}
@@ -104,7 +104,7 @@ func (f *Fitted) profiled(data fitData, names []string) ([]fitCoordinate, error)
 			for _, c := range all {
 				free = append(free, c.name)
 			}
-			return nil, fmt.Errorf("this fit of %s has no parameter %q to profile; it has %s", f.Model.Name(), name, quoteSome(free))
+			return nil, fmt.Errorf("this fit of %s has no parameter %q to profile; it has %s", f.Model.Name(), name, words.Quote(free))
 		}
 		chosen = append(chosen, all[i])
 	}

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"cmp"
@@ -8,9 +8,12 @@ import (
 	"slices"
 
 	"spoor/lib/internal/num"
+	"spoor/lib/table"
 )
 
 // RatioTest is a likelihood-ratio test of a simple model against one that contains it.
+//
+//spoor:result RatioTest 1
 type RatioTest struct {
 	Simple, Full string
 	Statistic    float64 // twice the gain in the maximum of the log-likelihood
@@ -116,24 +119,18 @@ func (e LocationError) freedBy(estimated LocationError) bool {
 }
 
 // Table lays out the test.
-func (t *RatioTest) Table() *Table {
+func (t *RatioTest) Table() *table.Table {
 	if t == nil {
-		return &Table{Title: "No test"}
+		return &table.Table{Title: "No test"}
 	}
-	table := NewTable(fmt.Sprintf("Likelihood-ratio test of %s against %s", t.Simple, t.Full), "statistic", "degrees of freedom", "p")
-	table.Add(Decimal{t.Statistic, 2}, t.DOF, t.P)
+	tab := table.NewTable(fmt.Sprintf("Likelihood-ratio test of %s against %s", t.Simple, t.Full), "statistic", "degrees of freedom", "p")
+	tab.Add(table.Decimal{Value: t.Statistic, Places: 2}, t.DOF, t.P)
 	if t.P < 1e-15 {
-		table.Rows[0][2] = "< 1e-15"
+		tab.Rows[0][2] = "< 1e-15"
 	}
 	if t.Boundary {
-		table.Notes = []string{"The simple model lies on an edge of the full one, so p is from a mixture of chi-squared laws."}
+		tab.Notes = []string{"The simple model lies on an edge of the full one, so p is from a mixture of chi-squared laws."}
 	}
-	table.Warnings = t.Warnings
-	return table
+	tab.Warnings = t.Warnings
+	return tab
 }
-
-// String lays the test's table out as plain text.
-func (t *RatioTest) String() string { return t.Table().String() }
-
-// HTML lays the test's table out for a notebook.
-func (t *RatioTest) HTML() string { return t.Table().HTML() }

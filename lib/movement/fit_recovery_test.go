@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"maps"
@@ -9,8 +9,12 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"spoor/lib/geo"
 	"spoor/lib/internal/gauss"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // fitRecovers checks that, over replicates, each estimate's miss in its own standard errors is
@@ -30,7 +34,7 @@ func fitRecovers(t *testing.T, truth Params, replicates int, fit func(seed uint6
 			if !strings.Contains(name, ".") && name != "angle" {
 				miss = math.Log(got.Value/value) / math.Abs(math.Log(bound/got.Value))
 			}
-			misses[name] = append(misses[name], z95*miss)
+			misses[name] = append(misses[name], num.Z95*miss)
 		}
 	}
 	for name, z := range misses {
@@ -41,13 +45,13 @@ func fitRecovers(t *testing.T, truth Params, replicates int, fit func(seed uint6
 }
 
 func TestChangingMeanIsRecovered(t *testing.T) {
-	rain := func(t float64) float64 { return math.Tanh((t - 20*Day) / Day) }
-	mean := Drift().And(Cycle(Day, 1))
+	rain := func(t float64) float64 { return math.Tanh((t - 20*table.Day) / table.Day) }
+	mean := Drift().And(Cycle(table.Day, 1))
 	var fit *Fitted
-	truth := Params{"drift.x": 0.002, "cos 1 day.x": 500, "sin 1 day.y": 0, "rain.y": 3000, "tauH": Day, "variance": 1e6}
+	truth := Params{"drift.x": 0.002, "cos 1 day.x": 500, "sin 1 day.y": 0, "rain.y": 3000, "tauH": table.Day, "variance": 1e6}
 	fitRecovers(t, truth, fitReplicates(40, 400), func(seed uint64) *Fitted {
 		fit = fitOrFail(t, movedTrack(simulatedRanger(t, seed, 60), func(t, x, y float64) (_, _, _ float64) {
-			return t, x + 0.002*t + 500*math.Cos(2*math.Pi*t/Day), y + 3000*rain(t)
+			return t, x + 0.002*t + 500*math.Cos(2*math.Pi*t/table.Day), y + 3000*rain(t)
 		}), OUF(), FitOptions{Mean: mean.And(Regressor("rain", rain))})
 		return fit
 	})
@@ -63,19 +67,19 @@ func TestChangingMeanIsRecovered(t *testing.T) {
 	}
 	fitRelative(t, "the likelihood from a column", fitOrFail(t, withRain, OUF(), FitOptions{Mean: mean.And(ColumnRegressor("rain"))}).LogLik, fit.LogLik, 1e-12)
 
-	far := []float64{200 * Day}
+	far := []float64{200 * table.Day}
 	x, _, err := fit.MeanAt(0, far)
 	forecast, failure := Predict(t.Context(), fit, far)
 	if err != nil || failure != nil {
 		t.Fatal(err, failure)
 	}
 	fitWithin(t, "a distant forecast", forecast.X[0], x[0], 1e-6)
-	fitWithin(t, "its velocity", forecast.VX[0], fit.Param("drift.x").Value+2*math.Pi/Day*fit.Param("sin 1 day.x").Value, 1e-9)
+	fitWithin(t, "its velocity", forecast.VX[0], fit.Param("drift.x").Value+2*math.Pi/table.Day*fit.Param("sin 1 day.x").Value, 1e-9)
 }
 
 // addMixedErrors gives a third of the fixes thin ellipses, a third class A with 300 m, and a third
 // 50 m times their HDOP.
-func addMixedErrors(track *Track, seed uint64) {
+func addMixedErrors(track *track.Track, seed uint64) {
 	n, random := track.Len(), work.Rand(seed, 5)
 	gaps := func() []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
 	track.SemiMajor, track.SemiMinor, track.Orientation, track.HDOP, track.ArgosClass = gaps(), gaps(), gaps(), gaps(), make([]string, n)
@@ -97,12 +101,12 @@ func addMixedErrors(track *Track, seed uint64) {
 }
 
 func TestMixedLocationErrorsAreRecovered(t *testing.T) {
-	params := Params{"tauH": 12 * Hour, "tauF": 2 * Hour, "variance": 1e6, "elongation": 2, "angle": 0.5}
+	params := Params{"tauH": 12 * table.Hour, "tauF": 2 * table.Hour, "variance": 1e6, "elongation": 2, "angle": 0.5}
 	truth := Params{"errorA": 300, "error": 50}
 	maps.Copy(truth, params)
 	var fit *Fitted
 	fitRecovers(t, truth, fitReplicates(5, 60), func(seed uint64) *Fitted {
-		track := simulateOrFail(t, OUF(), params, RegularTimes(0, 12*Day, 30*Minute), SimulateOptions{Seed: seed})
+		track := simulateOrFail(t, OUF(), params, RegularTimes(0, 12*table.Day, 30*table.Minute), SimulateOptions{Seed: seed})
 		addMixedErrors(track, seed)
 		fit = fitOrFail(t, track, OUF(), FitOptions{Error: LocationError{PerFix: true, Estimate: true}})
 		return fit
@@ -114,12 +118,12 @@ func TestMixedLocationErrorsAreRecovered(t *testing.T) {
 }
 
 func TestAnEllipseIsTurnedToTheGrid(t *testing.T) {
-	polar, err := NewProjection("+proj=aeqd +lat_0=90 +lon_0=0 +ellps=WGS84")
+	polar, err := geo.NewProjection("+proj=aeqd +lat_0=90 +lon_0=0 +ellps=WGS84")
 	if err != nil {
 		t.Fatal(err)
 	}
 	// On the x axis of a map about the pole, north is along that axis.
-	track := &Track{X: []float64{1e6}, Y: []float64{0}, Projection: polar, SemiMajor: []float64{20}, SemiMinor: []float64{2}, Orientation: []float64{0}}
+	track := &track.Track{X: []float64{1e6}, Y: []float64{0}, Projection: polar, SemiMajor: []float64{20}, SemiMinor: []float64{2}, Orientation: []float64{0}}
 	got, _ := errorEllipse(track, 0)
 	want := gauss.Symmetric{XX: 200, YY: 2}
 	fitWithin(t, "the miss", math.Abs(got.XX-want.XX)+math.Abs(got.XY)+math.Abs(got.YY-want.YY), 0, 1e-3)

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"math"
@@ -8,18 +8,19 @@ import (
 
 	"spoor/internal/shared"
 	"spoor/lib/internal/gauss"
+	"spoor/lib/track"
 )
 
 var fitTrackCache sync.Map
 
 // fitTracks reads a shared file once, on its own x and y.
-func fitTracks(tb testing.TB, file string) Tracks {
+func fitTracks(tb testing.TB, file string) track.Tracks {
 	tb.Helper()
 	path := shared.Path(tb, "data/"+file)
 	if tracks, ok := fitTrackCache.Load(file); ok {
-		return tracks.(Tracks)
+		return tracks.(track.Tracks)
 	}
-	tracks, err := ReadTracks(path, ReadOptions{X: "x", Y: "y"})
+	tracks, err := track.ReadTracks(path, track.ReadOptions{X: "x", Y: "y"})
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -27,7 +28,7 @@ func fitTracks(tb testing.TB, file string) Tracks {
 	return tracks
 }
 
-func fitTrack(tb testing.TB, file, id string) *Track {
+func fitTrack(tb testing.TB, file, id string) *track.Track {
 	tb.Helper()
 	track, err := fitTracks(tb, file).Get(id)
 	if err != nil {
@@ -36,7 +37,7 @@ func fitTrack(tb testing.TB, file, id string) *Track {
 	return track
 }
 
-func fitOrFail(tb testing.TB, track *Track, model Model, options ...FitOptions) *Fitted {
+func fitOrFail(tb testing.TB, track *track.Track, model Model, options ...FitOptions) *Fitted {
 	tb.Helper()
 	fit, err := Fit(tb.Context(), track, model, options...)
 	if err != nil {
@@ -73,7 +74,7 @@ type ctmmFit struct {
 	Velocity    ctmmInterval `json:"tau_velocity_ci"`
 }
 
-func forCtmmAnimals(t *testing.T, test func(t *testing.T, track *Track, ml, fixed map[string]ctmmFit, phreml ctmmFit)) {
+func forCtmmAnimals(t *testing.T, test func(t *testing.T, track *track.Track, ml, fixed map[string]ctmmFit, phreml ctmmFit)) {
 	var reference struct {
 		Animals map[string]struct {
 			File      string
@@ -97,7 +98,7 @@ func ctmmModel(name string) (model Model, isotropic bool) {
 }
 
 func TestLikelihoodAtFixedParametersMatchesCtmm(t *testing.T) {
-	forCtmmAnimals(t, func(t *testing.T, track *Track, _, fixed map[string]ctmmFit, _ ctmmFit) {
+	forCtmmAnimals(t, func(t *testing.T, track *track.Track, _, fixed map[string]ctmmFit, _ ctmmFit) {
 		for name, want := range fixed {
 			model, _ := ctmmModel(name)
 			major, minor, angle := gauss.Symmetric{XX: want.Sigma[0][0], XY: want.Sigma[0][1], YY: want.Sigma[1][1]}.Axes()
@@ -120,7 +121,7 @@ func TestLikelihoodAtFixedParametersMatchesCtmm(t *testing.T) {
 }
 
 func TestMaximumLikelihoodMatchesCtmm(t *testing.T) {
-	forCtmmAnimals(t, func(t *testing.T, track *Track, ml, _ map[string]ctmmFit, _ ctmmFit) {
+	forCtmmAnimals(t, func(t *testing.T, track *track.Track, ml, _ map[string]ctmmFit, _ ctmmFit) {
 		for name, want := range ml {
 			model, isotropic := ctmmModel(name)
 			fit := fitOrFail(t, track, model, FitOptions{Method: ML, Isotropic: isotropic})
@@ -143,7 +144,7 @@ func TestMaximumLikelihoodMatchesCtmm(t *testing.T) {
 }
 
 func TestPHREMLMatchesCtmm(t *testing.T) {
-	forCtmmAnimals(t, func(t *testing.T, track *Track, _, _ map[string]ctmmFit, want ctmmFit) {
+	forCtmmAnimals(t, func(t *testing.T, track *track.Track, _, _ map[string]ctmmFit, want ctmmFit) {
 		fit := fitOrFail(t, track, OUF())
 		for name, interval := range map[string]ctmmInterval{"area": want.Area95, "tauH": want.Position, "tauF": want.Velocity} {
 			fitRelative(t, name, fit.Param(name).Value, interval.Est, 0.01)

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -10,13 +10,14 @@ import (
 
 	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
+	"spoor/lib/table"
 )
 
 // fitCoordinate is a parameter that is one coordinate of a point, and so can be profiled.
 type fitCoordinate struct {
 	index         int
 	name, meaning string
-	unit          Unit
+	unit          table.Unit
 	logarithmic   bool
 	value         func(coordinate float64) float64
 }
@@ -26,12 +27,12 @@ func (f *Fitted) coordinates(data fitData) []fitCoordinate {
 	model := f.Model.spec
 	var list []fitCoordinate
 	for i, p := range model.Params {
-		list = append(list, fitCoordinate{i, p.Name, p.Label, Unit(p.Unit), p.Logarithmic(), p.Value})
+		list = append(list, fitCoordinate{i, p.Name, p.Label, table.Unit(p.Unit), p.Logarithmic(), p.Value})
 	}
-	list = append(list, fitCoordinate{model.Size(), model.Scale, "scale on each axis", Unit(model.ScaleUnit), true,
+	list = append(list, fitCoordinate{model.Size(), model.Scale, "scale on each axis", table.Unit(model.ScaleUnit), true,
 		func(size float64) float64 { return math.Exp(size / model.ScalePower()) }})
 	for _, source := range sortedSources(data.errors.estimated) {
-		list = append(list, fitCoordinate{model.Factor(source.factor), source.name(), source.label(), Metres, true,
+		list = append(list, fitCoordinate{model.Factor(source.factor), source.name(), source.label(), table.Metres, true,
 			func(factor float64) float64 { return source.sd * math.Exp(factor) }})
 	}
 	return list
@@ -90,7 +91,7 @@ func (f *Fitted) score(logLik, maximum float64, conditional bool) {
 const vagueError = 1.5
 
 // profileDrop95 is how far the profile log-likelihood falls at the ends of a 95% interval.
-const profileDrop95 = z95 * z95 / 2
+const profileDrop95 = num.Z95 * num.Z95 / 2
 
 func (f *Fitted) reportCoordinates(ctx context.Context, data fitData) error {
 	var profiler *gauss.Profiler
@@ -117,7 +118,7 @@ func (f *Fitted) reportCoordinates(ctx context.Context, data fitData) error {
 			}
 			low, high, profiled = min(low, x), max(high, x), append(profiled, c.name)
 		}
-		estimate := Estimate{c.value(x), c.value(low), c.value(high), c.unit}
+		estimate := table.Estimate{Value: c.value(x), Low: c.value(low), High: c.value(high), Unit: c.unit}
 		if given, fixed := f.Options.Fixed[c.name]; fixed {
 			estimate.Value = given
 		}
@@ -138,7 +139,7 @@ func (f *Fitted) reportCoordinates(ctx context.Context, data fitData) error {
 func (f *Fitted) reach(c fitCoordinate) float64 {
 	model := f.Model.spec
 	if ofRange := model.Stationary && c.index == model.Size() || model.Ranging && c.index == 0; !ofRange || f.DOFArea > 1e4 {
-		return z95
+		return num.Z95
 	}
 	return distuv.StudentsT{Sigma: 1, Nu: max(2*f.DOFArea, 4)}.Quantile(0.975)
 }
@@ -154,7 +155,7 @@ func (f *Fitted) reportShape() {
 		return
 	}
 	model, fixed := f.Model.spec, f.estimate.Held[f.Model.spec.Size()+1]
-	elongation := f.derived(Unitless, func(x gauss.Point) float64 {
+	elongation := f.derived(table.Unitless, func(x gauss.Point) float64 {
 		major, minor, _ := model.Sigma(x).Axes()
 		return math.Sqrt(max(major/minor, 1))
 	})
@@ -164,9 +165,9 @@ func (f *Fitted) reportShape() {
 		_, _, moved := model.Sigma(x).Axes()
 		return math.Remainder(moved-direction, math.Pi)
 	})
-	angle := normalEstimate(direction, min(math.Sqrt(variance), math.Pi/2/z95), "radians")
+	angle := table.NormalEstimate(direction, min(math.Sqrt(variance), math.Pi/2/num.Z95), "radians")
 	if fixed {
-		elongation, angle = pointEstimate(elongation.Value, Unitless), pointEstimate(direction, "radians")
+		elongation, angle = table.PointEstimate(elongation.Value, table.Unitless), table.PointEstimate(direction, "radians")
 	}
 	f.Parameters = append(f.Parameters,
 		FittedParameter{elongationName, "long axis over short", elongation, fixed},
@@ -178,7 +179,7 @@ func (f *Fitted) reportSpeed() {
 	if model.VelocityVariance == nil {
 		return
 	}
-	speed := f.derived(MetresPerSecond, func(x gauss.Point) float64 {
+	speed := f.derived(table.MetresPerSecond, func(x gauss.Point) float64 {
 		sigma := model.Sigma(x)
 		return math.Sqrt((sigma.XX + sigma.YY) * model.VelocityVariance(model.Values(x)))
 	})
@@ -189,7 +190,7 @@ func (f *Fitted) reportSpeed() {
 
 func (f *Fitted) reportMean() {
 	for j, c := range f.estimate.Means[0] {
-		name, meaning, unit := constantTermName, "centre", Metres
+		name, meaning, unit := constantTermName, "centre", table.Metres
 		if j > 0 {
 			term := f.Options.Mean.terms[j-1]
 			name, meaning, unit = term.Name, "term of the mean", term.unit()
@@ -197,8 +198,8 @@ func (f *Fitted) reportMean() {
 			continue
 		}
 		f.Parameters = append(f.Parameters,
-			FittedParameter{Name: name + ".x", Meaning: meaning, Estimate: normalEstimate(c.X, math.Sqrt(c.Covariance.XX), unit)},
-			FittedParameter{Name: name + ".y", Meaning: meaning, Estimate: normalEstimate(c.Y, math.Sqrt(c.Covariance.YY), unit)})
+			FittedParameter{Name: name + ".x", Meaning: meaning, Estimate: table.NormalEstimate(c.X, math.Sqrt(c.Covariance.XX), unit)},
+			FittedParameter{Name: name + ".y", Meaning: meaning, Estimate: table.NormalEstimate(c.Y, math.Sqrt(c.Covariance.YY), unit)})
 	}
 }
 

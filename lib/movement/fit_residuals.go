@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -9,11 +9,14 @@ import (
 
 	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
+	"spoor/lib/table"
 )
 
 // Residuals is a check on a model: by how much each fix surprised it, given the fixes before, in
 // standard deviations. If the model is right they are independent and standard normal, however
 // uneven the sampling. They show themselves as a picture.
+//
+//spoor:result Residuals 1
 type Residuals struct {
 	Title   string
 	T, X, Y []float64 // of a population, one animal after another; a model with no range has none for a first fix
@@ -53,7 +56,7 @@ func (f *Fitted) Residuals(ctx context.Context) (*Residuals, error) {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("The residuals are autocorrelated (up to %.2f): the model misses some structure, such as a timescale, a cycle or location error.", strongest))
 	}
 	if r.Kurtosis > max(5, 3+4*math.Sqrt(24/float64(2*len(r.X)))) {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("The residuals have heavy tails (kurtosis %s, against 3): look for outliers, or for bouts of rest and travel.", FormatNumber(r.Kurtosis)))
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The residuals have heavy tails (kurtosis %s, against 3): look for outliers, or for bouts of rest and travel.", table.FormatNumber(r.Kurtosis)))
 	}
 	return r, nil
 }
@@ -77,26 +80,20 @@ func (r *Residuals) correlate(runs [][]float64, lags, fitted int) {
 		r.Autocorrelation = append(r.Autocorrelation, correlation)
 		statistic += n * (n + 2) * correlation * correlation / pairs
 	}
-	r.Bound, r.Kurtosis = z95/math.Sqrt(n), n*fourths/(squares*squares)
+	r.Bound, r.Kurtosis = num.Z95/math.Sqrt(n), n*fourths/(squares*squares)
 	r.P = num.ChiSquaredTail(statistic, float64(max(lags-fitted, 1)))
 }
 
 // Table sums the residuals up, beside what the model expects.
-func (r *Residuals) Table() *Table {
+func (r *Residuals) Table() *table.Table {
 	if r == nil || len(r.Autocorrelation) == 0 {
-		return &Table{Title: "No residuals"}
+		return &table.Table{Title: "No residuals"}
 	}
-	table := NewTable("Residuals of "+r.Title, "", "found", "expected")
-	table.Add("mean square", (floats.Dot(r.X, r.X)+floats.Dot(r.Y, r.Y))/float64(len(r.X)+len(r.Y)), "1")
-	table.Add("kurtosis", r.Kurtosis, "3")
-	table.Add("autocorrelation of neighbours", r.Autocorrelation[0], "within "+FormatNumber(r.Bound)+" of 0")
-	table.Add(fmt.Sprintf("Ljung–Box p, %d lags", len(r.Autocorrelation)), r.P, "above 0.05")
-	table.Warnings = r.Warnings
-	return table
+	tab := table.NewTable("Residuals of "+r.Title, "", "found", "expected")
+	tab.Add("mean square", (floats.Dot(r.X, r.X)+floats.Dot(r.Y, r.Y))/float64(len(r.X)+len(r.Y)), "1")
+	tab.Add("kurtosis", r.Kurtosis, "3")
+	tab.Add("autocorrelation of neighbours", r.Autocorrelation[0], "within "+table.FormatNumber(r.Bound)+" of 0")
+	tab.Add(fmt.Sprintf("Ljung–Box p, %d lags", len(r.Autocorrelation)), r.P, "above 0.05")
+	tab.Warnings = r.Warnings
+	return tab
 }
-
-// String lays the table of the residuals out as plain text.
-func (r *Residuals) String() string { return r.Table().String() }
-
-// HTML lays the table of the residuals out for a notebook.
-func (r *Residuals) HTML() string { return r.Table().HTML() }

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"cmp"
@@ -9,12 +9,7 @@ import (
 
 	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/saved"
-)
-
-var (
-	fitFormat         = saved.Format{Kind: "Fit", Version: 2}
-	rankingFormat     = saved.Format{Kind: "Ranking", Version: 2}
-	individualsFormat = saved.Format{Kind: "Individuals", Version: 2}
+	"spoor/lib/result"
 )
 
 // fitRecord is a fit as it is saved. A model is code, so only its signature is kept.
@@ -58,7 +53,7 @@ func savedModel(path, signature string, given []Model) (Model, error) {
 
 // loadFits reads a record and gives each fit its model.
 func loadFits(path string, format saved.Format, given []Model) (*fitsRecord, []*Fitted, error) {
-	record, err := loadSaved(path, format, func(r *fitsRecord) error {
+	record, err := result.LoadRecord(path, format, func(r *fitsRecord) error {
 		if len(r.Fits) == 0 {
 			return errors.New("it holds no fit")
 		}
@@ -75,7 +70,7 @@ func loadFits(path string, format saved.Format, given []Model) (*fitsRecord, []*
 		}
 		f := &r.Fit
 		f.Model, f.Options.Mean, f.estimate = model, Mean{terms: r.Terms}, &r.Estimate
-		f.fingerprints = f.Tracks.fingerprints()
+		f.fingerprints = fingerprintsOf(f.Tracks)
 		if err := f.checkLoaded(); err != nil {
 			return nil, nil, fmt.Errorf("cannot load %s: %w", path, err)
 		}
@@ -114,13 +109,15 @@ func (f *Fitted) checkLoaded() error {
 }
 
 // Save writes the fit, with its tracks, to a file, atomically. [LoadFit] reads it back.
-func (f *Fitted) Save(path string) error { return fitsRecord{}.save(path, fitFormat, f) }
+func (f *Fitted) Save(path string) error {
+	return fitsRecord{}.save(path, result.FormatOf[*Fitted](), f)
+}
 
 // LoadFit reads a file that [Fitted.Save] wrote. A file cannot hold code: if the model was one's
 // own, a sum, a product or periodic, make it again in the same way and pass it. It is an error
 // if the function of one's own model no longer gives the values that were fitted.
 func LoadFit(path string, models ...Model) (*Fitted, error) {
-	_, fits, err := loadFits(path, fitFormat, models)
+	_, fits, err := loadFits(path, result.FormatOf[*Fitted](), models)
 	if err != nil {
 		return nil, err
 	}
@@ -129,29 +126,29 @@ func LoadFit(path string, models ...Model) (*Fitted, error) {
 
 // Save writes the fits to a file, atomically. [LoadRanking] reads it back.
 func (r Ranking) Save(path string) error {
-	if err := r.check(); err != nil {
+	if err := r.Check(); err != nil {
 		return err
 	}
-	return fitsRecord{}.save(path, rankingFormat, r...)
+	return fitsRecord{}.save(path, result.FormatOf[Ranking](), r...)
 }
 
 // LoadRanking reads a file that [Ranking.Save] wrote. It takes models as [LoadFit] does.
 func LoadRanking(path string, models ...Model) (Ranking, error) {
-	_, fits, err := loadFits(path, rankingFormat, models)
+	_, fits, err := loadFits(path, result.FormatOf[Ranking](), models)
 	return fits, err
 }
 
 // Save writes the fits to a file, atomically. [LoadIndividuals] reads it back.
 func (all *Individuals) Save(path string) error {
-	if err := all.check(); err != nil {
+	if err := all.Check(); err != nil {
 		return err
 	}
-	return fitsRecord{Failures: all.Failures, Warnings: all.Warnings}.save(path, individualsFormat, all.Fits...)
+	return fitsRecord{Failures: all.Failures, Warnings: all.Warnings}.save(path, result.FormatOf[*Individuals](), all.Fits...)
 }
 
 // LoadIndividuals reads a file that [Individuals.Save] wrote. It takes models as [LoadFit] does.
 func LoadIndividuals(path string, models ...Model) (*Individuals, error) {
-	record, fits, err := loadFits(path, individualsFormat, models)
+	record, fits, err := loadFits(path, result.FormatOf[*Individuals](), models)
 	if err != nil {
 		return nil, err
 	}

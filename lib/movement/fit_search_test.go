@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -10,10 +10,12 @@ import (
 	"testing"
 
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // fitCounting returns a fit, and how many likelihoods it took on the whole track.
-func fitCounting(t *testing.T, track *Track, model Model, options FitOptions) (*Fitted, int64) {
+func fitCounting(t *testing.T, track *track.Track, model Model, options FitOptions) (*Fitted, int64) {
 	t.Helper()
 	var passes atomic.Int64
 	fit, err := Fit(work.WithReporter(t.Context(), func(string, int64, int64) { passes.Add(1) }), track, model, options)
@@ -37,7 +39,7 @@ func TestAFitFindsTheHigherOfTwoPeaks(t *testing.T) {
 
 func TestTypedOUFGivesTheBuiltInMaximumOnWhiteNoise(t *testing.T) {
 	for seed := range fitReplicates(12, 300) {
-		times := [][]float64{RegularTimes(0, 100*Hour, Hour), ownTimes(100)}[seed%2]
+		times := [][]float64{RegularTimes(0, 100*table.Hour, table.Hour), ownTimes(100)}[seed%2]
 		track := simulateOrFail(t, IID(), Params{"variance": 1e6}, times, SimulateOptions{Seed: uint64(seed)})
 		got, want := fitOrFail(t, track, typedOUF(), FitOptions{Method: ML}), fitOrFail(t, track, OUF(), FitOptions{Method: ML})
 		if math.Abs(got.MaxLogLik-want.MaxLogLik) > 0.005 {
@@ -47,11 +49,11 @@ func TestTypedOUFGivesTheBuiltInMaximumOnWhiteNoise(t *testing.T) {
 }
 
 func TestAVagueParameterOfACostlyModelTakesFewLikelihoods(t *testing.T) {
-	track := simulateOrFail(t, OU(), Params{"tauH": 3 * Hour, "variance": 1e6}, ownTimes(900), SimulateOptions{Seed: 1})
+	track := simulateOrFail(t, OU(), Params{"tauH": 3 * table.Hour, "variance": 1e6}, ownTimes(900), SimulateOptions{Seed: 1})
 	got, want := fitOrFail(t, track, typedOUF()).Param("tauF"), fitOrFail(t, track, OUF()).Param("tauF")
 	fitRelative(t, "tauF's upper bound", got.High, want.High, 0.02)
 	// These data have no cycle, so its share runs to a limit, and its width is anything.
-	sum, passes := fitCounting(t, track, Sum(OU(), Periodic(Day)), FitOptions{})
+	sum, passes := fitCounting(t, track, Sum(OU(), Periodic(table.Day)), FitOptions{})
 	if width := sum.Param("width"); got.Low != 0 || width.Low != 0 || !math.IsInf(width.High, 1) || passes > 400 {
 		t.Errorf("tauF is %v; the width is %v after %d likelihoods", got, width, passes)
 	}
@@ -77,7 +79,7 @@ func TestALongTrackWithErrorsReachesTheMaximumFromAPilot(t *testing.T) {
 }
 
 func TestAFitStopsWhileItsMeanIsLaidOut(t *testing.T) {
-	track := simulateOrFail(t, OU(), Params{"tauH": Day, "variance": 1e6}, ownTimes(3*fitPollEvery))
+	track := simulateOrFail(t, OU(), Params{"tauH": table.Day, "variance": 1e6}, ownTimes(3*fitPollEvery))
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
 	calls := 0
@@ -122,7 +124,7 @@ func TestAWrongModelGetsAnErrorOverAVariogram(t *testing.T) {
 	}
 	_, err = FitVariogram(t.Context(), v, growing)
 	fitRefused(t, err, "not positive definite with tau")
-	_, err = growing.With(Params{"tau": Day, "variance": 1}).Variogram([]float64{Hour})
+	_, err = growing.With(Params{"tau": table.Day, "variance": 1}).Variogram([]float64{table.Hour})
 	fitRefused(t, err, "not positive definite with tau")
 }
 

@@ -1,10 +1,14 @@
-package lib
+package movement
 
 import (
 	"fmt"
 	"math"
 	"slices"
 	"strings"
+
+	"spoor/lib/internal/words"
+	"spoor/lib/result"
+	"spoor/lib/table"
 )
 
 // Name returns the model's name with what sets this fit of it apart, as "OUF isotropic + drift".
@@ -39,40 +43,34 @@ func (f *Fitted) title() string {
 }
 
 // Table lays out the estimates with their 95% intervals.
-func (f *Fitted) Table() *Table {
+func (f *Fitted) Table() *table.Table {
 	if err := f.Check(); err != nil {
-		return &Table{Title: "Fit", Warnings: []string{err.Error()}}
+		return &table.Table{Title: "Fit", Warnings: []string{err.Error()}}
 	}
-	table := NewTable(f.title(), "parameter", "meaning", "estimate (95% interval)")
+	tab := table.NewTable(f.title(), "parameter", "meaning", "estimate (95% interval)")
 	for _, p := range f.Parameters {
 		if p.Fixed {
 			p.Meaning = strings.TrimPrefix(p.Meaning+", fixed", ", ")
 		}
 		if p.Name != constantTermName+".x" && p.Name != constantTermName+".y" { // three figures of a coordinate say nothing
-			table.Add(p.Name, p.Meaning, p.Estimate)
+			tab.Add(p.Name, p.Meaning, p.Estimate)
 		}
 	}
-	sample := countFixes(f.fixes())
+	sample := words.Fixes(f.fixes())
 	if f.Stationary() && !math.IsInf(f.DOFArea, 1) {
-		sample += fmt.Sprintf(", worth %s independent ones for the area", FormatNumber(f.DOFArea))
+		sample += fmt.Sprintf(", worth %s independent ones for the area", table.FormatNumber(f.DOFArea))
 	}
 	footing := ""
 	if f.Conditional {
 		footing = " given the first fix"
 	}
-	table.Notes = append([]string{
+	tab.Notes = append([]string{
 		fmt.Sprintf("%s. Fitted by %s; solver: %s.", sample, f.Options.Method, f.Solver),
-		fmt.Sprintf("Log-likelihood%s %s with %d parameters; AIC %s.", footing, Decimal{f.LogLik, 2}, f.K, Decimal{f.AIC, 2}),
+		fmt.Sprintf("Log-likelihood%s %s with %d parameters; AIC %s.", footing, table.Decimal{Value: f.LogLik, Places: 2}, f.K, table.Decimal{Value: f.AIC, Places: 2}),
 	}, f.Notes...)
-	table.Warnings = f.Warnings
-	return table
+	tab.Warnings = f.Warnings
+	return tab
 }
-
-// String lays the fit's table out as plain text.
-func (f *Fitted) String() string { return f.Table().String() }
-
-// HTML lays the fit's table out for a notebook.
-func (f *Fitted) HTML() string { return f.Table().HTML() }
 
 // The works on which fitting rests.
 const (
@@ -85,9 +83,9 @@ const (
 )
 
 // Methods says how the fit was made, for a paper's methods section.
-func (f *Fitted) Methods() Methods {
+func (f *Fitted) Methods() result.Methods {
 	if err := f.Check(); err != nil {
-		return newMethods(err.Error())
+		return result.NewMethods(err.Error())
 	}
 	o, citations := f.Options, []string{citeNonMarkovian}
 	shape, model := "an anisotropic", f.Model.Name()+" movement model"
@@ -106,12 +104,12 @@ func (f *Fitted) Methods() Methods {
 		citations = append(citations, citePerturbativeREML)
 	}
 	text := []string{fmt.Sprintf("We fitted %s %s to the %s of %s by %s, on the joint Gaussian likelihood of all fixes (Fleming et al. 2014; solver: %s).",
-		shape, model, countFixes(f.fixes()), f.subject(), method, f.Solver)}
+		shape, model, words.Fixes(f.fixes()), f.subject(), method, f.Solver)}
 	if len(f.Tracks) > 1 {
 		text = append(text, "Each animal had its own mean, and all other parameters were shared.")
 	}
 	if !f.ConstantMean() {
-		text = append(text, "The mean changed with time, through the terms "+quoteSome(o.Mean.Terms())+".")
+		text = append(text, "The mean changed with time, through the terms "+words.Quote(o.Mean.Terms())+".")
 	}
 	for _, p := range f.Parameters {
 		if _, given := o.Fixed[p.Name]; given {
@@ -126,5 +124,5 @@ func (f *Fitted) Methods() Methods {
 	if !o.Profile {
 		text = append(text, "95% intervals came from the Hessian, on the log scale for positive parameters.")
 	}
-	return newMethods(strings.Join(append(text, f.Notes...), " "), citations...)
+	return result.NewMethods(strings.Join(append(text, f.Notes...), " "), citations...)
 }

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -11,6 +11,8 @@ import (
 	"pgregory.net/rapid"
 
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 func fitRefused(t *testing.T, err error, words string) {
@@ -21,10 +23,10 @@ func fitRefused(t *testing.T, err error, words string) {
 }
 
 // movedTrack returns a copy of a track with each fix changed.
-func movedTrack(track *Track, move func(t, x, y float64) (float64, float64, float64)) *Track {
-	moved := &Track{ID: track.ID, Elapsed: true}
-	for i := range track.T {
-		t, x, y := move(track.T[i], track.X[i], track.Y[i])
+func movedTrack(animal *track.Track, move func(t, x, y float64) (float64, float64, float64)) *track.Track {
+	moved := &track.Track{ID: animal.ID, Elapsed: true}
+	for i := range animal.T {
+		t, x, y := move(animal.T[i], animal.X[i], animal.Y[i])
 		moved.T, moved.X, moved.Y = append(moved.T, t), append(moved.X, x), append(moved.Y, y)
 	}
 	return moved
@@ -32,15 +34,15 @@ func movedTrack(track *Track, move func(t, x, y float64) (float64, float64, floa
 
 func TestFitRefusesBadInput(t *testing.T) {
 	good := simulatedRanger(t, 1, 5)
-	first := func(n int) *Track { return &Track{ID: "few", T: good.T[:n], X: good.X[:n], Y: good.Y[:n]} }
-	moved := func(move func(t, x, y float64) (float64, float64)) *Track {
+	first := func(n int) *track.Track { return &track.Track{ID: "few", T: good.T[:n], X: good.X[:n], Y: good.Y[:n]} }
+	moved := func(move func(t, x, y float64) (float64, float64)) *track.Track {
 		return movedTrack(good, func(t, x, y float64) (_, _, _ float64) {
 			x, y = move(t, x, y)
 			return t, x, y
 		})
 	}
 	for words, c := range map[string]struct {
-		track   *Track
+		track   *track.Track
 		options FitOptions
 	}{
 		"nil":                 {nil, FitOptions{}},
@@ -61,7 +63,7 @@ func TestFitRefusesBadInput(t *testing.T) {
 		"leave out SD":        {good, FitOptions{Error: LocationError{SD: 1, Estimate: true}}},
 		"not an Argos class":  {good, FitOptions{Error: LocationError{Classes: map[string]float64{"a": 1}}}},
 		"positive period":     {good, FitOptions{Mean: Cycle(0, 1)}},
-		"cannot be told from": {good, FitOptions{Mean: Cycle(Hour, 1)}},
+		"cannot be told from": {good, FitOptions{Mean: Cycle(table.Hour, 1)}},
 		"two terms named":     {good, FitOptions{Mean: Drift().And(Drift())}},
 		`"log" is -Inf`:       {good, FitOptions{Mean: Regressor("log", math.Log)}},
 		`"rain"`:              {good, FitOptions{Mean: ColumnRegressor("rain")}},
@@ -75,7 +77,7 @@ func TestFitRefusesBadInput(t *testing.T) {
 	fitRefused(t, err, `no value is given for "tauF"`)
 	_, err = Simulate(t.Context(), OUF(), rangerParams(), []float64{2, 1})
 	fitRefused(t, err, "must increase")
-	_, err = Simulate(t.Context(), OUF(), rangerParams(), RegularTimes(0, Year, 1e-3))
+	_, err = Simulate(t.Context(), OUF(), rangerParams(), RegularTimes(0, table.Year, 1e-3))
 	fitRefused(t, err, "50 million")
 }
 
@@ -132,7 +134,7 @@ func TestEstimatesDoNotDependOnUnitsOriginOrDirection(t *testing.T) {
 // Tracks of any shape end in an error or in a fit whose numbers make sense.
 func TestOddTracksNeverGiveNaN(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
-		random, track := work.Rand(rapid.Uint64().Draw(r, "seed"), 0), &Track{ID: "odd"}
+		random, track := work.Rand(rapid.Uint64().Draw(r, "seed"), 0), &track.Track{ID: "odd"}
 		shape, spread := rapid.IntRange(0, 4).Draw(r, "shape"), float64(rapid.IntRange(0, 4).Draw(r, "spread"))
 		var now, x, y float64
 		for i := range rapid.IntRange(4, 40).Draw(r, "fixes") {
@@ -158,11 +160,11 @@ func TestOddTracksNeverGiveNaN(t *testing.T) {
 }
 
 func TestFitWarnsOfWhatItCannotKnow(t *testing.T) {
-	hourly := RegularTimes(0, 60*Day, Hour)
+	hourly := RegularTimes(0, 60*table.Day, table.Hour)
 	argos := simulatedRanger(t, 1, 60)
 	argos.ArgosClass = slices.Repeat([]string{"B"}, argos.Len())
 	for words, fit := range map[string]*Fitted{
-		"no clear sign that simulated is resident": fitOrFail(t, simulateOrFail(t, IOU(), Params{"tauF": 3 * Hour, "diffusion": 5}, hourly), OUF()),
+		"no clear sign that simulated is resident": fitOrFail(t, simulateOrFail(t, IOU(), Params{"tauF": 3 * table.Hour, "diffusion": 5}, hourly), OUF()),
 		"crossed about":     fitOrFail(t, simulatedRanger(t, 1, 2), OUF()),
 		"which IID ignores": fitOrFail(t, simulatedRanger(t, 1, 60), IID()),
 		"taken as exact":    fitOrFail(t, argos, OUF()),
@@ -175,14 +177,14 @@ func TestFitWarnsOfWhatItCannotKnow(t *testing.T) {
 	if fit := fitOrFail(t, simulatedRanger(t, 1, 60), OUF()); len(fit.Warnings) > 0 {
 		t.Errorf("a sound fit warns: %q", fit.Warnings)
 	}
-	coarse := fitOrFail(t, simulateOrFail(t, OUF(), rangerParams(), RegularTimes(0, 200*Day, 12*Hour)), OUF())
+	coarse := fitOrFail(t, simulateOrFail(t, OUF(), rangerParams(), RegularTimes(0, 200*table.Day, 12*table.Hour)), OUF())
 	if len(coarse.Warnings) > 0 || !strings.Contains(coarse.HTML(), "below the sampling interval") {
 		t.Errorf("a timescale below the sampling interval is not a note:\n%s", coarse)
 	}
 }
 
 func TestProfileIsTheLikelihoodOfFitsWithAParameterHeld(t *testing.T) {
-	track := simulateOrFail(t, OUF(), rangerParams(), RegularTimes(0, 12*Day, Hour), SimulateOptions{Error: 80})
+	track := simulateOrFail(t, OUF(), rangerParams(), RegularTimes(0, 12*table.Day, table.Hour), SimulateOptions{Error: 80})
 	for _, errors := range []LocationError{{}, {SD: 80}} {
 		options := FitOptions{Method: ML, Isotropic: true, Error: errors, Profile: true}
 		fit := fitOrFail(t, track, OUF(), options)
@@ -207,7 +209,7 @@ func TestProfileIsTheLikelihoodOfFitsWithAParameterHeld(t *testing.T) {
 func TestMarkovianLikelihoodIsTheProductOverPairs(t *testing.T) {
 	track := simulatedRanger(t, 1, 10)
 	fit := fitOrFail(t, track, OU(), FitOptions{Method: Markovian, Isotropic: true})
-	r := math.Exp(-Hour / fit.Param("tauH").Value)
+	r := math.Exp(-table.Hour / fit.Param("tauH").Value)
 	variance, mean, want := fit.Param("variance").Value*(1-r*r), fit.Mean[0], 0.0
 	for i := 1; i < track.Len(); i++ {
 		dx, dy := track.X[i]-mean[0]-r*(track.X[i-1]-mean[0]), track.Y[i]-mean[1]-r*(track.Y[i-1]-mean[1])
@@ -217,8 +219,8 @@ func TestMarkovianLikelihoodIsTheProductOverPairs(t *testing.T) {
 }
 
 func TestResidualsTellARightModelFromAWrongOne(t *testing.T) {
-	params := Params{"tauF": 2 * Hour, "diffusion": 3}
-	track := simulateOrFail(t, IOU(), params, RegularTimes(0, 40*Day, Hour), SimulateOptions{Error: 50})
+	params := Params{"tauF": 2 * table.Hour, "diffusion": 3}
+	track := simulateOrFail(t, IOU(), params, RegularTimes(0, 40*table.Day, table.Hour), SimulateOptions{Error: 50})
 	right, err := fitOrFail(t, track, IOU(), FitOptions{Method: ML, Error: LocationError{SD: 50}}).Residuals(t.Context())
 	if err != nil || len(right.Warnings) > 0 || len(right.X) != track.Len()-1 {
 		t.Errorf("%v\n%s", err, right)
@@ -232,7 +234,7 @@ func TestResidualsTellARightModelFromAWrongOne(t *testing.T) {
 }
 
 // wantUnknownParam checks that a misspelt name fails, with a list that holds a right one.
-func wantUnknownParam(t *testing.T, param func(name string) Estimate, right string) {
+func wantUnknownParam(t *testing.T, param func(name string) table.Estimate, right string) {
 	t.Helper()
 	defer func() {
 		err, _ := recover().(error)

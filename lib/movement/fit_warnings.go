@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"fmt"
@@ -10,6 +10,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spoor/lib/internal/gauss"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 const (
@@ -21,7 +23,7 @@ const (
 // review returns what is worth knowing of a fit, and the reasons not to trust it.
 func (f *Fitted) review(data fitData) (notes, warnings []string) {
 	notes, unbounded := f.reviewParameters(data)
-	all := slices.Concat(f.Tracks.warnings(),
+	all := slices.Concat(track.AllWarnings(f.Tracks),
 		[]string{f.rangeWarning(), f.populationWarning(), f.independenceWarning(), f.thinnessWarning()},
 		unbounded, f.errorWarnings(data.errors), f.estimate.Warnings)
 	if !f.estimate.Converged {
@@ -46,7 +48,7 @@ func (f *Fitted) rangeWarning() string {
 			crossings += track.Duration() / crossing
 		}
 	}
-	times := FormatNumber(math.Round(10*crossings) / 10)
+	times := table.FormatNumber(math.Round(10*crossings) / 10)
 	switch {
 	case f.estimate.Residency < profileDrop95 && crossings < manyCrossings || crossings < 1:
 		return fmt.Sprintf("There is no clear sign that %s is resident: the range was crossed about %s times, and movement with no range fits about as well. "+
@@ -113,19 +115,19 @@ func (f *Fitted) reviewParameters(data fitData) (notes, warnings []string) {
 		case c.name == (errorSource{}).name() && limit < 0: // the fixes are exact, and the interval says so
 		case timescale && value == 0:
 			notes = append(notes, fmt.Sprintf("%s is estimated as 0: it is below the sampling interval (%s), if it is there at all. The model without it fits as well.",
-				c.name, Seconds.Format(interval)))
+				c.name, table.Seconds.Format(interval)))
 		case limit != 0:
 			warnings = append(warnings, fmt.Sprintf("%s ran to the limit of its search (%s): the data do not bound it on that side.", c.name, c.unit.Format(value)))
 		case timescale && value < interval:
 			notes = append(notes, fmt.Sprintf("%s (%s) is below the sampling interval (%s): what happens on that timescale is inferred from the model, not seen.",
-				c.name, Seconds.Format(value), Seconds.Format(interval)))
+				c.name, table.Seconds.Format(value), table.Seconds.Format(interval)))
 		}
 	}
 	return notes, warnings
 }
 
 func (f *Fitted) errorWarnings(sources *errorSources) []string {
-	if sources.none() && slices.ContainsFunc(f.Tracks, (*Track).fromArgos) {
+	if sources.none() && slices.ContainsFunc(f.Tracks, track.FromArgos) {
 		return []string{"Argos fixes are taken as exact, which makes the movement look fast and rough. Set FitOptions.Error to lib.LocationError{PerFix: true}."}
 	}
 	var guessed []string

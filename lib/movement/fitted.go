@@ -1,20 +1,25 @@
-package lib
+package movement
 
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
+	"spoor/lib/ud"
 )
 
 // Fitted is a movement model fitted to one animal, or to a population. It shows itself as a table.
+//
+//spoor:result Fit 2
 type Fitted struct {
 	Model   Model `saved:"-"`
-	Tracks  Tracks
+	Tracks  track.Tracks
 	Options FitOptions
 
 	Parameters []FittedParameter // see [Fitted.Param]
@@ -48,11 +53,11 @@ type Fitted struct {
 type FittedParameter struct {
 	Name     string // as [Fitted.Param] takes it
 	Meaning  string // in a few words; may be empty
-	Estimate Estimate
+	Estimate table.Estimate
 	Fixed    bool
 }
 
-func noEstimate(unit Unit) Estimate { return pointEstimate(math.NaN(), unit) }
+func noEstimate(unit table.Unit) table.Estimate { return table.PointEstimate(math.NaN(), unit) }
 
 // Check returns an error if the fit is nil, was not made by a verb, or has lost its model or tracks.
 func (f *Fitted) Check() error {
@@ -77,12 +82,12 @@ func (f *Fitted) Check() error {
 //
 // Any other name is a mistake in the code, as an index out of range is: Param panics with an error
 // that lists the names, which stops a cell at that line.
-func (f *Fitted) Param(name string) Estimate {
+func (f *Fitted) Param(name string) table.Estimate {
 	if f == nil || f.estimate == nil {
-		return noEstimate(Unitless)
+		return noEstimate(table.Unitless)
 	}
 	if name == speedName && !slices.Contains(fittedNames(f.Parameters), name) {
-		return noEstimate(MetresPerSecond) // the data decide this, as when tauF comes out as 0
+		return noEstimate(table.MetresPerSecond) // the data decide this, as when tauF comes out as 0
 	}
 	return fittedParam(f.Name(), f.Parameters, name)
 }
@@ -95,18 +100,13 @@ func fittedNames(parameters []FittedParameter) []string {
 	return names
 }
 
-func fittedParam(model string, parameters []FittedParameter, name string) Estimate {
+func fittedParam(model string, parameters []FittedParameter, name string) table.Estimate {
 	names := fittedNames(parameters)
 	i := slices.Index(names, name)
 	if i < 0 {
-		panic(unknownParam(model, name, names))
+		panic(result.UnknownParam(model, name, names))
 	}
 	return parameters[i].Estimate
-}
-
-// unknownParam is what the Param of any fit panics with.
-func unknownParam(model, name string, names []string) error {
-	return fmt.Errorf("this fit of %s has no parameter %q; it has %s", model, name, quoteSome(names))
 }
 
 // Params returns the estimates that define the movement, as [Simulate] and [LogLikelihood] take them.
@@ -131,15 +131,15 @@ func (f *Fitted) ConstantMean() bool { return f != nil && len(f.Options.Mean.ter
 // Area returns the area, in m², of the ellipse in which the animal spends the given share of its
 // time, such as 0.95. It is infinite for a model with no range. Where the mean changes, it is the
 // range about the mean. A level outside 0 to 1 panics, as a wrong name does in [Fitted.Param].
-func (f *Fitted) Area(level float64) Estimate {
-	if mustBeLevel(level); f.Check() != nil {
-		return noEstimate(SquareMetres)
+func (f *Fitted) Area(level float64) table.Estimate {
+	if ud.MustBeLevel(level); f.Check() != nil {
+		return noEstimate(table.SquareMetres)
 	}
 	if !f.Stationary() {
-		return pointEstimate(math.Inf(1), SquareMetres)
+		return table.PointEstimate(math.Inf(1), table.SquareMetres)
 	}
 	variance, factor := f.Param(f.Model.spec.Scale), ellipseArea(level)
-	return Estimate{factor * variance.Value, factor * variance.Low, factor * variance.High, SquareMetres}
+	return table.Estimate{Value: factor * variance.Value, Low: factor * variance.Low, High: factor * variance.High, Unit: table.SquareMetres}
 }
 
 // ellipseArea returns the area that holds a share of a normal distribution with unit variance.
@@ -147,11 +147,11 @@ func ellipseArea(level float64) float64 { return -2 * math.Pi * math.Log1p(-leve
 
 // ForagingArea returns Area times τF/τH: the ground covered while one heading persists (Fleming et
 // al. 2014, Table 2). It is NaN unless the model is [OUF].
-func (f *Fitted) ForagingArea(level float64) Estimate {
-	if mustBeLevel(level); f.Check() != nil || !f.Model.spec.Ordered {
-		return noEstimate(SquareMetres)
+func (f *Fitted) ForagingArea(level float64) table.Estimate {
+	if ud.MustBeLevel(level); f.Check() != nil || !f.Model.spec.Ordered {
+		return noEstimate(table.SquareMetres)
 	}
-	return f.derived(SquareMetres, func(x gauss.Point) float64 {
+	return f.derived(table.SquareMetres, func(x gauss.Point) float64 {
 		if math.IsInf(x[1], -1) {
 			return 0
 		}
@@ -160,22 +160,17 @@ func (f *Fitted) ForagingArea(level float64) Estimate {
 }
 
 // derived returns a positive function of the estimates, with an interval that is normal in its logarithm.
-func (f *Fitted) derived(unit Unit, of func(x gauss.Point) float64) Estimate {
+func (f *Fitted) derived(unit table.Unit, of func(x gauss.Point) float64) table.Estimate {
 	value := of(f.estimate.X)
 	if !(value > 0 && num.Finite(value)) {
-		return pointEstimate(value, unit)
+		return table.PointEstimate(value, unit)
 	}
-	return logNormalEstimate(value, z95*math.Sqrt(f.estimate.Variance(of))/value, unit)
-}
-
-// logNormalEstimate returns a value whose interval reaches halfWidth each way in the logarithm.
-func logNormalEstimate(value, halfWidth float64, unit Unit) Estimate {
-	return Estimate{value, value * math.Exp(-halfWidth), value * math.Exp(halfWidth), unit}
+	return table.LogNormalEstimate(value, num.Z95*math.Sqrt(f.estimate.Variance(of))/value, unit)
 }
 
 // Correlation returns that between positions a lag apart, in seconds. It is NaN without a range.
 func (f *Fitted) Correlation(lag float64) float64 {
-	mustBeSeconds("the lag", lag)
+	table.MustBeSeconds("the lag", lag)
 	return f.CorrelationFunc()(lag)
 }
 
@@ -192,20 +187,20 @@ func (f *Fitted) CorrelationFunc() func(lag float64) float64 {
 // Semivariance returns half the mean squared displacement on one axis over a lag, in m²: the curve
 // that a variogram estimates. It is that of the movement about the mean, without location error.
 // If it depends on when the lag begins, it is averaged over the track.
-func (f *Fitted) Semivariance(lag float64) Estimate {
-	if mustBeSeconds("the lag", lag); f.Check() != nil || !num.Finite(lag) {
-		return noEstimate(SquareMetres)
+func (f *Fitted) Semivariance(lag float64) table.Estimate {
+	if table.MustBeSeconds("the lag", lag); f.Check() != nil || !num.Finite(lag) {
+		return noEstimate(table.SquareMetres)
 	}
 	f.mustBeUnedited()
 	return f.semivariance(lag)
 }
 
-func (f *Fitted) semivariance(lag float64) Estimate {
+func (f *Fitted) semivariance(lag float64) table.Estimate {
 	if lag == 0 {
-		return Estimate{Unit: SquareMetres}
+		return table.Estimate{Unit: table.SquareMetres}
 	}
 	model, duration := f.Model.spec, f.Tracks[0].Duration()
-	return f.derived(SquareMetres, func(x gauss.Point) float64 {
+	return f.derived(table.SquareMetres, func(x gauss.Point) float64 {
 		sigma := model.Sigma(x)
 		return (sigma.XX + sigma.YY) / 2 * model.MeanSemivariance(model.Values(x), math.Abs(lag), duration)
 	})
@@ -219,7 +214,7 @@ func (f *Fitted) MeanAt(i int, times []float64) (x, y []float64, err error) {
 	if i < 0 || i >= len(f.Tracks) {
 		return nil, nil, errors.New("the fit has no track of that index; the first is 0")
 	}
-	if err := f.Tracks[i].check(1); err != nil {
+	if err := f.Tracks[i].Require(1); err != nil {
 		return nil, nil, err
 	}
 	if f.Options.Mean.serial() {

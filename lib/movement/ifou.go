@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -9,9 +9,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/covariance"
 	"spoor/lib/internal/ifou"
 	"spoor/lib/internal/num"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
 )
 
@@ -53,7 +55,7 @@ type SimulateIFOUOptions struct {
 // parameters "beta", "H" and "sigma". The times must increase. There may be 4 million at equal steps,
 // with or without gaps, or 8,000 at uneven ones.
 func SimulateIFOU(ctx context.Context, params Params, times []float64, options ...SimulateIFOUOptions) ([]float64, error) {
-	o, err := optionsOf(options)
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -110,7 +112,7 @@ func checkIFOUTimes(times []float64, least, most int) error {
 	case len(times) < least:
 		return fmt.Errorf("%d times were given; ifOU needs at least %d", len(times), least)
 	case len(times) > most:
-		return fmt.Errorf("%s times were given; ifOU takes at most %s here, so thin or split them", formatCount(len(times)), formatCount(most))
+		return fmt.Errorf("%s times were given; ifOU takes at most %s here, so thin or split them", words.Count(len(times)), words.Count(most))
 	}
 	for i, t := range times {
 		if !num.Finite(t - times[0]) {

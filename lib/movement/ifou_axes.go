@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"cmp"
@@ -8,12 +8,19 @@ import (
 	"slices"
 	"strings"
 
-	"spoor/lib/internal/saved"
+	"spoor/lib/geo"
+	"spoor/lib/internal/call"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // IFOUAxes is [IFOU] fitted to each axis of a track apart, in metres and seconds. The axes are
 // independent and have their own parameters, as in the paper, so the fit depends on the projection.
+//
+//spoor:result IFOUAxes 1
 type IFOUAxes struct {
 	ID          string
 	X, Y        *IFOUFit
@@ -21,31 +28,31 @@ type IFOUAxes struct {
 	Warnings    []string
 
 	Elapsed    bool // as in the track
-	Projection *Projection
+	Projection *geo.Projection
 }
 
 // FitIFOUAxes runs [FitIFOU] on a track's x and on its y. It takes the fixes as exact; [Fit] with
 // [IFOU] allows for location error.
-func FitIFOUAxes(ctx context.Context, track *Track, options ...IFOUOptions) (*IFOUAxes, error) {
-	o, err := optionsOf(options)
+func FitIFOUAxes(ctx context.Context, animal *track.Track, options ...IFOUOptions) (*IFOUAxes, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
-	if err := track.check(5); err != nil {
+	if err := animal.Require(5); err != nil {
 		return nil, err
 	}
 	ctx, task := work.Start(ctx, "Fitting ifOU to each axis", 2)
 	defer task.End()
-	name := cmp.Or(o.Name, track.name())
-	both := &IFOUAxes{ID: track.ID, Elapsed: track.Elapsed, Projection: track.Projection}
-	both.Warnings = Tracks{track}.doubts(sensitivity{steps: true, exact: true})
+	name := cmp.Or(o.Name, animal.Name())
+	both := &IFOUAxes{ID: animal.ID, Elapsed: animal.Elapsed, Projection: animal.Projection}
+	both.Warnings = track.Doubts(track.Tracks{animal}, track.Sensitivity{Steps: true, Exact: true})
 	for _, axis := range []struct {
 		name      string
 		positions []float64
 		fit       **IFOUFit
-	}{{"x", track.X, &both.X}, {"y", track.Y, &both.Y}} {
+	}{{"x", animal.X, &both.X}, {"y", animal.Y, &both.Y}} {
 		o.Name = name + ", " + axis.name
-		fit, err := FitIFOU(ctx, track.T, axis.positions, o)
+		fit, err := FitIFOU(ctx, animal.T, axis.positions, o)
 		if err != nil {
 			return nil, err
 		}
@@ -59,17 +66,17 @@ func FitIFOUAxes(ctx context.Context, track *Track, options ...IFOUOptions) (*IF
 	return both, nil
 }
 
-func (a *IFOUAxes) check() error {
+func (a *IFOUAxes) Check() error {
 	if a == nil {
 		return errors.New("the fit is nil; get one from lib.FitIFOUAxes")
 	}
-	return cmp.Or(a.X.check(), a.Y.check())
+	return cmp.Or(a.X.Check(), a.Y.Check())
 }
 
 // Predict returns the expected path at increasing times, from the first fix on. For velocities and
 // sample paths, use the methods of X and Y.
-func (a *IFOUAxes) Predict(ctx context.Context, times []float64) (*Path, error) {
-	if err := a.check(); err != nil {
+func (a *IFOUAxes) Predict(ctx context.Context, times []float64) (*track.Path, error) {
+	if err := a.Check(); err != nil {
 		return nil, err
 	}
 	x, err := a.X.Predict(ctx, times)
@@ -80,51 +87,30 @@ func (a *IFOUAxes) Predict(ctx context.Context, times []float64) (*Path, error) 
 	if err != nil {
 		return nil, err
 	}
-	return &Path{
+	return &track.Path{
 		ID: a.ID, T: x.T, X: x.Mean, Y: y.Mean, SDX: x.SD, SDY: y.SD, Warnings: slices.Clone(a.Warnings),
 		Elapsed: a.Elapsed, Projection: a.Projection, Method: "kriging with ifOU on each axis",
-		Provenance: a.Methods().followedBy("We predicted the path from its Gaussian law given all positions, at the estimates."),
+		Provenance: a.Methods().FollowedBy("We predicted the path from its Gaussian law given all positions, at the estimates."),
 	}, nil
 }
 
 // Table lays the two fits out side by side.
-func (a *IFOUAxes) Table() *Table {
-	if err := a.check(); err != nil {
-		return &Table{Title: "ifOU", Warnings: []string{err.Error()}}
+func (a *IFOUAxes) Table() *table.Table {
+	if err := a.Check(); err != nil {
+		return &table.Table{Title: "ifOU", Warnings: []string{err.Error()}}
 	}
-	table := NewTable(strings.TrimPrefix(a.ID+": ifOU on each axis", ": "), "", "x (95% interval)", "y (95% interval)")
-	addIFOURows(table, a.X, a.Y)
-	table.Notes = slices.Concat([]string{fmt.Sprintf("%s fixes. Maximum likelihood given the first fix, by %s; profile intervals. AIC of both axes: %s.",
-		formatCount(len(a.X.T)), a.X.Solver, Decimal{a.AIC, 2})}, a.X.Notes, a.Y.Notes)
-	table.Warnings = a.Warnings
-	return table
+	tab := table.NewTable(strings.TrimPrefix(a.ID+": ifOU on each axis", ": "), "", "x (95% interval)", "y (95% interval)")
+	addIFOURows(tab, a.X, a.Y)
+	tab.Notes = slices.Concat([]string{fmt.Sprintf("%s fixes. Maximum likelihood given the first fix, by %s; profile intervals. AIC of both axes: %s.",
+		words.Count(len(a.X.T)), a.X.Solver, table.Decimal{Value: a.AIC, Places: 2})}, a.X.Notes, a.Y.Notes)
+	tab.Warnings = a.Warnings
+	return tab
 }
-
-// String lays the fits' table out as plain text.
-func (a *IFOUAxes) String() string { return a.Table().String() }
-
-// HTML lays the fits' table out for a notebook.
-func (a *IFOUAxes) HTML() string { return a.Table().HTML() }
 
 // Methods says how the fits were made, for a paper's methods section.
-func (a *IFOUAxes) Methods() Methods {
-	if err := a.check(); err != nil {
-		return newMethods("There is no fit to describe: " + err.Error() + ".")
+func (a *IFOUAxes) Methods() result.Methods {
+	if err := a.Check(); err != nil {
+		return result.NewMethods("There is no fit to describe: " + err.Error() + ".")
 	}
-	return a.X.methods(fmt.Sprintf("each axis of %s fixes separately", formatCount(len(a.X.T))))
-}
-
-var ifouAxesFormat = saved.Format{Kind: "IFOUAxes", Version: 1}
-
-// Save writes both fits and their data to a file that [LoadIFOUAxes] reads.
-func (a *IFOUAxes) Save(path string) error {
-	if err := a.check(); err != nil {
-		return err
-	}
-	return ifouAxesFormat.Save(path, a)
-}
-
-// LoadIFOUAxes reads a file written by [IFOUAxes.Save].
-func LoadIFOUAxes(path string) (*IFOUAxes, error) {
-	return loadSaved(path, ifouAxesFormat, (*IFOUAxes).check)
+	return a.X.methods(fmt.Sprintf("each axis of %s fixes separately", words.Count(len(a.X.T))))
 }

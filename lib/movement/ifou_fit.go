@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -9,9 +9,12 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/ifou"
 	"spoor/lib/internal/num"
-	"spoor/lib/internal/saved"
+	"spoor/lib/internal/words"
+	"spoor/lib/result"
+	"spoor/lib/table"
 )
 
 // IFOUOptions are the options of [FitIFOU].
@@ -23,12 +26,14 @@ type IFOUOptions struct {
 }
 
 // IFOUFit is [IFOU] fitted to one axis, in the units of its data.
+//
+//spoor:result IFOUFit 1
 type IFOUFit struct {
 	Name string
 	T, X []float64 // the data
 
 	// The intervals are from the profile likelihood.
-	Beta, H, Sigma Estimate
+	Beta, H, Sigma table.Estimate
 	Fixed          Params
 
 	LogLik, AIC float64 // of the later positions given the first, with the 2π term
@@ -50,7 +55,7 @@ type HurstTest struct {
 // t, given the first. Any units serve, and the estimates are in those units: with days and degrees,
 // beta is per day. Beta is searched for up to 400 per median interval.
 func FitIFOU(ctx context.Context, t, x []float64, options ...IFOUOptions) (*IFOUFit, error) {
-	o, err := optionsOf(options)
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -100,8 +105,8 @@ func (f *IFOUFit) checkData() error {
 	return nil
 }
 
-// check refuses a fit that is nil, or whose fields have been changed to impossible values.
-func (f *IFOUFit) check() error {
+// Check refuses a fit that is nil, or whose fields have been changed to impossible values.
+func (f *IFOUFit) Check() error {
 	if err := f.checkData(); err != nil {
 		return err
 	}
@@ -125,8 +130,8 @@ func (f *IFOUFit) record(found *ifou.Fit) {
 	if math.IsInf(found.High[ifou.Hurst], 1) {
 		high[ifou.Hurst] = 1
 	}
-	for i, estimate := range []*Estimate{&f.Beta, &f.H, &f.Sigma} {
-		*estimate = Estimate{Value: values[i], Low: low[i], High: high[i]}
+	for i, estimate := range []*table.Estimate{&f.Beta, &f.H, &f.Sigma} {
+		*estimate = table.Estimate{Value: values[i], Low: low[i], High: high[i]}
 		if fixed, held := f.Fixed[ifouNames[i]]; held {
 			estimate.Value = fixed
 		}
@@ -144,12 +149,12 @@ func (f *IFOUFit) record(found *ifou.Fit) {
 	case +1:
 		warn("beta ran to the upper limit of its search, %s: velocity is forgotten between one fix and the next. "+
 			"The data fix H and sigma/beta = %s, but not beta or sigma alone. Fractional Brownian motion fits as well.",
-			FormatNumber(f.Beta.Value), FormatNumber(f.Sigma.Value/f.Beta.Value))
+			table.FormatNumber(f.Beta.Value), table.FormatNumber(f.Sigma.Value/f.Beta.Value))
 	case -1:
-		warn("beta ran to the lower limit of its search, %s: the velocity does not decay within this track, so beta cannot be told from 0.", FormatNumber(f.Beta.Value))
+		warn("beta ran to the lower limit of its search, %s: the velocity does not decay within this track, so beta cannot be told from 0.", table.FormatNumber(f.Beta.Value))
 	}
 	if found.Limit[ifou.Hurst] != 0 {
-		warn("H ran to the limit of its search, %s, so the model may not suit these data. A steady drift, a home range or location error can each do this.", FormatNumber(f.H.Value))
+		warn("H ran to the limit of its search, %s, so the model may not suit these data. A steady drift, a home range or location error can each do this.", table.FormatNumber(f.H.Value))
 	}
 	if !found.Converged {
 		warn("The search stopped before it converged. See the likelihood with display.Surface.")
@@ -157,15 +162,15 @@ func (f *IFOUFit) record(found *ifou.Fit) {
 }
 
 // Param returns the estimate of "beta", "H" or "sigma". Like [Fitted.Param], it panics at any other name.
-func (f *IFOUFit) Param(name string) Estimate {
+func (f *IFOUFit) Param(name string) table.Estimate {
 	i := slices.Index(ifouNames[:], name)
 	switch {
 	case i < 0:
-		panic(unknownParam("ifOU", name, ifouNames[:]))
+		panic(result.UnknownParam("ifOU", name, ifouNames[:]))
 	case f == nil:
-		return noEstimate(Unitless)
+		return noEstimate(table.Unitless)
 	}
-	return [...]Estimate{f.Beta, f.H, f.Sigma}[i]
+	return [...]table.Estimate{f.Beta, f.H, f.Sigma}[i]
 }
 
 // Params returns the estimates, as [SimulateIFOU] takes them.
@@ -178,26 +183,26 @@ func (f *IFOUFit) Params() Params {
 }
 
 // Table lays out the estimates and the test of H = ½.
-func (f *IFOUFit) Table() *Table {
-	if err := f.check(); err != nil {
-		return &Table{Title: "ifOU", Warnings: []string{err.Error()}}
+func (f *IFOUFit) Table() *table.Table {
+	if err := f.Check(); err != nil {
+		return &table.Table{Title: "ifOU", Warnings: []string{err.Error()}}
 	}
-	table := NewTable(strings.TrimPrefix(f.Name+": ifOU", ": "), "", "estimate (95% interval)")
+	table := table.NewTable(strings.TrimPrefix(f.Name+": ifOU", ": "), "", "estimate (95% interval)")
 	addIFOURows(table, f)
 	table.Notes = append([]string{fmt.Sprintf("%s fixes, in their own units. Maximum likelihood given the first fix, by %s; profile intervals.",
-		formatCount(len(f.T)), f.Solver)}, f.Notes...)
+		words.Count(len(f.T)), f.Solver)}, f.Notes...)
 	table.Warnings = f.Warnings
 	return table
 }
 
 // addIFOURows adds the rows of some fits, with a column for each.
-func addIFOURows(table *Table, fits ...*IFOUFit) {
+func addIFOURows(tab *table.Table, fits ...*IFOUFit) {
 	row := func(label string, cell func(f *IFOUFit) any) {
 		cells := []any{label}
 		for _, f := range fits {
 			cells = append(cells, cell(f))
 		}
-		table.Add(cells...)
+		tab.Add(cells...)
 	}
 	for _, name := range ifouNames {
 		label := name
@@ -206,29 +211,23 @@ func addIFOURows(table *Table, fits ...*IFOUFit) {
 		}
 		row(label, func(f *IFOUFit) any { return f.Param(name) })
 	}
-	row("log-likelihood", func(f *IFOUFit) any { return Decimal{f.LogLik, 2} })
-	row("AIC", func(f *IFOUFit) any { return Decimal{f.AIC, 2} })
+	row("log-likelihood", func(f *IFOUFit) any { return table.Decimal{Value: f.LogLik, Places: 2} })
+	row("AIC", func(f *IFOUFit) any { return table.Decimal{Value: f.AIC, Places: 2} })
 	if !math.IsNaN(fits[0].Memory.P) {
-		row("test of H = ½: χ²", func(f *IFOUFit) any { return Decimal{f.Memory.Statistic, 2} })
+		row("test of H = ½: χ²", func(f *IFOUFit) any { return table.Decimal{Value: f.Memory.Statistic, Places: 2} })
 		row("test of H = ½: p", func(f *IFOUFit) any { return f.Memory.P })
 	}
 }
 
-// String lays the fit's table out as plain text.
-func (f *IFOUFit) String() string { return f.Table().String() }
-
-// HTML lays the fit's table out for a notebook.
-func (f *IFOUFit) HTML() string { return f.Table().HTML() }
-
 // Methods says how the fit was made, for a paper's methods section.
-func (f *IFOUFit) Methods() Methods {
-	if err := f.check(); err != nil {
-		return newMethods("There is no fit to describe: " + err.Error() + ".")
+func (f *IFOUFit) Methods() result.Methods {
+	if err := f.Check(); err != nil {
+		return result.NewMethods("There is no fit to describe: " + err.Error() + ".")
 	}
-	return f.methods(fmt.Sprintf("%s positions on one axis", formatCount(len(f.T))))
+	return f.methods(fmt.Sprintf("%s positions on one axis", words.Count(len(f.T))))
 }
 
-func (f *IFOUFit) methods(data string) Methods {
+func (f *IFOUFit) methods(data string) result.Methods {
 	text := fmt.Sprintf("We fitted the integral fractional Ornstein–Uhlenbeck process (Ramírez-González and Sun 2023) to %s by maximum likelihood (%s), "+
 		"given the first position and a velocity of zero there.", data, f.Solver)
 	for _, name := range slices.Sorted(maps.Keys(f.Fixed)) {
@@ -240,20 +239,5 @@ func (f *IFOUFit) methods(data string) Methods {
 	if !math.IsNaN(f.Memory.P) {
 		text += " We tested H = ½ by the likelihood ratio, with the other free parameters estimated under each hypothesis."
 	}
-	return newMethods(text, citeIFOU)
-}
-
-var ifouFitFormat = saved.Format{Kind: "IFOUFit", Version: 1}
-
-// Save writes the fit and its data to a file that [LoadIFOUFit] reads.
-func (f *IFOUFit) Save(path string) error {
-	if err := f.check(); err != nil {
-		return err
-	}
-	return ifouFitFormat.Save(path, f)
-}
-
-// LoadIFOUFit reads a file written by [IFOUFit.Save].
-func LoadIFOUFit(path string) (*IFOUFit, error) {
-	return loadSaved(path, ifouFitFormat, (*IFOUFit).check)
+	return result.NewMethods(text, citeIFOU)
 }

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -10,10 +10,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/ifou"
-	"spoor/lib/internal/saved"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/result"
+	"spoor/lib/table"
 )
 
 // maxIFOUSamples is the most numbers, paths times their length, that a prediction draws.
@@ -28,6 +31,8 @@ type IFOUPredictOptions struct {
 
 // IFOUPrediction is the law of the position or the velocity on one axis, given the fixes. It takes
 // the estimates as true, so its spread leaves out their uncertainty.
+//
+//spoor:result IFOUPrediction 1
 type IFOUPrediction struct {
 	Fit      *IFOUFit
 	Velocity bool // whether these are velocities and not positions
@@ -51,18 +56,18 @@ func (f *IFOUFit) Velocity(ctx context.Context, times []float64, options ...IFOU
 }
 
 func (f *IFOUFit) predict(ctx context.Context, times []float64, velocity bool, options []IFOUPredictOptions) (*IFOUPrediction, error) {
-	o, err := optionsOf(options)
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
-	if err := f.check(); err != nil {
+	if err := f.Check(); err != nil {
 		return nil, err
 	}
 	if err := checkIFOUTimes(times, 1, maxIFOUFixes); err != nil {
 		return nil, f.named(err)
 	}
 	if most := maxIFOUSamples / len(times); o.Paths < 0 || o.Paths > most {
-		return nil, fmt.Errorf("Paths is %d; at %d times it must be from 0 to %s", o.Paths, len(times), formatCount(most))
+		return nil, fmt.Errorf("Paths is %d; at %d times it must be from 0 to %s", o.Paths, len(times), words.Count(most))
 	}
 	ctx, task := work.Start(ctx, "Predicting with ifOU", 2)
 	defer task.End()
@@ -109,25 +114,27 @@ func (p *IFOUPrediction) Check() error {
 			return fmt.Errorf("the prediction has %d times but %d values; Mean, SD and each path need one a time", len(p.T), len(values))
 		}
 	}
-	return p.Fit.check()
+	return p.Fit.Check()
 }
 
 // At returns the prediction at time i, with its 95% interval.
-func (p *IFOUPrediction) At(i int) Estimate { return normalEstimate(p.Mean[i], p.SD[i], Unitless) }
+func (p *IFOUPrediction) At(i int) table.Estimate {
+	return table.NormalEstimate(p.Mean[i], p.SD[i], table.Unitless)
+}
 
 // Table has a row for each time.
-func (p *IFOUPrediction) Table() *Table {
+func (p *IFOUPrediction) Table() *table.Table {
 	if err := p.Check(); err != nil {
-		return &Table{Title: "ifOU prediction", Warnings: []string{err.Error()}}
+		return &table.Table{Title: "ifOU prediction", Warnings: []string{err.Error()}}
 	}
-	table := NewTable(strings.TrimPrefix(p.Fit.Name+": "+p.quantity()+" under ifOU", ": "), "time", "mean", "sd")
+	tab := table.NewTable(strings.TrimPrefix(p.Fit.Name+": "+p.quantity()+" under ifOU", ": "), "time", "mean", "sd")
 	// A position can be far from 0 and still be well known, so it is shown to a fixed place.
 	places := min(max(2-int(math.Floor(math.Log10(max(floats.Norm(p.SD, math.Inf(1)), 1e-6)))), 0), 8)
 	for i, t := range p.T {
-		table.Add(Decimal{t, 2}, Decimal{p.Mean[i], places}, Decimal{p.SD[i], places})
+		tab.Add(table.Decimal{Value: t, Places: 2}, table.Decimal{Value: p.Mean[i], Places: places}, table.Decimal{Value: p.SD[i], Places: places})
 	}
-	table.Warnings = p.Warnings
-	return table
+	tab.Warnings = p.Warnings
+	return tab
 }
 
 func (p *IFOUPrediction) quantity() string {
@@ -137,35 +144,14 @@ func (p *IFOUPrediction) quantity() string {
 	return "position"
 }
 
-// String lays the prediction's table out as plain text.
-func (p *IFOUPrediction) String() string { return p.Table().String() }
-
-// HTML lays the prediction's table out for a notebook.
-func (p *IFOUPrediction) HTML() string { return p.Table().HTML() }
-
 // Methods says how the prediction was made, for a paper's methods section.
-func (p *IFOUPrediction) Methods() Methods {
+func (p *IFOUPrediction) Methods() result.Methods {
 	if err := p.Check(); err != nil {
-		return newMethods("There is no prediction to describe: " + err.Error() + ".")
+		return result.NewMethods("There is no prediction to describe: " + err.Error() + ".")
 	}
-	methods := p.Fit.Methods().followedBy(fmt.Sprintf("We predicted the %s from its Gaussian law given all positions, at the estimates.", p.quantity()))
+	methods := p.Fit.Methods().FollowedBy(fmt.Sprintf("We predicted the %s from its Gaussian law given all positions, at the estimates.", p.quantity()))
 	if len(p.Paths) > 0 {
-		return methods.followedBy(fmt.Sprintf("We drew %s sample paths from that law.", formatCount(len(p.Paths)))).withSeed(p.Seed)
+		return methods.FollowedBy(fmt.Sprintf("We drew %s sample paths from that law.", words.Count(len(p.Paths)))).WithSeed(p.Seed)
 	}
 	return methods
-}
-
-var ifouPredictionFormat = saved.Format{Kind: "IFOUPrediction", Version: 1}
-
-// Save writes the prediction and its fit to a file that [LoadIFOUPrediction] reads.
-func (p *IFOUPrediction) Save(path string) error {
-	if err := p.Check(); err != nil {
-		return err
-	}
-	return ifouPredictionFormat.Save(path, p)
-}
-
-// LoadIFOUPrediction reads a file written by [IFOUPrediction.Save].
-func LoadIFOUPrediction(path string) (*IFOUPrediction, error) {
-	return loadSaved(path, ifouPredictionFormat, (*IFOUPrediction).Check)
 }

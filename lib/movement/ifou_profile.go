@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -18,7 +18,7 @@ import (
 // Profile maximises the likelihood over the other parameters, on a grid of one or two of "beta", "H"
 // and "sigma" that covers their plausible values. display.Profile and display.Surface draw it.
 func (f *IFOUFit) Profile(ctx context.Context, names ...string) (*Profile, error) {
-	if err := f.check(); err != nil {
+	if err := f.Check(); err != nil {
 		return nil, err
 	}
 	likelihood, err := f.likelihood()
@@ -41,7 +41,7 @@ func (f *IFOUFit) Profile(ctx context.Context, names ...string) (*Profile, error
 	if err != nil {
 		return nil, f.named(err)
 	}
-	low, high, err := likelihood.Intervals(ctx, []ifou.Peak{top}, profileReach)
+	low, high, err := likelihood.Intervals(ctx, []ifou.Peak{top}, num.ProfileReach)
 	if err != nil {
 		return nil, f.named(err)
 	}

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -16,7 +16,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spoor/internal/shared"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/saved/savedtest"
+	"spoor/lib/table"
 )
 
 // whaleAxis returns a whale's days, and its longitudes or latitudes.
@@ -102,7 +104,7 @@ func TestIFOUIntervalsEndWhereTheProfileHasFallen(t *testing.T) {
 					continue
 				}
 				pinned := mustFitIFOU(t, days, degrees, IFOUOptions{Fixed: Params{name: end}, SkipIntervals: true})
-				wantIFOUNear(t, "the fall at an end for "+name, fit.LogLik-pinned.LogLik, z95*z95/2, 0.02)
+				wantIFOUNear(t, "the fall at an end for "+name, fit.LogLik-pinned.LogLik, num.Z95*num.Z95/2, 0.02)
 			}
 		}
 	}
@@ -129,7 +131,7 @@ func TestIFOUEstimatesDoNotDependOnTheUnitOfTime(t *testing.T) {
 	for _, axis := range []string{"longitude", "latitude"} {
 		days, degrees := whaleAxis(t, 3, axis)
 		want := mustFitIFOU(t, days, degrees, IFOUOptions{SkipIntervals: true})
-		for unit, origin := range map[float64]float64{Day: 986e6, 1 / 365.25: 2001.24, 1e-6: 0} {
+		for unit, origin := range map[float64]float64{table.Day: 986e6, 1 / 365.25: 2001.24, 1e-6: 0} {
 			times := floats.ScaleTo(make([]float64, len(days)), unit, days)
 			floats.AddConst(origin, times)
 			got := mustFitIFOU(t, times, degrees, IFOUOptions{SkipIntervals: true})
@@ -259,7 +261,7 @@ func TestIFOURefusesBadInput(t *testing.T) {
 func TestIFOUResultsLoadBackEqual(t *testing.T) {
 	fit := &IFOUFit{
 		Name: "whale", T: []float64{0, 1, 2, 4, 5}, X: []float64{0, 1, 3, 2, 6}, Fixed: Params{"H": 0.4}, LogLik: -9, AIC: 22, Solver: "dense Cholesky",
-		Beta: Estimate{Value: 2, Low: 1, High: math.Inf(1)}, H: pointEstimate(0.4, Unitless), Sigma: Estimate{Value: 3, Low: 1, High: 7},
+		Beta: table.Estimate{Value: 2, Low: 1, High: math.Inf(1)}, H: table.PointEstimate(0.4, table.Unitless), Sigma: table.Estimate{Value: 3, Low: 1, High: 7},
 	}
 	savedtest.RoundTrip(t, "ifou-fit", fit, LoadIFOUFit)
 	savedtest.RoundTrip(t, "ifou-axes", &IFOUAxes{ID: "whale", X: fit, Y: fit, LogLik: -18, AIC: 44}, LoadIFOUAxes)

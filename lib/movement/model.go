@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"errors"
@@ -10,6 +10,8 @@ import (
 
 	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
+	"spoor/lib/internal/words"
+	"spoor/lib/table"
 )
 
 // Model is a Gaussian movement model: a law for how positions are correlated in time. [Fit],
@@ -136,7 +138,7 @@ func (m Model) values(params Params) ([]float64, error) {
 }
 
 func (m Model) missing(name string) error {
-	return fmt.Errorf("no value is given for %q; %s needs %s", name, m.Name(), quoteSome(m.Parameters()))
+	return fmt.Errorf("no value is given for %q; %s needs %s", name, m.Name(), words.Quote(m.Parameters()))
 }
 
 // point returns the coordinates of the parameters that are given, and marks them as held.
@@ -147,7 +149,7 @@ func (m Model) point(params Params) (x gauss.Point, held []bool, err error) {
 	for _, name := range slices.Sorted(maps.Keys(params)) {
 		if !m.has(name) {
 			return nil, nil, fmt.Errorf("%s has no parameter %q; it has %s, and may have %q and %q",
-				m.Name(), name, quoteSome(m.Parameters()), elongationName, angleName)
+				m.Name(), name, words.Quote(m.Parameters()), elongationName, angleName)
 		}
 	}
 	size := m.spec.Size()
@@ -212,8 +214,8 @@ func checkParamValue(param gauss.Param, value float64) error {
 	if wanted != "" {
 		return fmt.Errorf("the parameter %q is %v; it must be %s", param.Name, value, wanted)
 	}
-	if Unit(param.Unit) == Seconds {
-		return checkLongSeconds(fmt.Sprintf("the parameter %q", param.Name), value)
+	if table.Unit(param.Unit) == table.Seconds {
+		return table.CheckLongSeconds(fmt.Sprintf("the parameter %q", param.Name), value)
 	}
 	return nil
 }

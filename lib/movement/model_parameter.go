@@ -1,6 +1,9 @@
-package lib
+package movement
 
-import "spoor/lib/internal/gauss"
+import (
+	"spoor/lib/internal/gauss"
+	"spoor/lib/table"
+)
 
 // Parameter declares one parameter of a model of one's own: its name, and the values it may take.
 type Parameter struct{ spec gauss.Param }
@@ -8,7 +11,7 @@ type Parameter struct{ spec gauss.Param }
 // Timescale declares a positive duration in seconds. A fit looks for it between the sampling
 // interval and the length of the track, and well beyond both.
 func Timescale(name string) Parameter {
-	return Parameter{gauss.Param{Name: name, Unit: string(Seconds), Kind: gauss.Timescale}}
+	return Parameter{gauss.Param{Name: name, Unit: string(table.Seconds), Kind: gauss.Timescale}}
 }
 
 // Positive declares a number above zero. A fit first looks for it within a few decades of 1.

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"cmp"
@@ -11,6 +11,7 @@ import (
 	"spoor/lib/internal/covariance"
 	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
+	"spoor/lib/table"
 )
 
 // maxOwnParameters is the most parameters that a model of one's own may have.
@@ -128,7 +129,7 @@ func Matern() Model { return Model{spec: covariance.Matern()} }
 // axis. Above H = ½ steps tend to continue, below it they tend to reverse, and at ½ this is [BM].
 func FBM() Model { return Model{spec: covariance.FractionalBrownian()} }
 
-// Periodic is a correlation that repeats after a known period, such as [Day]. It is
+// Periodic is a correlation that repeats after a known period, such as [table.Day]. It is
 //
 //	exp(−2·sin²(π·τ/period)/width²),
 //
@@ -139,10 +140,10 @@ func Periodic(period float64) Model {
 	if !(period > 0 && num.Finite(period)) {
 		return Model{err: fmt.Errorf("the period is %v; it must be a positive number of seconds, such as lib.Day", period)}
 	}
-	if err := checkSeconds("the period", period); err != nil {
+	if err := table.CheckSeconds("the period", period); err != nil {
 		return Model{err: err}
 	}
-	return Model{spec: covariance.Periodic("cycle of "+Seconds.Format(period), period)}
+	return Model{spec: covariance.Periodic("cycle of "+table.Seconds.Format(period), period)}
 }
 
 // Sum adds independent movements. It has the parameters of its parts, a name that is taken getting a

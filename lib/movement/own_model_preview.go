@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"cmp"
@@ -7,9 +7,12 @@ import (
 	"maps"
 	"strconv"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/covariance"
 	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // previewSteps is how many equal steps a preview's lags and paths have.
@@ -25,24 +28,26 @@ type PreviewOptions struct {
 }
 
 // ModelPreview is how a model behaves at given parameter values. It shows itself as a picture.
+//
+//spoor:result ModelPreview 1
 type ModelPreview struct {
 	Title        string
 	Lag          []float64 // seconds
 	Correlation  []float64 // at each lag; nil for a model with no range
 	Semivariance []float64 // at each lag, in m² on one axis
-	Paths        Tracks
+	Paths        track.Tracks
 	Warnings     []string
 }
 
 // Preview returns a model's correlation and sample paths, before there are any data. It takes the
 // parameters as [Simulate] does, except that a missing "variance" is 1 km² and any other scale 1.
 func Preview(ctx context.Context, model Model, params Params, options ...PreviewOptions) (*ModelPreview, error) {
-	o, err := optionsOf(options)
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
 	values, err := model.values(params)
-	if err = cmp.Or(err, checkSeconds("the Duration", o.Duration)); err != nil {
+	if err = cmp.Or(err, table.CheckSeconds("the Duration", o.Duration)); err != nil {
 		return nil, err
 	}
 	spec, duration := model.spec, cmp.Or(o.Duration, previewDuration(model.spec, values))
@@ -50,14 +55,14 @@ func Preview(ctx context.Context, model Model, params Params, options ...Preview
 		return nil, fmt.Errorf("the Duration is %v and Paths %d; give from 0.001 to 10¹² seconds, and up to 20 paths", duration, o.Paths)
 	}
 	scaled := Params{spec.Scale: 1}
-	if Unit(spec.ScaleUnit) == SquareMetres {
-		scaled[spec.Scale] = Km * Km
+	if table.Unit(spec.ScaleUnit) == table.SquareMetres {
+		scaled[spec.Scale] = table.Km * table.Km
 	}
 	maps.Copy(scaled, params)
 
 	preview := &ModelPreview{Title: model.Name(), Lag: RegularTimes(0, duration, duration/previewSteps)}
 	for i, param := range spec.Params {
-		preview.Title += fmt.Sprintf(", %s = %s", param.Name, Unit(param.Unit).Format(values[i]))
+		preview.Title += fmt.Sprintf(", %s = %s", param.Name, table.Unit(param.Unit).Format(values[i]))
 	}
 	for i := range cmp.Or(o.Paths, 3) {
 		seed := work.Scramble(o.Seed) + uint64(i)
@@ -96,28 +101,22 @@ func previewDuration(spec *gauss.Model, values []float64) float64 {
 			longest = max(longest, values[i])
 		}
 	}
-	return cmp.Or(6*longest, 10*Day)
+	return cmp.Or(6*longest, 10*table.Day)
 }
 
 // Table lists the curve.
-func (p *ModelPreview) Table() *Table {
+func (p *ModelPreview) Table() *table.Table {
 	if p == nil {
-		return &Table{Title: "Preview", Warnings: []string{"the preview is nil; get one from lib.Preview"}}
+		return &table.Table{Title: "Preview", Warnings: []string{"the preview is nil; get one from lib.Preview"}}
 	}
-	table := NewTable(p.Title, "lag", "semivariance", "correlation")
+	tab := table.NewTable(p.Title, "lag", "semivariance", "correlation")
 	for i := range min(len(p.Lag), len(p.Semivariance)) {
-		row := []any{Quantity{p.Lag[i], Seconds}, Quantity{p.Semivariance[i], SquareMetres}, nil}
+		row := []any{table.Seconds.Of(p.Lag[i]), table.SquareMetres.Of(p.Semivariance[i]), nil}
 		if i < len(p.Correlation) {
 			row[2] = p.Correlation[i]
 		}
-		table.Add(row...)
+		tab.Add(row...)
 	}
-	table.Warnings = p.Warnings
-	return table
+	tab.Warnings = p.Warnings
+	return tab
 }
-
-// String lays the preview's table out as plain text.
-func (p *ModelPreview) String() string { return p.Table().String() }
-
-// HTML lays the preview's table out for a notebook.
-func (p *ModelPreview) HTML() string { return p.Table().HTML() }

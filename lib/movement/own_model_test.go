@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"errors"
@@ -12,6 +12,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 func typedOU() Model {
@@ -35,12 +37,12 @@ func typedMatern() Model {
 func ownTimes(n int) []float64 {
 	random, times := work.Rand(1, 0), make([]float64, n)
 	for i := range times {
-		times[i] = Hour * (0.1 + 0.9*random.ExpFloat64())
+		times[i] = table.Hour * (0.1 + 0.9*random.ExpFloat64())
 	}
 	return floats.CumSum(times, times)
 }
 
-func ownTrack(tb testing.TB, model Model, params Params, times []float64, options ...SimulateOptions) *Track {
+func ownTrack(tb testing.TB, model Model, params Params, times []float64, options ...SimulateOptions) *track.Track {
 	tb.Helper()
 	track, err := Simulate(tb.Context(), model, params, times, options...)
 	if err != nil {
@@ -49,9 +51,9 @@ func ownTrack(tb testing.TB, model Model, params Params, times []float64, option
 	return track
 }
 
-var ownTruth = Params{"tauH": Day, "tauF": 2 * Hour, "variance": 1e6}
+var ownTruth = Params{"tauH": table.Day, "tauF": 2 * table.Hour, "variance": 1e6}
 
-func wantSameFit(t *testing.T, track *Track, own, builtIn Model, options FitOptions) *Fitted {
+func wantSameFit(t *testing.T, track *track.Track, own, builtIn Model, options FitOptions) *Fitted {
 	t.Helper()
 	got, want := fitOrFail(t, track, own, options), fitOrFail(t, track, builtIn, options)
 	t.Logf("%s, %s by %s: off by %.1g", track.ID, own.Name(), got.Solver, got.MaxLogLik-want.MaxLogLik)
@@ -69,7 +71,7 @@ func TestTypedModelsGiveTheBuiltInFitsToRealTracks(t *testing.T) {
 	if os.Getenv("SPOOR_LONG") != "" {
 		tracks = append(tracks, fitTracks(t, "buffalo.csv.gz")...)
 	} else {
-		tracks = slices.DeleteFunc(tracks, func(track *Track) bool { return track.Len() > 150 })
+		tracks = slices.DeleteFunc(tracks, func(track *track.Track) bool { return track.Len() > 150 })
 	}
 	for _, track := range tracks {
 		wantSameFit(t, track, typedOU(), OU(), FitOptions{})
@@ -79,11 +81,11 @@ func TestTypedModelsGiveTheBuiltInFitsToRealTracks(t *testing.T) {
 
 func TestTypedModelsGiveTheBuiltInFitsUnderEveryOption(t *testing.T) {
 	uneven := ownTrack(t, OUF(), ownTruth, ownTimes(200), SimulateOptions{Error: 30})
-	even := ownTrack(t, OUF(), ownTruth, RegularTimes(1.7e9, 1.7e9+300*Hour, Hour))
+	even := ownTrack(t, OUF(), ownTruth, RegularTimes(1.7e9, 1.7e9+300*table.Hour, table.Hour))
 	for _, options := range []FitOptions{
-		{Method: ML, Isotropic: true}, {Method: REML, Mean: Drift()}, {Error: LocationError{SD: 30}}, {Fixed: Params{"tauF": Hour}},
+		{Method: ML, Isotropic: true}, {Method: REML, Mean: Drift()}, {Error: LocationError{SD: 30}}, {Fixed: Params{"tauF": table.Hour}},
 	} {
-		for solver, track := range map[string]*Track{"dense Cholesky": uneven, "Durbin–Levinson": even} {
+		for solver, track := range map[string]*track.Track{"dense Cholesky": uneven, "Durbin–Levinson": even} {
 			fit := wantSameFit(t, track, typedOUF(), OUF(), options)
 			if fit.Solver != solver || fit.Param("tauH").Value < fit.Param("tauF").Value {
 				t.Errorf("solved by %s, with %v", fit.Solver, fit.Params())
@@ -98,7 +100,7 @@ func TestEveryWayOfWritingAModelGivesItsFit(t *testing.T) {
 		{Covariance("two times", func(s, t float64, p []float64) float64 { return math.Exp(-math.Abs(t-s) / p[0]) }, Timescale("tau")), OU()},
 		{Covariance("pinned", func(s, t float64, _ []float64) float64 { return min(s, t) }), BM()},
 		{Stationary("rate", func(lag float64, p []float64) float64 { return math.Exp(-lag * p[0]) }, Positive("rate")), OU()},
-		{Stationary("log", func(lag float64, p []float64) float64 { return math.Exp(-lag / Day * math.Exp(p[0])) }, Real("log")), OU()},
+		{Stationary("log", func(lag float64, p []float64) float64 { return math.Exp(-lag / table.Day * math.Exp(p[0])) }, Real("log")), OU()},
 		{StateSpace("ranging", func(p []float64) SDE {
 			return SDE{Drift: [][]float64{{-1 / p[0], 1}, {0, -1 / p[1]}}, Noise: [][]float64{{0}, {1}}}
 		}, Timescale("tauH"), Timescale("tauF")), OUF()},
@@ -119,7 +121,7 @@ func TestEveryWayOfWritingAModelGivesItsFit(t *testing.T) {
 
 func TestEveryVerbGivesATypedModelTheBuiltInAnswer(t *testing.T) {
 	track := ownTrack(t, OUF(), ownTruth, ownTimes(250), SimulateOptions{Error: 20})
-	times := RegularTimes(track.T[0]-Hour, track.T[249]+Day, 7*Hour)
+	times := RegularTimes(track.T[0]-table.Hour, track.T[249]+table.Day, 7*table.Hour)
 	for _, options := range []FitOptions{{}, {Error: LocationError{SD: 20}, Isotropic: true}} {
 		answers := func(model Model) map[string][]float64 {
 			ranking, err := Select(t.Context(), track, []Model{model, BM()}, options)
@@ -139,7 +141,7 @@ func TestEveryVerbGivesATypedModelTheBuiltInAnswer(t *testing.T) {
 				"positions":    slices.Concat(path.X, path.SDY),
 				"velocities":   slices.Concat(path.VX, path.SDVY),
 				"speed":        {fit.Param("speed").Value, fit.Param("speed").Low},
-				"semivariance": {fit.Semivariance(Day).Value, fit.Semivariance(Day).High},
+				"semivariance": {fit.Semivariance(table.Day).Value, fit.Semivariance(table.Day).High},
 				"profile":      {profile.Axes[0].Values[0], profile.LogLik[0]},
 			}
 		}
@@ -154,7 +156,7 @@ func TestEveryVerbGivesATypedModelTheBuiltInAnswer(t *testing.T) {
 
 func TestSampledPathsOfAnyModelFollowItsPrediction(t *testing.T) {
 	track := ownTrack(t, OUF(), ownTruth, ownTimes(60))
-	times := []float64{track.T[5], (track.T[30] + track.T[31]) / 2, track.T[59] + 5*Hour}
+	times := []float64{track.T[5], (track.T[30] + track.T[31]) / 2, track.T[59] + 5*table.Hour}
 	for _, model := range []Model{typedMatern(), FBM(), IFOU()} {
 		fit := fitOrFail(t, track, model, FitOptions{Mean: Drift(), Error: LocationError{SD: 10}, Isotropic: true})
 		want, errPredict := Predict(t.Context(), fit, times)
@@ -183,12 +185,12 @@ func TestPartsRecoverTheirParameters(t *testing.T) {
 		model Model
 		truth Params
 	}{
-		{Matern(), Params{"tau": 10 * Hour, "nu": 1.2, "variance": 1e6}},
+		{Matern(), Params{"tau": 10 * table.Hour, "nu": 1.2, "variance": 1e6}},
 		{FBM(), Params{"H": 0.7, "sigma": 2}},
-		{IFOU(), Params{"beta": 0.3 / Hour, "H": 0.7, "sigma": 1e-3}},
-		{Sum(OU(), Periodic(Day)), Params{"tauH": 10 * Hour, "width": 1, "share": 0.5, "variance": 1e6}},
-		{Product(OU(), Periodic(Day)), Params{"tauH": 3 * Day, "width": 2, "variance": 1e6}},
-		{Sum(OU(), BM()), Params{"tauH": 3 * Hour, "share": 0.5, "variance": 1e6}},
+		{IFOU(), Params{"beta": 0.3 / table.Hour, "H": 0.7, "sigma": 1e-3}},
+		{Sum(OU(), Periodic(table.Day)), Params{"tauH": 10 * table.Hour, "width": 1, "share": 0.5, "variance": 1e6}},
+		{Product(OU(), Periodic(table.Day)), Params{"tauH": 3 * table.Day, "width": 2, "variance": 1e6}},
+		{Sum(OU(), BM()), Params{"tauH": 3 * table.Hour, "share": 0.5, "variance": 1e6}},
 	} {
 		// Twice the gain over the truth is chi-squared, with as many degrees as there are parameters.
 		gains, degrees := 0.0, 0.0
@@ -206,7 +208,7 @@ func TestPartsRecoverTheirParameters(t *testing.T) {
 }
 
 func TestIFOUOnBothAxesSumsTheLikelihoodsOfEach(t *testing.T) {
-	truth := Params{"beta": 0.3 / Hour, "H": 0.3, "sigma": 0.1}
+	truth := Params{"beta": 0.3 / table.Hour, "H": 0.3, "sigma": 0.1}
 	track := ownTrack(t, IFOU(), truth, ownTimes(100))
 	want, err := LogLikelihood(t.Context(), track, IFOU(), truth)
 	if err != nil {
@@ -225,7 +227,7 @@ func TestIFOUOnBothAxesSumsTheLikelihoodsOfEach(t *testing.T) {
 
 func TestALongTrackIsApproximatedAndSaysSo(t *testing.T) {
 	track := ownTrack(t, OUF(), ownTruth, ownTimes(4500))
-	options := FitOptions{Method: ML, Fixed: Params{"tauH": Day, "tauF": 2 * Hour}}
+	options := FitOptions{Method: ML, Fixed: Params{"tauH": table.Day, "tauF": 2 * table.Hour}}
 	fit := wantSameFit(t, track, typedOUF(), OUF(), options)
 	if fit.Solver != "Vecchia approximation" || !strings.Contains(fit.String(), "Its error in the log-likelihood is about") {
 		t.Error(fit)
@@ -234,8 +236,8 @@ func TestALongTrackIsApproximatedAndSaysSo(t *testing.T) {
 
 func TestASimulationThatIsNotExactSaysSo(t *testing.T) {
 	gaussian := Stationary("Gaussian", func(lag float64, p []float64) float64 { return math.Exp(-lag * lag / (p[0] * p[0])) }, Timescale("tau"))
-	params := Params{"tau": 5 * Hour, "variance": 1}
-	for want, track := range map[string]*Track{
+	params := Params{"tau": 5 * table.Hour, "variance": 1}
+	for want, track := range map[string]*track.Track{
 		"a jitter of":             ownTrack(t, gaussian, params, ownTimes(100)),
 		"The path is approximate": ownTrack(t, typedMatern(), params, ownTimes(8001)),
 	} {
@@ -263,7 +265,7 @@ func TestAWrongModelGetsAnErrorFromEveryVerb(t *testing.T) {
 		"in lib.Sum: the period is 0":    Sum(OU(), Periodic(0)),
 		"was given no models":            Product(),
 	} {
-		params := Params{"tau": 5 * Hour, "variance": 1}
+		params := Params{"tau": 5 * table.Hour, "variance": 1}
 		_, exact := Fit(t.Context(), track, model)
 		_, noisy := Fit(t.Context(), track, model, FitOptions{Error: LocationError{SD: 10}})
 		_, simulating := Simulate(t.Context(), model, params, track.T)
@@ -278,7 +280,7 @@ func TestAWrongModelGetsAnErrorFromEveryVerb(t *testing.T) {
 
 func TestATypedModelGivesTheBuiltInMeanSpeed(t *testing.T) {
 	track := ownTrack(t, OUF(), ownTruth, ownTimes(100), SimulateOptions{Error: 20})
-	var speeds []Estimate
+	var speeds []table.Estimate
 	for _, model := range []Model{typedOUF(), OUF()} {
 		travel, err := MeanSpeed(t.Context(), fitOrFail(t, track, model, FitOptions{Error: LocationError{SD: 20}}))
 		if err != nil {

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"cmp"
@@ -8,9 +8,13 @@ import (
 	"math"
 	"slices"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/lag"
 	"spoor/lib/internal/num"
-	"spoor/lib/internal/saved"
+	"spoor/lib/internal/words"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 const (
@@ -31,6 +35,8 @@ type PeriodogramOptions struct {
 
 // Spectrum is the periodogram of a track and of its sampling schedule. In a notebook it shows itself
 // as a picture.
+//
+//spoor:result Spectrum 1
 type Spectrum struct {
 	ID       string
 	Period   []float64 // seconds
@@ -38,55 +44,55 @@ type Spectrum struct {
 	Schedule []float64 // of the times of the fixes alone; about 1 or less where they have no rhythm
 	Fixes    int
 
-	Provenance Methods // what [Spectrum.Methods] returns
+	Provenance result.Methods // what [Spectrum.Methods] returns
 	Warnings   []string
 }
 
 // Periodogram returns the Lomb–Scargle periodogram: for each period, how much of the animal's
 // movement a sine wave of that period explains. A peak at one day is a daily routine, unless the
 // schedule peaks there too, as when a collar fails every noon. It takes O(n log n).
-func Periodogram(ctx context.Context, track *Track, options ...PeriodogramOptions) (*Spectrum, error) {
-	o, err := optionsOf(options)
-	if err = cmp.Or(err, checkSeconds("MinPeriod", o.MinPeriod)); err != nil {
+func Periodogram(ctx context.Context, animal *track.Track, options ...PeriodogramOptions) (*Spectrum, error) {
+	o, err := call.Options(options)
+	if err = cmp.Or(err, table.CheckSeconds("MinPeriod", o.MinPeriod)); err != nil {
 		return nil, err
 	}
-	if err := track.check(3); err != nil {
+	if err := animal.Require(3); err != nil {
 		return nil, err
 	}
-	if err := checkSquarable(track); err != nil {
+	if err := track.CheckSquarable(animal); err != nil {
 		return nil, err
 	}
-	s := &Spectrum{ID: track.ID, Fixes: track.Len(), Warnings: Tracks{track}.doubts(sensitivity{area: true, steps: true})}
+	s := &Spectrum{ID: animal.ID, Fixes: animal.Len(), Warnings: track.Doubts(track.Tracks{animal}, track.Sensitivity{Area: true, Steps: true})}
 	if o.Periods != nil {
-		err = s.fillChosen(ctx, track, o)
+		err = s.fillChosen(ctx, animal, o)
 	} else {
-		err = s.fillEven(ctx, track, o)
+		err = s.fillEven(ctx, animal, o)
 	}
 	if err != nil {
 		return nil, err
 	}
-	s.Provenance = newMethods(fmt.Sprintf(
+	s.Provenance = result.NewMethods(fmt.Sprintf(
 		"We computed the Lomb–Scargle periodogram (Lomb 1976; Scargle 1982) of the %s of %s, and that of their sampling schedule, at %s periods from %s to %s.",
-		countFixes(s.Fixes), track.name(), formatCount(len(s.Period)), Seconds.Format(slices.Min(s.Period)), Seconds.Format(slices.Max(s.Period))),
+		words.Fixes(s.Fixes), animal.Name(), words.Count(len(s.Period)), table.Seconds.Format(slices.Min(s.Period)), table.Seconds.Format(slices.Max(s.Period))),
 		citeLomb, citeScargle)
 	return s, nil
 }
 
-func (s *Spectrum) fillChosen(ctx context.Context, track *Track, o PeriodogramOptions) (err error) {
+func (s *Spectrum) fillChosen(ctx context.Context, track *track.Track, o PeriodogramOptions) (err error) {
 	switch {
 	case o.MinPeriod != 0 || o.Oversample != 0:
 		return errors.New("both Periods and MinPeriod or Oversample are given; give one or the other")
 	case len(o.Periods) == 0:
 		return errors.New("Periods is empty; give some, or leave it nil for all")
 	case float64(len(o.Periods))*float64(track.Len()) > maxDirectTerms:
-		return fmt.Errorf("%s chosen Periods are too many for %s; leave Periods nil, which gives all periods much faster", formatCount(len(o.Periods)), countFixes(track.Len()))
+		return fmt.Errorf("%s chosen Periods are too many for %s; leave Periods nil, which gives all periods much faster", words.Count(len(o.Periods)), words.Fixes(track.Len()))
 	}
 	frequencies := make([]float64, len(o.Periods))
 	for k, period := range o.Periods {
 		if !(period >= 1e-9) || math.IsInf(period, 1) {
 			return fmt.Errorf("Periods[%d] is %g; give a positive number of seconds", k, period)
 		}
-		if err := checkLongSeconds("a period", period); err != nil {
+		if err := table.CheckLongSeconds("a period", period); err != nil {
 			return err
 		}
 		frequencies[k] = 1 / period
@@ -96,7 +102,7 @@ func (s *Spectrum) fillChosen(ctx context.Context, track *Track, o PeriodogramOp
 	return err
 }
 
-func (s *Spectrum) fillEven(ctx context.Context, track *Track, o PeriodogramOptions) (err error) {
+func (s *Spectrum) fillEven(ctx context.Context, track *track.Track, o PeriodogramOptions) (err error) {
 	if o.Oversample < 0 || o.Oversample > 1000 {
 		return fmt.Errorf("Oversample is %d; give 1 to 1,000, or 0 for the default", o.Oversample)
 	}
@@ -105,13 +111,13 @@ func (s *Spectrum) fillEven(ctx context.Context, track *Track, o PeriodogramOpti
 	longest := float64(cmp.Or(o.Oversample, 2)) * (track.Duration() + median)
 	shortest := cmp.Or(o.MinPeriod, 2*median)
 	if !(shortest > 0 && shortest <= longest) {
-		return fmt.Errorf("MinPeriod is %g; give a positive number of seconds, no more than %s", shortest, Seconds.Format(longest))
+		return fmt.Errorf("MinPeriod is %g; give a positive number of seconds, no more than %s", shortest, table.Seconds.Format(longest))
 	}
 	count := math.Floor(longest/shortest + 1e-9)
 	if count > lag.MaxFrequencies {
 		count = lag.MaxFrequencies
 		s.Warnings = append(s.Warnings, fmt.Sprintf("Periods below %s are left out, at the limit of %s periods. To see them, take a part of the track, or choose Periods.",
-			Seconds.Format(longest/count), formatCount(lag.MaxFrequencies)))
+			table.Seconds.Format(longest/count), words.Count(lag.MaxFrequencies)))
 	}
 	s.Period = make([]float64, int(count))
 	for k := range s.Period {
@@ -138,45 +144,30 @@ func (s *Spectrum) Check() error {
 }
 
 // Table lists every period.
-func (s *Spectrum) Table() *Table {
+func (s *Spectrum) Table() *table.Table {
 	if err := s.Check(); err != nil {
-		return &Table{Title: "Periodogram", Warnings: []string{err.Error()}}
+		return &table.Table{Title: "Periodogram", Warnings: []string{err.Error()}}
 	}
-	table := NewTable("Periodogram of "+cmp.Or(s.ID, "the track"), "Period", "Power", "Schedule")
+	tab := table.NewTable("Periodogram of "+cmp.Or(s.ID, "the track"), "Period", "Power", "Schedule")
 	for k, period := range s.Period {
-		table.Add(Quantity{period, Seconds}, Quantity{s.Power[k], SquareMetres}, s.Schedule[k])
+		tab.Add(table.Seconds.Of(period), table.SquareMetres.Of(s.Power[k]), s.Schedule[k])
 	}
-	table.Warnings = s.Warnings
-	return table
+	tab.Warnings = s.Warnings
+	return tab
 }
 
 // String lists the highest peaks as plain text, or all periods if they are few.
 func (s *Spectrum) String() string {
-	if s == nil || len(s.Period) <= shownRows {
+	if s == nil || len(s.Period) <= table.ShownRows {
 		return s.Table().String()
 	}
 	return s.PeakTable(5).String()
 }
 
 // Methods says how the periodogram was computed.
-func (s *Spectrum) Methods() Methods {
+func (s *Spectrum) Methods() result.Methods {
 	if s == nil {
-		return Methods{}
+		return result.Methods{}
 	}
 	return s.Provenance
-}
-
-var spectrumFormat = saved.Format{Kind: "Spectrum", Version: 1}
-
-// Save writes the periodogram to a file that [LoadSpectrum] opens.
-func (s *Spectrum) Save(path string) error {
-	if err := s.Check(); err != nil {
-		return err
-	}
-	return spectrumFormat.Save(path, s)
-}
-
-// LoadSpectrum opens a file that [Spectrum.Save] wrote.
-func LoadSpectrum(path string) (*Spectrum, error) {
-	return loadSaved(path, spectrumFormat, (*Spectrum).Check)
 }

@@ -1,9 +1,12 @@
-package lib
+package movement
 
 import (
 	"cmp"
 	"math"
 	"slices"
+
+	"spoor/lib/internal/num"
+	"spoor/lib/table"
 )
 
 // Peak is a period that stands out of a periodogram.
@@ -55,7 +58,7 @@ func (s *Spectrum) localPeaks() []Peak {
 	background, validTo := 0.0, 0
 	for k := first; k < len(s.Power)-1; k++ {
 		if side := min(max(4, k/4), maxSide); k >= validTo {
-			background, validTo = medianIgnoringNaN(s.Power[k-side:min(k+side+1, len(s.Power))]), k+side/4
+			background, validTo = num.MedianIgnoringNaN(s.Power[k-side:min(k+side+1, len(s.Power))]), k+side/4
 		}
 		if s.Power[k] > s.Power[k-1] && s.Power[k] >= s.Power[k+1] && s.Power[k] > 2*background {
 			peaks = append(peaks, Peak{Period: s.Period[k], Power: s.Power[k], Prominence: s.Power[k] / background})
@@ -66,15 +69,15 @@ func (s *Spectrum) localPeaks() []Peak {
 }
 
 // PeakTable lists up to n of the [Spectrum.Peaks].
-func (s *Spectrum) PeakTable(n int) *Table {
+func (s *Spectrum) PeakTable(n int) *table.Table {
 	if s.Check() != nil {
 		return s.Table()
 	}
-	table := NewTable("Peaks in the periodogram of "+cmp.Or(s.ID, "the track"), "Period", "Power", "Prominence", "Schedule")
+	tab := table.NewTable("Peaks in the periodogram of "+cmp.Or(s.ID, "the track"), "Period", "Power", "Prominence", "Schedule")
 	for _, peak := range s.Peaks(n) {
-		table.Add(Quantity{peak.Period, Seconds}, Quantity{peak.Power, SquareMetres}, peak.Prominence, peak.Schedule)
+		tab.Add(table.Seconds.Of(peak.Period), table.SquareMetres.Of(peak.Power), peak.Prominence, peak.Schedule)
 	}
-	table.Notes = []string{"Noise alone reaches a prominence of 5 to 15. Where the schedule is well above 1, a peak may be the collar's."}
-	table.Warnings = s.Warnings
-	return table
+	tab.Notes = []string{"Noise alone reaches a prominence of 5 to 15. Where the schedule is well above 1, a peak may be the collar's."}
+	tab.Warnings = s.Warnings
+	return tab
 }

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"cmp"
@@ -8,14 +8,19 @@ import (
 	"math"
 	"slices"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/gauss"
-	"spoor/lib/internal/saved"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // Prediction is where an animal was, or will be, under a fitted model.
+//
+//spoor:result Prediction 1
 type Prediction struct {
-	Path
+	track.Path
 	CovXY []float64 // the covariance of X and Y, in m²
 
 	// The expected velocity and its standard deviations, in m/s. They are nil if the model's paths
@@ -33,7 +38,7 @@ type PredictOptions struct {
 // means those of the fixes, which smooths away location error. The uncertainty includes that of the
 // mean, and takes the other parameters as known. It takes up to 50 million times.
 func Predict(ctx context.Context, fit *Fitted, times []float64, options ...PredictOptions) (*Prediction, error) {
-	o, err := optionsOf(options)
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -52,8 +57,8 @@ func Predict(ctx context.Context, fit *Fitted, times []float64, options ...Predi
 		return nil, err
 	}
 	task.Add(1)
-	p := &Prediction{Path: newPath(k.track, "kriging with "+fit.Model.Name(),
-		fit.Methods().followedBy("Positions were predicted from all fixes by kriging, allowing for the uncertainty of the mean."))}
+	p := &Prediction{Path: track.NewPath(k.track, "kriging with "+fit.Model.Name(),
+		fit.Methods().FollowedBy("Positions were predicted from all fixes by kriging, allowing for the uncertainty of the mean."))}
 	p.T, p.Warnings = slices.Clone(asked.times), fit.pathWarnings(k.track, asked.sorted)
 	p.X, p.Y, p.CovXY = asked.arrange(position.X), asked.arrange(position.Y), asked.arrange(position.Covariance.XY)
 	p.SDX, p.SDY = asked.deviations(position.Covariance.XX), asked.deviations(position.Covariance.YY)
@@ -73,7 +78,7 @@ func Predict(ctx context.Context, fit *Fitted, times []float64, options ...Predi
 // kriging is one animal of a fit, ready to be predicted.
 type kriging struct {
 	fit    *Fitted
-	track  *Track
+	track  *track.Track
 	series gauss.Series
 }
 
@@ -138,58 +143,37 @@ func (a askedTimes) deviations(variances []float64) []float64 {
 }
 
 // pathWarnings returns the fit's warnings, and one more if the times seem to be on another clock.
-func (f *Fitted) pathWarnings(track *Track, sorted []float64) []string {
+func (f *Fitted) pathWarnings(track *track.Track, sorted []float64) []string {
 	warnings := slices.Clone(f.Warnings)
 	if away := max(track.T[0]-sorted[len(sorted)-1], sorted[0]-track.T[track.Len()-1]); away > 10*track.Duration() {
 		warnings = append(warnings, fmt.Sprintf("The nearest of these times is %s from the track. Times are on the track's own clock, which starts at %.15g.",
-			Seconds.Format(away), track.T[0]))
+			table.Seconds.Format(away), track.T[0]))
 	}
 	return warnings
 }
 
-// Check is [Path.Check], and checks the covariances and the velocities too.
+// Check is [track.Path.Check], and checks the covariances and the velocities too.
 func (p *Prediction) Check() error {
 	if p == nil {
 		return errors.New("the prediction is nil; get one from lib.Predict")
 	}
 	n := len(p.VX)
 	if len(p.CovXY) != p.Len() || n != 0 && n != p.Len() || len(p.VY) != n || len(p.SDVX) != n || len(p.SDVY) != n {
-		return cmp.Or(p.Path.Check(), fmt.Errorf("%s has %d times, but not as many covariances or velocities", p.name(), p.Len()))
+		return cmp.Or(p.Path.Check(), fmt.Errorf("%s has %d times, but not as many covariances or velocities", p.Name(), p.Len()))
 	}
 	return p.Path.Check()
 }
 
 // Table sums the prediction up. SaveCSV writes every position.
-func (p *Prediction) Table() *Table {
+func (p *Prediction) Table() *table.Table {
 	if err := p.Check(); err != nil {
-		return &Table{Title: "Prediction", Warnings: []string{err.Error()}}
+		return &table.Table{Title: "Prediction", Warnings: []string{err.Error()}}
 	}
 	table := p.Path.Table()
 	if p.VX != nil {
 		table.Notes = append(table.Notes, "Velocities are in VX and VY. The expected path is smoother than the real one: for the distance travelled, use lib.MeanSpeed.")
 	}
 	return table
-}
-
-// String lays the prediction's table out as plain text.
-func (p *Prediction) String() string { return p.Table().String() }
-
-// HTML lays the prediction's table out for a notebook.
-func (p *Prediction) HTML() string { return p.Table().HTML() }
-
-var predictionFormat = saved.Format{Kind: "Prediction", Version: 1}
-
-// Save writes the prediction to a file, atomically. [LoadPrediction] reads it back.
-func (p *Prediction) Save(path string) error {
-	if err := p.Check(); err != nil {
-		return err
-	}
-	return predictionFormat.Save(path, p)
-}
-
-// LoadPrediction reads a file that [Prediction.Save] wrote.
-func LoadPrediction(path string) (*Prediction, error) {
-	return loadSaved(path, predictionFormat, (*Prediction).Check)
 }
 
 // SamplePathsOptions changes what [SamplePaths] draws.
@@ -202,8 +186,8 @@ type SamplePathsOptions struct {
 // SamplePaths simulates paths that the animal could have taken, given its fixes. Where [Predict]
 // gives the smooth average of all such paths, each of these is as rough as the real one. times is
 // as for Predict. All paths together may have up to 50 million positions.
-func SamplePaths(ctx context.Context, fit *Fitted, times []float64, options ...SamplePathsOptions) ([]*Path, error) {
-	o, err := optionsOf(options)
+func SamplePaths(ctx context.Context, fit *Fitted, times []float64, options ...SamplePathsOptions) ([]*track.Path, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -216,11 +200,11 @@ func SamplePaths(ctx context.Context, fit *Fitted, times []float64, options ...S
 		return nil, err
 	}
 	if most := min(maxFitFixes/len(asked.times), maxSampledPaths); o.Count < 0 || o.Count > most {
-		return nil, fmt.Errorf("%d paths are asked for; at %s times there may be 1 to %s", o.Count, formatCount(len(asked.times)), formatCount(most))
+		return nil, fmt.Errorf("%d paths are asked for; at %s times there may be 1 to %s", o.Count, words.Count(len(asked.times)), words.Count(most))
 	}
-	template := newPath(k.track, "simulation of "+fit.Model.Name()+" given the fixes",
-		fit.Methods().followedBy("Paths were simulated from the fitted model, conditional on all fixes.").withSeed(o.Seed))
-	paths := make([]*Path, max(o.Count, 1))
+	template := track.NewPath(k.track, "simulation of "+fit.Model.Name()+" given the fixes",
+		fit.Methods().FollowedBy("Paths were simulated from the fitted model, conditional on all fixes.").WithSeed(o.Seed))
+	paths := make([]*track.Path, max(o.Count, 1))
 	err = k.sample(ctx, asked.sorted, len(paths), o.Seed, func(i int, drawn gauss.Drawn) {
 		path := template
 		path.T, path.X, path.Y = slices.Clone(asked.times), asked.arrange(drawn.X), asked.arrange(drawn.Y)

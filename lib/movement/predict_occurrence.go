@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"cmp"
@@ -7,13 +7,17 @@ import (
 	"math"
 	"slices"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/udgrid"
+	"spoor/lib/table"
+	"spoor/lib/track"
+	"spoor/lib/ud"
 )
 
 // OccurrenceOptions changes what [Occurrence] estimates.
 type OccurrenceOptions struct {
-	Cell   float64 // as in [GridOptions]
+	Cell   float64 // as in [ud.GridOptions]
 	MaxGap float64 // leave out gaps between fixes longer than this, in seconds; 0 keeps all
 	ID     string  // which animal, if the fit is of a population
 }
@@ -24,8 +28,8 @@ type OccurrenceOptions struct {
 // It is not a home range. It measures our ignorance of the path that was taken, and shrinks onto
 // that path as fixes get denser; [AKDE] estimates where the animal will range. Time in
 // a long gap counts like any other, with a warning, unless MaxGap leaves it out.
-func Occurrence(ctx context.Context, fit *Fitted, options ...OccurrenceOptions) (*UD, error) {
-	o, err := optionsOf(options)
+func Occurrence(ctx context.Context, fit *Fitted, options ...OccurrenceOptions) (*ud.UD, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -33,13 +37,13 @@ func Occurrence(ctx context.Context, fit *Fitted, options ...OccurrenceOptions) 
 	if err != nil {
 		return nil, err
 	}
-	if err := checkMaxGap(o.MaxGap); err != nil {
+	if err := track.CheckMaxGap(o.MaxGap); err != nil {
 		return nil, err
 	}
 	from, to, longest := k.track.T[0], k.track.T[k.track.Len()-1], cmp.Or(o.MaxGap, math.Inf(1))
 	nodes := k.nodes(from, to, 10, longest)
 	if len(nodes.T) == 0 {
-		return nil, fmt.Errorf("every gap of %s is longer than MaxGap, %s; raise it", k.track.name(), Seconds.Format(o.MaxGap))
+		return nil, fmt.Errorf("every gap of %s is longer than MaxGap, %s; raise it", k.track.Name(), table.Seconds.Format(o.MaxGap))
 	}
 	path, err := k.predict(ctx, fit.estimate.X, nodes.T, false)
 	if err != nil {
@@ -55,7 +59,7 @@ func Occurrence(ctx context.Context, fit *Fitted, options ...OccurrenceOptions) 
 		}
 	}
 	slices.Sort(widths)
-	grid, err := GridOptions{Cell: o.Cell}.plan(extent, widths[len(widths)/2]/3)
+	grid, err := ud.PlanGrid(ud.GridOptions{Cell: o.Cell}, extent, widths[len(widths)/2]/3)
 	if err != nil {
 		return nil, err
 	}
@@ -65,15 +69,15 @@ func Occurrence(ctx context.Context, fit *Fitted, options ...OccurrenceOptions) 
 	if err != nil {
 		return nil, err
 	}
-	text := "The occurrence distribution was the time average of the kriged position's distribution, on cells of " + Metres.Format(grid.Cell) + "."
+	text := "The occurrence distribution was the time average of the kriged position's distribution, on cells of " + table.Metres.Format(grid.Cell) + "."
 	if o.MaxGap > 0 {
-		text += " Gaps longer than " + Seconds.Format(o.MaxGap) + " were left out."
+		text += " Gaps longer than " + table.Seconds.Format(o.MaxGap) + " were left out."
 	}
-	distribution, err := newUD(k.track.ID, "occurrence", surface, k.track.Projection, fit.Methods().followedBy(text))
+	distribution, err := ud.FromSurface(k.track.ID, "occurrence", surface, k.track.Projection, fit.Methods().FollowedBy(text))
 	if err != nil {
 		return nil, err
 	}
-	distribution.Warnings = slices.Concat(fit.Warnings, k.track.gapsBetween(from, to, longest).warning(udGapShare, k.track.name(),
+	distribution.Warnings = slices.Concat(fit.Warnings, track.GapsBetween(k.track, from, to, longest).Warning(ud.GapShare, k.track.Name(),
 		"The animal was not seen then, so that share of the distribution is the model's guess, and widens its areas.", "OccurrenceOptions"))
 	return distribution, nil
 }

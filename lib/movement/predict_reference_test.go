@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"math"
@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"spoor/internal/shared"
+	"spoor/lib/internal/num"
+	"spoor/lib/table"
 )
 
 type crawlFit struct {
@@ -25,7 +27,7 @@ type crawlFit struct {
 
 // crawlParams converts from σ in m/√hour and β in 1/hour.
 func crawlParams(sigma, beta float64) Params {
-	return Params{"diffusion": sigma * sigma / 2 / Hour, "tauF": Hour / beta}
+	return Params{"diffusion": sigma * sigma / 2 / table.Hour, "tauF": table.Hour / beta}
 }
 
 func TestCorrelatedRandomWalkMatchesCrawl(t *testing.T) {
@@ -67,7 +69,7 @@ func TestCorrelatedRandomWalkMatchesCrawl(t *testing.T) {
 			}
 			fitWithin(t, "miss in position", math.Hypot(got.X[0]-at.X, got.Y[0]-at.Y), 0, metres)
 			fitWithin(t, "miss in sd", math.Hypot(got.SDX[0]-at.SDX, got.SDY[0]-at.SDY), 0, metres)
-			fitWithin(t, "miss in velocity", math.Hypot(got.VX[0]*Hour-at.VX, got.VY[0]*Hour-at.VY), 0, metres)
+			fitWithin(t, "miss in velocity", math.Hypot(got.VX[0]*table.Hour-at.VX, got.VY[0]*table.Hour-at.VY), 0, metres)
 		}
 	}
 
@@ -76,7 +78,7 @@ func TestCorrelatedRandomWalkMatchesCrawl(t *testing.T) {
 	for name, want := range crawlParams(reference.Fit.Sigma, reference.Fit.Beta) {
 		fitRelative(t, name, fit.Param(name).Value, want, 1e-4)
 	}
-	fitRelative(t, "standard error", math.Log(fit.Param("tauF").High/fit.Param("tauF").Value)/z95, reference.Fit.SELnBeta, 1e-3)
+	fitRelative(t, "standard error", math.Log(fit.Param("tauF").High/fit.Param("tauF").Value)/num.Z95, reference.Fit.SELnBeta, 1e-3)
 
 	held := options
 	held.Fixed = crawlParams(reference.Fixed.Sigma, reference.Fixed.Beta)

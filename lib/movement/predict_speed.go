@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"cmp"
@@ -11,19 +11,26 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/gauss"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // Travel is how fast and how far an animal moved.
+//
+//spoor:result Travel 1
 type Travel struct {
 	ID         string
-	From, To   float64  // the period, on the track's clock
-	Speed      Estimate // the mean over the period
-	PathLength Estimate
+	From, To   float64        // the period, on the track's clock
+	Speed      table.Estimate // the mean over the period
+	PathLength table.Estimate
 	Notes      []string // the fit's remarks on timescales that the fixes are too far apart to show
 	Warnings   []string
-	Provenance Methods
+	Provenance result.Methods
 	// LeftOut is the time, in seconds, in gaps longer than MaxGap. Neither estimate includes it.
 	LeftOut float64
 }
@@ -47,8 +54,8 @@ const speedSimulations = 48
 // that pass the fixes, by simulation, and for the uncertainty of the parameters. In a long gap the
 // animal is taken to have moved as usual, with a warning, unless MaxGap leaves the gap out.
 func MeanSpeed(ctx context.Context, fit *Fitted, options ...MeanSpeedOptions) (*Travel, error) {
-	o, err := optionsOf(options)
-	if err = cmp.Or(err, checkMaxGap(o.MaxGap)); err != nil {
+	o, err := call.Options(options)
+	if err = cmp.Or(err, track.CheckMaxGap(o.MaxGap)); err != nil {
 		return nil, err
 	}
 	k, err := fit.kriging(ctx, o.ID)
@@ -58,12 +65,12 @@ func MeanSpeed(ctx context.Context, fit *Fitted, options ...MeanSpeedOptions) (*
 	first, last := k.track.T[0], k.track.T[k.track.Len()-1]
 	from, to := cmp.Or(o.From, first), cmp.Or(o.To, last)
 	if !(first <= from && from < to && to <= last) {
-		return nil, fmt.Errorf("the period from %.15g to %.15g is not within the track of %s, which runs from %.15g to %.15g", from, to, k.track.name(), first, last)
+		return nil, fmt.Errorf("the period from %.15g to %.15g is not within the track of %s, which runs from %.15g to %.15g", from, to, k.track.Name(), first, last)
 	}
 	longest := cmp.Or(o.MaxGap, math.Inf(1))
-	gaps := k.track.gapsBetween(from, to, longest)
-	if gaps.inAll == 0 {
-		return nil, fmt.Errorf("every gap of %s in this period is longer than MaxGap, %s; raise it", k.track.name(), Seconds.Format(o.MaxGap))
+	gaps := track.GapsBetween(k.track, from, to, longest)
+	if gaps.InAll == 0 {
+		return nil, fmt.Errorf("every gap of %s in this period is longer than MaxGap, %s; raise it", k.track.Name(), table.Seconds.Format(o.MaxGap))
 	}
 	ctx, task := work.Start(ctx, "Estimating speed", 3)
 	defer task.End()
@@ -85,19 +92,19 @@ func MeanSpeed(ctx context.Context, fit *Fitted, options ...MeanSpeedOptions) (*
 	if err != nil {
 		return nil, err
 	}
-	reach := z95 * math.Sqrt(ofParameters+ofPaths) / speed
+	reach := num.Z95 * math.Sqrt(ofParameters+ofPaths) / speed
 	travel := &Travel{ID: k.track.ID, From: from, To: to,
-		Speed: logNormalEstimate(speed, reach, MetresPerSecond), PathLength: logNormalEstimate(speed*gaps.inAll, reach, Metres)}
-	travel.Notes = slices.DeleteFunc(slices.Clone(fit.Notes), func(note string) bool { return !mentions(note, "below the sampling interval") })
+		Speed: table.LogNormalEstimate(speed, reach, table.MetresPerSecond), PathLength: table.LogNormalEstimate(speed*gaps.InAll, reach, table.Metres)}
+	travel.Notes = slices.DeleteFunc(slices.Clone(fit.Notes), func(note string) bool { return !track.Mentions(note, "below the sampling interval") })
 	// A gap lengthens the path by about its share of the time, so it matters where that nears the interval's half-width.
-	travel.Warnings = slices.Concat(fit.Warnings, gaps.warning(min(reach/2, 0.1), k.track.name(),
+	travel.Warnings = slices.Concat(fit.Warnings, gaps.Warning(min(reach/2, 0.1), k.track.Name(),
 		"The animal was not seen then, so that share of the speed and the path length is the model's guess.", "MeanSpeedOptions"))
 	text := fmt.Sprintf("Mean speed was the time average of the expected speed given the fixes. Its interval combined "+
 		"the variance among %d conditional simulations with that due to the parameters, by the delta method.", speedSimulations)
-	if leftOut := to - from - gaps.inAll; leftOut > o.MaxGap*1e-6 && o.MaxGap > 0 {
-		travel.LeftOut, text = leftOut, text+" Gaps longer than "+Seconds.Format(o.MaxGap)+" were left out."
+	if leftOut := to - from - gaps.InAll; leftOut > o.MaxGap*1e-6 && o.MaxGap > 0 {
+		travel.LeftOut, text = leftOut, text+" Gaps longer than "+table.Seconds.Format(o.MaxGap)+" were left out."
 	}
-	travel.Provenance = fit.Methods().followedBy(text).withSeed(o.Seed)
+	travel.Provenance = fit.Methods().FollowedBy(text).WithSeed(o.Seed)
 	return travel, nil
 }
 
@@ -169,31 +176,25 @@ func (k kriging) speedVarianceFromPaths(ctx context.Context, nodes gauss.Nodes, 
 }
 
 // Table lays out the speed and the length with their 95% intervals.
-func (t *Travel) Table() *Table {
+func (t *Travel) Table() *table.Table {
 	if t == nil {
-		return &Table{Title: "No travel"}
+		return &table.Table{Title: "No travel"}
 	}
-	table := NewTable("Travel of "+cmp.Or(t.ID, "the animal"), "", "estimate (95% interval)")
-	table.Add("period", Quantity{t.To - t.From, Seconds})
+	tab := table.NewTable("Travel of "+cmp.Or(t.ID, "the animal"), "", "estimate (95% interval)")
+	tab.Add("period", table.Seconds.Of(t.To-t.From))
 	if t.LeftOut > 0 {
-		table.Add("left out, in gaps", Quantity{t.LeftOut, Seconds})
+		tab.Add("left out, in gaps", table.Seconds.Of(t.LeftOut))
 	}
-	table.Add("mean speed", t.Speed)
-	table.Add("path length", t.PathLength)
-	table.Notes, table.Warnings = t.Notes, t.Warnings
-	return table
+	tab.Add("mean speed", t.Speed)
+	tab.Add("path length", t.PathLength)
+	tab.Notes, tab.Warnings = t.Notes, t.Warnings
+	return tab
 }
 
-// String lays the table out as plain text.
-func (t *Travel) String() string { return t.Table().String() }
-
-// HTML lays the table out for a notebook.
-func (t *Travel) HTML() string { return t.Table().HTML() }
-
 // Methods says how the speed was estimated, for a paper's methods section.
-func (t *Travel) Methods() Methods {
+func (t *Travel) Methods() result.Methods {
 	if t == nil {
-		return Methods{}
+		return result.Methods{}
 	}
 	return t.Provenance
 }

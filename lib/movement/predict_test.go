@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"math"
@@ -8,10 +8,13 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
+
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 func TestPredictionUnderBMIsTheBrownianBridge(t *testing.T) {
-	track, _ := NewTrack("walker", []float64{0, 10, 30}, []float64{0, 50, 10}, []float64{5, 5, 45})
+	track, _ := track.NewTrack("walker", []float64{0, 10, 30}, []float64{0, 50, 10}, []float64{5, 5, 45})
 	fit := fitOrFail(t, track, BM(), FitOptions{Isotropic: true, Fixed: Params{"diffusion": 2}})
 	times := []float64{15, 40, 10, -4, 15}
 	got, err := Predict(t.Context(), fit, times)
@@ -32,7 +35,7 @@ func TestPredictionUnderBMIsTheBrownianBridge(t *testing.T) {
 }
 
 func TestAPopulationIsPredictedOneAnimalAtATime(t *testing.T) {
-	tracks := Tracks{simulatedRanger(t, 1, 5), simulatedRanger(t, 2, 5)}
+	tracks := track.Tracks{simulatedRanger(t, 1, 5), simulatedRanger(t, 2, 5)}
 	tracks[1].ID = "second"
 	herd, err := FitPopulation(t.Context(), tracks, OUF())
 	if err != nil {
@@ -40,7 +43,7 @@ func TestAPopulationIsPredictedOneAnimalAtATime(t *testing.T) {
 	}
 	_, err = Predict(t.Context(), herd, nil)
 	fitRefused(t, err, "option ID")
-	got, err := Predict(t.Context(), herd, []float64{Hour, 100 * Day}, PredictOptions{ID: "second"})
+	got, err := Predict(t.Context(), herd, []float64{table.Hour, 100 * table.Day}, PredictOptions{ID: "second"})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -49,10 +52,10 @@ func TestAPopulationIsPredictedOneAnimalAtATime(t *testing.T) {
 }
 
 func TestSampledPathsFollowThePrediction(t *testing.T) {
-	params := Params{"tauH": Day, "tauF": 2 * Hour, "variance": 1e6, "elongation": 3, "angle": 0.7}
-	track := simulateOrFail(t, OUF(), params, RegularTimes(0, 2*Day, 4*Hour), SimulateOptions{Error: 200})
+	params := Params{"tauH": table.Day, "tauF": 2 * table.Hour, "variance": 1e6, "elongation": 3, "angle": 0.7}
+	track := simulateOrFail(t, OUF(), params, RegularTimes(0, 2*table.Day, 4*table.Hour), SimulateOptions{Error: 200})
 	fit := fitOrFail(t, track, OUF(), FitOptions{Fixed: params, Error: LocationError{SD: 200}, Mean: Drift()})
-	times, options := []float64{-5 * Hour, 8 * Hour, 10 * Hour, 4 * Day}, SamplePathsOptions{Count: 4000, Seed: 1}
+	times, options := []float64{-5 * table.Hour, 8 * table.Hour, 10 * table.Hour, 4 * table.Day}, SamplePathsOptions{Count: 4000, Seed: 1}
 	want, err := Predict(t.Context(), fit, times)
 	paths, failure := SamplePaths(t.Context(), fit, times, options)
 	if err != nil || failure != nil {
@@ -78,10 +81,10 @@ func TestMeanSpeedFindsTheLengthOfTheTruePath(t *testing.T) {
 	replicates := fitReplicates(30, 400)
 	var covered, ratio, chords float64
 	for seed := range uint64(replicates) {
-		times := RegularTimes(0, 5*Day, 20)
+		times := RegularTimes(0, 5*table.Day, 20)
 		truth := simulateOrFail(t, OUF(), rangerParams(), times, SimulateOptions{Seed: seed})
 		seen := simulateOrFail(t, OUF(), rangerParams(), times, SimulateOptions{Seed: seed, Error: 30})
-		fixes := seen.where(func(i int) bool { return i%180 == 0 })
+		fixes := track.Where(seen, func(i int) bool { return i%180 == 0 })
 		travel, err := MeanSpeed(t.Context(), fitOrFail(t, fixes, OUF(), FitOptions{Isotropic: true, Error: LocationError{SD: 30}}))
 		if err != nil {
 			t.Fatal(err)
@@ -98,7 +101,7 @@ func TestMeanSpeedFindsTheLengthOfTheTruePath(t *testing.T) {
 }
 
 func TestOccurrenceHasTheMomentsOfTheBridges(t *testing.T) {
-	track, _ := NewTrack("walker", []float64{0, 100, 200, 5200}, []float64{0, 300, 600, 600}, []float64{0, 0, 0, 900})
+	track, _ := track.NewTrack("walker", []float64{0, 100, 200, 5200}, []float64{0, 300, 600, 600}, []float64{0, 0, 0, 900})
 	fit := fitOrFail(t, track, BM(), FitOptions{Isotropic: true, Fixed: Params{"diffusion": 12}})
 	u, err := Occurrence(t.Context(), fit, OccurrenceOptions{Cell: 2, MaxGap: 100})
 	if err != nil {

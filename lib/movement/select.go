@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"cmp"
@@ -10,11 +10,18 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/gauss"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // Ranking is several fits of the same data, best first. It shows itself as a table.
+//
+//spoor:result Ranking 2
 type Ranking []*Fitted
 
 // Criterion is an information criterion.
@@ -44,8 +51,8 @@ func (c Criterion) of(f *Fitted) float64 {
 // A model with no range has a likelihood only given the first fix. If both kinds are ranked, the
 // likelihood and the criteria of every fit are those of its maximum given the first fix, and its
 // Conditional is set. The estimates are always those of [Fit].
-func Select(ctx context.Context, track *Track, models []Model, options ...FitOptions) (Ranking, error) {
-	o, err := optionsOf(options)
+func Select(ctx context.Context, animal *track.Track, models []Model, options ...FitOptions) (Ranking, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -53,11 +60,11 @@ func Select(ctx context.Context, track *Track, models []Model, options ...FitOpt
 	if err != nil {
 		return nil, err
 	}
-	ranking, err := fitCandidates(ctx, track, candidates, o.Error, len(models) == 0)
+	ranking, err := fitCandidates(ctx, animal, candidates, o.Error, len(models) == 0)
 	if err != nil {
 		return nil, err
 	}
-	err = checkData(ctx, ranking, func(ctx context.Context, tracks Tracks, e LocationError) ([]*Fitted, error) {
+	err = checkData(ctx, ranking, func(ctx context.Context, tracks track.Tracks, e LocationError) ([]*Fitted, error) {
 		return fitCandidates(ctx, tracks[0], candidates, e, len(models) == 0)
 	})
 	if err != nil {
@@ -67,7 +74,7 @@ func Select(ctx context.Context, track *Track, models []Model, options ...FitOpt
 }
 
 // fitCandidates fits and ranks the candidates. If they are the usual ones, it leaves out those for which the track is too short.
-func fitCandidates(ctx context.Context, track *Track, candidates []*Fitted, e LocationError, usual bool) (Ranking, error) {
+func fitCandidates(ctx context.Context, animal *track.Track, candidates []*Fitted, e LocationError, usual bool) (Ranking, error) {
 	ctx, task := work.Start(ctx, "Selecting a model", int64(len(candidates)))
 	defer task.End()
 	conditional := slices.ContainsFunc(candidates, func(c *Fitted) bool { return c.Model.spec.Diffuse })
@@ -77,7 +84,7 @@ func fitCandidates(ctx context.Context, track *Track, candidates []*Fitted, e Lo
 		defer task.Add(1)
 		o := candidates[i].Options
 		o.Error = e
-		fits[i], err = o.fit(ctx, Tracks{track}, candidates[i].Model)
+		fits[i], err = o.fit(ctx, track.Tracks{animal}, candidates[i].Model)
 		switch {
 		case usual && i > 0 && errors.Is(err, errTooFewFixes):
 			return nil
@@ -120,7 +127,7 @@ func selectCandidates(models []Model, o FitOptions) ([]*Fitted, error) {
 		}
 	}
 	if len(unused) > 0 {
-		return nil, fmt.Errorf("none of the models has a parameter %s to fix", quoteSome(slices.Sorted(maps.Keys(unused))))
+		return nil, fmt.Errorf("none of the models has a parameter %s to fix", words.Quote(slices.Sorted(maps.Keys(unused))))
 	}
 	return candidates, nil
 }
@@ -173,12 +180,12 @@ func Rank(ctx context.Context, fits ...*Fitted) (Ranking, error) {
 }
 
 func checkSameFixes(a, b *Fitted) error {
-	same := func(s, t *Track) bool {
+	same := func(s, t *track.Track) bool {
 		return slices.Equal(s.T, t.T) && slices.Equal(s.X, t.X) && slices.Equal(s.Y, t.Y)
 	}
 	if !slices.EqualFunc(a.Tracks, b.Tracks, same) {
 		return fmt.Errorf("one fit is of %s (%s) and another of %s (%s); likelihoods compare only on the very same fixes",
-			a.subject(), countFixes(a.fixes()), b.subject(), countFixes(b.fixes()))
+			a.subject(), words.Fixes(a.fixes()), b.subject(), words.Fixes(b.fixes()))
 	}
 	return nil
 }
@@ -190,7 +197,7 @@ func (r Ranking) By(criterion Criterion) Ranking {
 	return sorted
 }
 
-func (r Ranking) check() error {
+func (r Ranking) Check() error {
 	if len(r) == 0 {
 		return errors.New("the ranking is empty; get one from lib.Select")
 	}
@@ -206,11 +213,11 @@ func (r Ranking) check() error {
 }
 
 // Table lays out each fit's distance from the best, by each criterion.
-func (r Ranking) Table() *Table {
-	if err := r.check(); err != nil {
-		return &Table{Title: "Models", Warnings: []string{err.Error()}}
+func (r Ranking) Table() *table.Table {
+	if err := r.Check(); err != nil {
+		return &table.Table{Title: "Models", Warnings: []string{err.Error()}}
 	}
-	table := NewTable("Models for "+r[0].subject(), "model", "parameters", "log-likelihood", "ΔAIC", "ΔAICc", "ΔBIC", "AIC weight", "95% range")
+	tab := table.NewTable("Models for "+r[0].subject(), "model", "parameters", "log-likelihood", "ΔAIC", "ΔAICc", "ΔBIC", "AIC weight", "95% range")
 	behind := func(f *Fitted, c Criterion) float64 {
 		if math.IsInf(c.of(f), 1) {
 			return math.Inf(1)
@@ -226,28 +233,22 @@ func (r Ranking) Table() *Table {
 		if fit.Stationary() {
 			area = fit.Area(0.95)
 		}
-		table.Add(fit.Name(), fit.K, Decimal{fit.LogLik, 2}, Decimal{behind(fit, AIC), 2}, Decimal{behind(fit, AICc), 2},
-			Decimal{behind(fit, BIC), 2}, Decimal{math.Exp(-behind(fit, AIC)/2) / total, 3}, area)
+		tab.Add(fit.Name(), fit.K, table.Decimal{Value: fit.LogLik, Places: 2}, table.Decimal{Value: behind(fit, AIC), Places: 2}, table.Decimal{Value: behind(fit, AICc), Places: 2},
+			table.Decimal{Value: behind(fit, BIC), Places: 2}, table.Decimal{Value: math.Exp(-behind(fit, AIC)/2) / total, Places: 3}, area)
 	}
 	if r[0].Conditional {
-		table.Notes = []string{"All likelihoods are conditional on the first fix: the common footing of models with and without a range."}
+		tab.Notes = []string{"All likelihoods are conditional on the first fix: the common footing of models with and without a range."}
 	}
 	for _, warning := range r[0].Warnings {
-		table.Warnings = append(table.Warnings, r[0].Name()+": "+warning)
+		tab.Warnings = append(tab.Warnings, r[0].Name()+": "+warning)
 	}
-	return table
+	return tab
 }
 
-// String lays the ranking's table out as plain text.
-func (r Ranking) String() string { return r.Table().String() }
-
-// HTML lays the ranking's table out for a notebook.
-func (r Ranking) HTML() string { return r.Table().HTML() }
-
 // Methods says which models were compared and how the first was fitted, for a paper's methods section.
-func (r Ranking) Methods() Methods {
-	if err := r.check(); err != nil {
-		return newMethods(err.Error())
+func (r Ranking) Methods() result.Methods {
+	if err := r.Check(); err != nil {
+		return result.NewMethods(err.Error())
 	}
 	var names []string
 	for _, fit := range r {
@@ -263,5 +264,5 @@ func (r Ranking) Methods() Methods {
 	if r[0].Conditional {
 		text += " All were compared on their likelihood conditional on the first fix."
 	}
-	return r[0].Methods().followedBy(text)
+	return r[0].Methods().FollowedBy(text)
 }

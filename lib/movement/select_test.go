@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"math"
@@ -7,14 +7,16 @@ import (
 	"testing"
 
 	"spoor/lib/internal/saved/savedtest"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 func TestSelectFindsTheModelThatWasSimulated(t *testing.T) {
-	times := RegularTimes(0, 60*Day, Hour)
-	for want, track := range map[string]*Track{
+	times := RegularTimes(0, 60*table.Day, table.Hour)
+	for want, track := range map[string]*track.Track{
 		"OUF isotropic":  simulatedRanger(t, 1, 60),
-		"OU anisotropic": simulateOrFail(t, OU(), Params{"tauH": Day, "variance": 1e6, "elongation": 2, "angle": 1}, times),
-		"IOU isotropic":  simulateOrFail(t, IOU(), Params{"tauF": Hour, "diffusion": 1}, times),
+		"OU anisotropic": simulateOrFail(t, OU(), Params{"tauH": table.Day, "variance": 1e6, "elongation": 2, "angle": 1}, times),
+		"IOU isotropic":  simulateOrFail(t, IOU(), Params{"tauF": table.Hour, "diffusion": 1}, times),
 		"BM isotropic":   simulateOrFail(t, BM(), Params{"diffusion": 1}, times),
 		"IID isotropic":  simulateOrFail(t, IID(), Params{"variance": 1}, times),
 	} {
@@ -30,11 +32,11 @@ func TestSelectFindsTheModelThatWasSimulated(t *testing.T) {
 
 func TestModelsOfOneKindKeepTheirOwnLikelihood(t *testing.T) {
 	track := simulatedRanger(t, 1, 20)
-	ranking, err := Select(t.Context(), track, []Model{OU(), OUF()}, FitOptions{Fixed: Params{"tauF": 2 * Hour}})
+	ranking, err := Select(t.Context(), track, []Model{OU(), OUF()}, FitOptions{Fixed: Params{"tauF": 2 * table.Hour}})
 	if err != nil || len(ranking) != 2 || ranking[1].AIC != fitOrFail(t, track, OU()).AIC || ranking[0].K != 6 {
 		t.Errorf("%v\n%s", err, ranking)
 	}
-	_, err = Select(t.Context(), track, []Model{OU()}, FitOptions{Fixed: Params{"tauF": Hour}})
+	_, err = Select(t.Context(), track, []Model{OU()}, FitOptions{Fixed: Params{"tauF": table.Hour}})
 	fitRefused(t, err, "none of the models")
 }
 
@@ -57,7 +59,7 @@ func TestLikelihoodRatioHoldsItsLevel(t *testing.T) {
 	const replicates = 400
 	rejected := map[bool]float64{}
 	for seed := range uint64(replicates) {
-		track := simulateOrFail(t, OU(), Params{"tauH": 5 * Hour, "variance": 1e6}, RegularTimes(0, 10*Day, Hour), SimulateOptions{Seed: seed})
+		track := simulateOrFail(t, OU(), Params{"tauH": 5 * table.Hour, "variance": 1e6}, RegularTimes(0, 10*table.Day, table.Hour), SimulateOptions{Seed: seed})
 		simple := fitOrFail(t, track, OU(), FitOptions{Isotropic: true})
 		for _, full := range []*Fitted{fitOrFail(t, track, OU()), fitOrFail(t, track, OUF(), FitOptions{Isotropic: true})} {
 			test, err := LikelihoodRatio(simple, full)
@@ -83,9 +85,9 @@ func TestLikelihoodRatioRefusesFitsThatAreNotNested(t *testing.T) {
 		"a range and none":    {fit(BM(), FitOptions{}), plain},
 		"model is the larger": {fit(OUF(), FitOptions{Isotropic: true}), plain},
 		"is isotropic":        {plain, fit(OUF(), FitOptions{Isotropic: true, Mean: Drift()})},
-		`the term "drift"`:    {fit(OU(), FitOptions{Mean: Drift()}), fit(OU(), FitOptions{Mean: Cycle(Day, 1)})},
+		`the term "drift"`:    {fit(OU(), FitOptions{Mean: Drift()}), fit(OU(), FitOptions{Mean: Cycle(table.Day, 1)})},
 		"errors differ":       {plain, fit(OUF(), FitOptions{Error: LocationError{SD: 5}})},
-		`fixes "tauH"`:        {plain, fit(OUF(), FitOptions{Mean: Drift(), Fixed: Params{"tauH": Day}})},
+		`fixes "tauH"`:        {plain, fit(OUF(), FitOptions{Mean: Drift(), Fixed: Params{"tauH": table.Day}})},
 	} {
 		_, err := LikelihoodRatio(pair[0], pair[1])
 		fitRefused(t, err, words)
@@ -93,12 +95,12 @@ func TestLikelihoodRatioRefusesFitsThatAreNotNested(t *testing.T) {
 }
 
 func TestFitsLoadBackEqual(t *testing.T) {
-	track := simulatedRanger(t, 1, 1)
-	fit := fitOrFail(t, track, OUF(), FitOptions{Mean: Drift(), Error: LocationError{SD: 5}, Fixed: Params{"tauH": Day}})
+	animal := simulatedRanger(t, 1, 1)
+	fit := fitOrFail(t, animal, OUF(), FitOptions{Mean: Drift(), Error: LocationError{SD: 5}, Fixed: Params{"tauH": table.Day}})
 	sample := savedtest.RoundTrip(t, "fit", fit, func(path string) (*Fitted, error) { return LoadFit(path) })
 	var forecasts []*Prediction
 	for _, f := range []*Fitted{fit, sample} {
-		forecast, err := Predict(t.Context(), f, []float64{30 * Hour})
+		forecast, err := Predict(t.Context(), f, []float64{30 * table.Hour})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -107,8 +109,8 @@ func TestFitsLoadBackEqual(t *testing.T) {
 	fitWithin(t, "the sample's forecast", forecasts[1].X[0], forecasts[0].X[0], 1)
 	savedtest.RoundTrip(t, "prediction", forecasts[0], LoadPrediction)
 
-	ranking, err := Select(t.Context(), track, []Model{OU(), BM()})
-	each, failure := FitEach(t.Context(), Tracks{track, nil}, OU())
+	ranking, err := Select(t.Context(), animal, []Model{OU(), BM()})
+	each, failure := FitEach(t.Context(), track.Tracks{animal, nil}, OU())
 	if err != nil || failure != nil {
 		t.Fatal(err, failure)
 	}
@@ -124,7 +126,7 @@ func TestAFitOfOnesOwnModelLoadsWithThatModel(t *testing.T) {
 	}
 	_, err := LoadFit(path)
 	fitRefused(t, err, "own(tau, variance), is not built in")
-	if loaded, err := LoadFit(path, own); err != nil || loaded.Correlation(Hour) != fit.Correlation(Hour) {
+	if loaded, err := LoadFit(path, own); err != nil || loaded.Correlation(table.Hour) != fit.Correlation(table.Hour) {
 		t.Errorf("%v\n%s", err, loaded)
 	}
 	fitRefused(t, fitOrFail(t, fit.Tracks[0], OU(), FitOptions{Mean: Regressor("root", math.Sqrt)}).Save(path), "ColumnRegressor")

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"cmp"
@@ -8,9 +8,13 @@ import (
 	"math"
 	"os"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // SimulateOptions changes what [Simulate] draws.
@@ -26,8 +30,8 @@ type SimulateOptions struct {
 //
 // params gives each of the model's parameters and its scale, which is
 // that of one axis; "elongation" and "angle" make it anisotropic. It takes up to 50 million times.
-func Simulate(ctx context.Context, model Model, params Params, times []float64, options ...SimulateOptions) (*Track, error) {
-	o, err := optionsOf(options)
+func Simulate(ctx context.Context, model Model, params Params, times []float64, options ...SimulateOptions) (*track.Track, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +63,7 @@ func Simulate(ctx context.Context, model Model, params Params, times []float64, 
 			xs[i], ys[i] = xs[i]+o.Error*random.NormFloat64(), ys[i]+o.Error*random.NormFloat64()
 		}
 	}
-	track, err := NewTrack(cmp.Or(o.ID, "simulated"), times, xs, ys)
+	track, err := track.NewTrack(cmp.Or(o.ID, "simulated"), times, xs, ys)
 	if err == nil {
 		track.Warnings = path.Warnings
 	}
@@ -71,7 +75,7 @@ func Simulate(ctx context.Context, model Model, params Params, times []float64, 
 // an empty list, which every function that takes times refuses.
 func RegularTimes(from, to, step float64) []float64 {
 	steps := (to-from)/step + 1e-9
-	err := cmp.Or(checkSeconds("the step", step), checkLongSeconds("the period", math.Round(to-from)))
+	err := cmp.Or(table.CheckSeconds("the step", step), table.CheckLongSeconds("the period", math.Round(to-from)))
 	switch {
 	case err != nil:
 	case !(step > 0 && num.Finite(step) && steps >= 0):
@@ -96,12 +100,12 @@ func checkAskedTimes(times []float64) error {
 		return errors.New("no times are given; lib.RegularTimes(from, to, step) makes up to 50 million, from a positive step")
 	}
 	if len(times) > maxFitFixes {
-		return fmt.Errorf("%s times are given, and the most is %s; ask for them in parts", formatCount(len(times)), formatCount(maxFitFixes))
+		return fmt.Errorf("%s times are given, and the most is %s; ask for them in parts", words.Count(len(times)), words.Count(maxFitFixes))
 	}
 	for i, t := range times {
 		if !(t > -1e18 && t < 1e18) {
 			return fmt.Errorf("time %d is %v; each must be a finite number of seconds", i, t)
 		}
 	}
-	return checkSpacing(times)
+	return table.CheckSpacing(times)
 }

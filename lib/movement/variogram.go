@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"cmp"
@@ -9,9 +9,14 @@ import (
 	"slices"
 	"sort"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/lag"
 	"spoor/lib/internal/num"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // VariogramOptions sets the lags of a variogram.
@@ -27,6 +32,8 @@ type VariogramOptions struct {
 // EmpiricalVariogram is how far apart an animal's positions are, against the time between them. It
 // has the lags at which there are pairs of fixes, beginning with 0. In a notebook it shows itself as
 // a picture.
+//
+//spoor:result Variogram 1
 type EmpiricalVariogram struct {
 	IDs  []string // the animals
 	Step float64  // seconds
@@ -35,7 +42,7 @@ type EmpiricalVariogram struct {
 	Semivariance []float64 // the mean of (Δx² + Δy²)/4, in m²: half the mean squared displacement on one axis
 	DOF          []float64 // chi-squared degrees of freedom, from which the intervals follow
 
-	Provenance Methods // what [EmpiricalVariogram.Methods] returns
+	Provenance result.Methods // what [EmpiricalVariogram.Methods] returns
 	Warnings   []string
 }
 
@@ -49,27 +56,27 @@ type EmpiricalVariogram struct {
 // Sampling may be irregular and have gaps: a pair of fixes is shared between the two nearest lags,
 // and fixes closer together than a step weigh less. Up to 10,000 fixes every pair is summed. Longer
 // tracks have their short lags summed in that way and their long lags by FFT, in O(n log n).
-func Variogram(ctx context.Context, track *Track, options ...VariogramOptions) (*EmpiricalVariogram, error) {
-	if err := track.check(2); err != nil {
+func Variogram(ctx context.Context, animal *track.Track, options ...VariogramOptions) (*EmpiricalVariogram, error) {
+	if err := animal.Require(2); err != nil {
 		return nil, err
 	}
-	return PooledVariogram(ctx, Tracks{track}, options...)
+	return PooledVariogram(ctx, track.Tracks{animal}, options...)
 }
 
 // PooledVariogram is the mean of several animals' variograms, weighted at each lag by their degrees
 // of freedom. It suits animals that move alike, each tracked too briefly to show its own.
-func PooledVariogram(ctx context.Context, tracks Tracks, options ...VariogramOptions) (*EmpiricalVariogram, error) {
-	o, err := optionsOf(options)
-	if err = cmp.Or(err, checkSeconds("the Step", o.Step), checkLongSeconds("the MaxLag", o.MaxLag)); err != nil {
+func PooledVariogram(ctx context.Context, tracks track.Tracks, options ...VariogramOptions) (*EmpiricalVariogram, error) {
+	o, err := call.Options(options)
+	if err = cmp.Or(err, table.CheckSeconds("the Step", o.Step), table.CheckLongSeconds("the MaxLag", o.MaxLag)); err != nil {
 		return nil, err
 	}
-	if err := tracks.check(2); err != nil {
+	if err := tracks.Require(2); err != nil {
 		return nil, err
 	}
 	intervals := make([][]float64, len(tracks))
 	err = work.For(ctx, len(tracks), func(_, i int) error {
 		intervals[i] = lagSeries(tracks[i]).Intervals()
-		return checkSquarable(tracks[i])
+		return track.CheckSquarable(tracks[i])
 	})
 	if err != nil {
 		return nil, err
@@ -82,14 +89,14 @@ func PooledVariogram(ctx context.Context, tracks Tracks, options ...VariogramOpt
 		return nil, err
 	}
 	if len(points) < 2 {
-		return nil, fmt.Errorf("no two fixes are within the MaxLag of %s; raise it (it is in seconds)", Seconds.Format(o.MaxLag))
+		return nil, fmt.Errorf("no two fixes are within the MaxLag of %s; raise it (it is in seconds)", table.Seconds.Format(o.MaxLag))
 	}
 	n := len(points)
 	v := &EmpiricalVariogram{IDs: tracks.IDs(), Step: o.Step, Lag: make([]float64, n), Semivariance: make([]float64, n), DOF: make([]float64, n)}
 	for i, p := range points {
 		v.Lag[i], v.Semivariance[i], v.DOF[i] = float64(p.Steps)*o.Step, p.Semivariance, p.DOF
 	}
-	v.Warnings = tracks.doubts(sensitivity{area: true, steps: true})
+	v.Warnings = track.Doubts(tracks, track.Sensitivity{Area: true, Steps: true})
 	const fewDOF = 20
 	if slices.Max(v.DOF[1:]) < fewDOF {
 		v.Warnings = append(v.Warnings, fmt.Sprintf("No lag of %s has as many as %d independent pairs of fixes: the variogram's shape says little.", v.Name(), fewDOF/2))
@@ -98,10 +105,10 @@ func PooledVariogram(ctx context.Context, tracks Tracks, options ...VariogramOpt
 	return v, nil
 }
 
-func lagSeries(track *Track) lag.Series { return lag.Series{T: track.T, X: track.X, Y: track.Y} }
+func lagSeries(track *track.Track) lag.Series { return lag.Series{T: track.T, X: track.X, Y: track.Y} }
 
 // checked returns the options with their defaults filled in.
-func (o VariogramOptions) checked(tracks Tracks, intervals [][]float64) (VariogramOptions, error) {
+func (o VariogramOptions) checked(tracks track.Tracks, intervals [][]float64) (VariogramOptions, error) {
 	median, duration := math.Inf(1), 0.0
 	for i, track := range tracks {
 		median, duration = min(median, num.Median(intervals[i])), max(duration, track.Duration())
@@ -109,22 +116,22 @@ func (o VariogramOptions) checked(tracks Tracks, intervals [][]float64) (Variogr
 	o.Step, o.MaxLag = cmp.Or(o.Step, median), cmp.Or(o.MaxLag, math.Inf(1))
 	switch {
 	case !(o.Step > 0 && o.Step <= duration):
-		return o, fmt.Errorf("the Step is %g; give a positive number of seconds, no more than the %s of tracking, or 0 for the median interval", o.Step, Seconds.Format(duration))
+		return o, fmt.Errorf("the Step is %g; give a positive number of seconds, no more than the %s of tracking, or 0 for the median interval", o.Step, table.Seconds.Format(duration))
 	case duration/o.Step > 1e15:
-		return o, fmt.Errorf("a Step of %g s is too short for %s of tracking; give a longer one", o.Step, Seconds.Format(duration))
+		return o, fmt.Errorf("a Step of %g s is too short for %s of tracking; give a longer one", o.Step, table.Seconds.Format(duration))
 	case !(o.MaxLag >= o.Step):
-		return o, fmt.Errorf("the MaxLag is %g s, which is not as long as the step of %s; raise it, or leave it 0 for all lags", o.MaxLag, Seconds.Format(o.Step))
+		return o, fmt.Errorf("the MaxLag is %g s, which is not as long as the step of %s; raise it, or leave it 0 for all lags", o.MaxLag, table.Seconds.Format(o.Step))
 	}
 	return o, nil
 }
 
 // poolLags takes the animals in turn, each on all cores, so that only one's pairs are in memory.
-func poolLags(ctx context.Context, tracks Tracks, intervals [][]float64, o VariogramOptions) ([]lag.Point, error) {
+func poolLags(ctx context.Context, tracks track.Tracks, intervals [][]float64, o VariogramOptions) ([]lag.Point, error) {
 	if len(tracks) == 1 {
 		return lagSeries(tracks[0]).Variogram(ctx, intervals[0], o.Step, o.MaxLag)
 	}
 	var pooled []lag.Point
-	err := repeatWork(ctx, "Variograms", len(tracks), func(ctx context.Context, i int) error {
+	err := work.Repeat(ctx, "Variograms", len(tracks), func(ctx context.Context, i int) error {
 		points, err := lagSeries(tracks[i]).Variogram(ctx, intervals[i], o.Step, o.MaxLag)
 		pooled = lag.Pool(pooled, points)
 		return err
@@ -140,7 +147,7 @@ func (v *EmpiricalVariogram) Name() string {
 	case len(v.IDs) == 1:
 		return cmp.Or(v.IDs[0], "the track")
 	}
-	return formatCount(len(v.IDs)) + " animals"
+	return words.Count(len(v.IDs)) + " animals"
 }
 
 // Check returns an error if the fields do not make a variogram. Every verb does this itself; it is
@@ -172,23 +179,23 @@ func (v *EmpiricalVariogram) checkLengths() error {
 
 // At returns the semivariance at the nearest lag, with its interval. It is NaN if there is no lag
 // within a step.
-func (v *EmpiricalVariogram) At(lag float64) Estimate {
-	if mustBeSeconds("the lag", lag); v.checkLengths() != nil {
-		return pointEstimate(math.NaN(), SquareMetres)
+func (v *EmpiricalVariogram) At(lag float64) table.Estimate {
+	if table.MustBeSeconds("the lag", lag); v.checkLengths() != nil {
+		return table.PointEstimate(math.NaN(), table.SquareMetres)
 	}
-	i := nearestIndex(v.Lag, lag)
+	i := num.NearestIndex(v.Lag, lag)
 	if !(math.Abs(lag-v.Lag[i]) <= v.Step) {
-		return pointEstimate(math.NaN(), SquareMetres)
+		return table.PointEstimate(math.NaN(), table.SquareMetres)
 	}
 	return v.estimate(i)
 }
 
-func (v *EmpiricalVariogram) estimate(i int) Estimate {
+func (v *EmpiricalVariogram) estimate(i int) table.Estimate {
 	if v.Lag[i] == 0 {
-		return Estimate{Unit: SquareMetres}
+		return table.Estimate{Unit: table.SquareMetres}
 	}
 	low, high := num.ChiSquaredInterval(v.Semivariance[i], v.DOF[i])
-	return Estimate{v.Semivariance[i], low, high, SquareMetres}
+	return table.Estimate{Value: v.Semivariance[i], Low: low, High: high, Unit: table.SquareMetres}
 }
 
 // Rebin merges the lags between each two neighbouring edges, which must increase, into their mean,
@@ -203,7 +210,7 @@ func (v *EmpiricalVariogram) Rebin(edges []float64) (*EmpiricalVariogram, error)
 		return nil, errors.New("the edges of the bins must be two or more lags, in increasing order")
 	}
 	binned := &EmpiricalVariogram{IDs: v.IDs, Step: v.Step, Warnings: v.Warnings,
-		Provenance: v.Provenance.followedBy(fmt.Sprintf("Lags were merged into %s bins.", formatCount(len(edges)-1)))}
+		Provenance: v.Provenance.FollowedBy(fmt.Sprintf("Lags were merged into %s bins.", words.Count(len(edges)-1)))}
 	i := sort.Search(len(v.Lag), func(i int) bool { return v.Lag[i] > edges[0] })
 	for _, edge := range edges[1:] {
 		var weight, lags, semivariances, spread float64

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -8,6 +8,7 @@ import (
 
 	"spoor/lib/internal/covariance"
 	"spoor/lib/internal/num"
+	"spoor/lib/table"
 )
 
 // VariogramModel is whatever predicts a variogram, and so can be drawn over one: a [Fitted], a
@@ -30,7 +31,7 @@ func newVariogramCurve(label string, lags []float64) (*VariogramCurve, error) {
 		return nil, fmt.Errorf("lag %d is %g; give a number of seconds, 0 or more", i, lags[i])
 	}
 	for _, lag := range lags {
-		if err := checkLongSeconds("a lag", lag); err != nil {
+		if err := table.CheckLongSeconds("a lag", lag); err != nil {
 			return nil, err
 		}
 	}

@@ -1,4 +1,4 @@
-package lib_test
+package movement_test
 
 import (
 	"context"

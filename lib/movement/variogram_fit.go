@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -9,18 +9,24 @@ import (
 
 	"spoor/lib/internal/covariance"
 	"spoor/lib/internal/gauss"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/saved"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/ud"
 )
 
 const citeCressie = "Cressie N (1985). Fitting variogram models by weighted least squares. Mathematical Geology 17: 563–586."
 
 // VariogramFit is a movement model fitted to a variogram. It shows itself as a table.
+//
+//spoor:result VariogramFit 2
 type VariogramFit struct {
 	Model      Model             `saved:"-"`
 	Subject    string            // the animal, or the number of animals
 	Parameters []FittedParameter // the model's own, its scale and, if it has a range, "area"
 
-	Provenance Methods // what [VariogramFit.Methods] returns
+	Provenance result.Methods // what [VariogramFit.Methods] returns
 	Warnings   []string
 
 	probe *gauss.Probe `saved:"-"`
@@ -61,7 +67,7 @@ func FitVariogram(ctx context.Context, v *EmpiricalVariogram, model Model) (*Var
 	fit.probe = gauss.NewProbe(spec, spec.Values(found.X), v.Lag[first], v.Lag[len(v.Lag)-1])
 	fit.report(found, v.Lag[len(v.Lag)-1])
 	fit.Warnings = slices.Concat(v.Warnings, fit.Warnings)
-	fit.Provenance = v.Methods().followedBy(fmt.Sprintf("An isotropic %s model was fitted to it by iteratively reweighted least squares (Cressie 1985).", model.Name()), citeCressie)
+	fit.Provenance = v.Methods().FollowedBy(fmt.Sprintf("An isotropic %s model was fitted to it by iteratively reweighted least squares (Cressie 1985).", model.Name()), citeCressie)
 	return fit, nil
 }
 
@@ -72,11 +78,11 @@ func (f *VariogramFit) report(found *gauss.VariogramFit, longestLag float64) {
 		f.Warnings = append(f.Warnings, "The search did not converge: the estimates may not be the best.")
 	}
 	for i, param := range append(slices.Clone(spec.Params), spec.ScaleParam()) {
-		x, halfWidth := found.X[i], z95*found.StandardError[i]
+		x, halfWidth := found.X[i], num.Z95*found.StandardError[i]
 		if i == spec.Size() {
 			x, halfWidth = x/spec.ScalePower(), halfWidth/spec.ScalePower()
 		}
-		estimate := Estimate{param.Value(x), param.Value(x - halfWidth), param.Value(x + halfWidth), Unit(param.Unit)}
+		estimate := table.Estimate{Value: param.Value(x), Low: param.Value(x - halfWidth), High: param.Value(x + halfWidth), Unit: table.Unit(param.Unit)}
 		f.Parameters = append(f.Parameters, FittedParameter{Name: param.Name, Meaning: param.Label, Estimate: estimate})
 		if i < spec.Size() && (found.AtLimit[i] || halfWidth > 10 && param.Logarithmic() || param.Kind == gauss.Timescale && estimate.Value > longestLag) {
 			f.Warnings = append(f.Warnings, fmt.Sprintf("The variogram of %s does not determine %s. Try a simpler model.", f.Subject, param.Name))
@@ -88,9 +94,9 @@ func (f *VariogramFit) report(found *gauss.VariogramFit, longestLag float64) {
 }
 
 // Param returns an estimate by name. Like [Fitted.Param], it panics at a name that the fit lacks.
-func (f *VariogramFit) Param(name string) Estimate {
+func (f *VariogramFit) Param(name string) table.Estimate {
 	if f == nil || len(f.Parameters) == 0 {
-		return noEstimate(Unitless)
+		return noEstimate(table.Unitless)
 	}
 	return fittedParam(f.Model.Name(), f.Parameters, name)
 }
@@ -105,15 +111,15 @@ func (f *VariogramFit) Params() Params {
 
 // Area returns the area, in m², of the circle in which the animal spends the given share of its
 // time. It is infinite for a model with no range. A level outside 0 to 1 panics.
-func (f *VariogramFit) Area(level float64) Estimate {
-	switch mustBeLevel(level); {
+func (f *VariogramFit) Area(level float64) table.Estimate {
+	switch ud.MustBeLevel(level); {
 	case f == nil || f.Model.check() != nil:
-		return noEstimate(SquareMetres)
+		return noEstimate(table.SquareMetres)
 	case !f.Model.spec.Stationary:
-		return pointEstimate(math.Inf(1), SquareMetres)
+		return table.PointEstimate(math.Inf(1), table.SquareMetres)
 	}
 	variance, factor := f.Param(f.Model.spec.Scale), ellipseArea(level)
-	return Estimate{factor * variance.Value, factor * variance.Low, factor * variance.High, SquareMetres}
+	return table.Estimate{Value: factor * variance.Value, Low: factor * variance.Low, High: factor * variance.High, Unit: table.SquareMetres}
 }
 
 // Variogram returns the fitted curve at some lags.
@@ -135,11 +141,11 @@ func (f *VariogramFit) Variogram(lags []float64) (*VariogramCurve, error) {
 }
 
 // Table lays out the estimates.
-func (f *VariogramFit) Table() *Table {
+func (f *VariogramFit) Table() *table.Table {
 	if f == nil {
-		return &Table{Title: "Variogram regression", Warnings: []string{"The fit is nil; get one from lib.FitVariogram."}}
+		return &table.Table{Title: "Variogram regression", Warnings: []string{"The fit is nil; get one from lib.FitVariogram."}}
 	}
-	table := NewTable(fmt.Sprintf("%s: %s by variogram regression", f.Subject, f.Model.Name()), "parameter", "meaning", "estimate (95% interval)")
+	table := table.NewTable(fmt.Sprintf("%s: %s by variogram regression", f.Subject, f.Model.Name()), "parameter", "meaning", "estimate (95% interval)")
 	for _, p := range f.Parameters {
 		table.Add(p.Name, p.Meaning, p.Estimate)
 	}
@@ -147,21 +153,13 @@ func (f *VariogramFit) Table() *Table {
 	return table
 }
 
-// String returns the table as plain text.
-func (f *VariogramFit) String() string { return f.Table().String() }
-
-// HTML returns the table for a notebook.
-func (f *VariogramFit) HTML() string { return f.Table().HTML() }
-
 // Methods says how the model was fitted.
-func (f *VariogramFit) Methods() Methods {
+func (f *VariogramFit) Methods() result.Methods {
 	if f == nil {
-		return Methods{}
+		return result.Methods{}
 	}
 	return f.Provenance
 }
-
-var variogramFitFormat = saved.Format{Kind: "VariogramFit", Version: 2}
 
 // variogramFitRecord is a fit as it is saved. A model is code, so only its signature is kept.
 type variogramFitRecord struct {
@@ -175,13 +173,13 @@ func (f *VariogramFit) Save(path string) error {
 	if _, err := f.Variogram(nil); err != nil {
 		return err
 	}
-	return variogramFitFormat.Save(path, variogramFitRecord{f.Model.signature(), *f, f.probe})
+	return result.FormatOf[*VariogramFit]().Save(path, variogramFitRecord{f.Model.signature(), *f, f.probe})
 }
 
 // LoadVariogramFit opens a file that [VariogramFit.Save] wrote. It takes models as [LoadFit] does.
 func LoadVariogramFit(path string, models ...Model) (*VariogramFit, error) {
 	var record variogramFitRecord
-	err := variogramFitFormat.Load(path, &record)
+	err := result.FormatOf[*VariogramFit]().Load(path, &record)
 	if err != nil {
 		return nil, err
 	}

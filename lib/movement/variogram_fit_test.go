@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"math"
@@ -7,15 +7,16 @@ import (
 	"testing"
 
 	"spoor/lib/internal/saved/savedtest"
+	"spoor/lib/table"
 )
 
 // exactVariogram is a process's own curve, with the degrees of freedom of 2,000 hourly fixes.
 func exactVariogram(t *testing.T, p Process) *EmpiricalVariogram {
-	curve, err := p.Variogram(RegularTimes(0, 2000*Hour, Hour))
+	curve, err := p.Variogram(RegularTimes(0, 2000*table.Hour, table.Hour))
 	if err != nil {
 		t.Fatal(err)
 	}
-	v := &EmpiricalVariogram{Step: Hour, Lag: curve.Lag, Semivariance: curve.Semivariance}
+	v := &EmpiricalVariogram{Step: table.Hour, Lag: curve.Lag, Semivariance: curve.Semivariance}
 	for k := range v.Lag {
 		v.DOF = append(v.DOF, 4000/max(1, float64(k)))
 	}
@@ -23,7 +24,7 @@ func exactVariogram(t *testing.T, p Process) *EmpiricalVariogram {
 }
 
 func TestAProcessHasItsClosedFormVariogram(t *testing.T) {
-	const tauH, tauF, lag = 5 * Day, 2 * Hour, 7 * Hour
+	const tauH, tauF, lag = 5 * table.Day, 2 * table.Hour, 7 * table.Hour
 	for _, c := range []struct {
 		process Process
 		want    float64
@@ -37,7 +38,7 @@ func TestAProcessHasItsClosedFormVariogram(t *testing.T) {
 			t.Errorf("%v gives %v, %v; want %g", c.process, curve, err, c.want)
 		}
 	}
-	if _, err := OU().With(Params{"tauH": Day}).Variogram([]float64{1}); err == nil || !strings.Contains(err.Error(), "variance") {
+	if _, err := OU().With(Params{"tauH": table.Day}).Variogram([]float64{1}); err == nil || !strings.Contains(err.Error(), "variance") {
 		t.Errorf("a missing parameter gave %v", err)
 	}
 }
@@ -47,10 +48,10 @@ func TestRegressionRecoversAnExactVariogram(t *testing.T) {
 	for _, p := range []Process{
 		IID().With(Params{"variance": 4e6}),
 		BM().With(Params{"diffusion": 12}),
-		OU().With(Params{"tauH": 3 * Day, "variance": 4e6}),
-		IOU().With(Params{"tauF": 5 * Hour, "diffusion": 12}),
-		OUF().With(Params{"tauH": 3 * Day, "tauF": 2 * Hour, "variance": 4e6}),
-		gaussian.With(Params{"tau": Day, "variance": 4e6}),
+		OU().With(Params{"tauH": 3 * table.Day, "variance": 4e6}),
+		IOU().With(Params{"tauF": 5 * table.Hour, "diffusion": 12}),
+		OUF().With(Params{"tauH": 3 * table.Day, "tauF": 2 * table.Hour, "variance": 4e6}),
+		gaussian.With(Params{"tau": table.Day, "variance": 4e6}),
 	} {
 		fit, err := FitVariogram(t.Context(), exactVariogram(t, p), p.Model)
 		if err != nil {
@@ -78,10 +79,10 @@ func TestRegressionSaysWhatAVariogramDoesNotDetermine(t *testing.T) {
 
 func TestRegressionFindsTheTimescaleButOverstatesItsPrecision(t *testing.T) {
 	const replicates = 60
-	truth := Params{"tauH": Day, "variance": 1e6}
+	truth := Params{"tauH": table.Day, "variance": 1e6}
 	var covered, squares [2]float64
 	for seed := range uint64(replicates) {
-		track, err := Simulate(t.Context(), OU(), truth, RegularTimes(0, 30*Day, Hour), SimulateOptions{Seed: seed})
+		track, err := Simulate(t.Context(), OU(), truth, RegularTimes(0, 30*table.Day, table.Hour), SimulateOptions{Seed: seed})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -93,9 +94,9 @@ func TestRegressionFindsTheTimescaleButOverstatesItsPrecision(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for k, tau := range []Estimate{regression.Param("tauH"), likelihood.Param("tauH")} {
-			squares[k] += math.Pow(math.Log(tau.Value/Day), 2) / replicates
-			if tau.Covers(Day) {
+		for k, tau := range []table.Estimate{regression.Param("tauH"), likelihood.Param("tauH")} {
+			squares[k] += math.Pow(math.Log(tau.Value/table.Day), 2) / replicates
+			if tau.Covers(table.Day) {
 				covered[k] += 1.0 / replicates
 			}
 		}
@@ -107,19 +108,19 @@ func TestRegressionFindsTheTimescaleButOverstatesItsPrecision(t *testing.T) {
 }
 
 func TestAFitsVariogramHoldsItsErrorAndItsMean(t *testing.T) {
-	track, err := Simulate(t.Context(), OU(), Params{"tauH": 3 * Hour, "variance": 1e4}, RegularTimes(0, 100*Day, Hour), SimulateOptions{Seed: 1, Error: 100})
+	track, err := Simulate(t.Context(), OU(), Params{"tauH": 3 * table.Hour, "variance": 1e4}, RegularTimes(0, 100*table.Day, table.Hour), SimulateOptions{Seed: 1, Error: 100})
 	if err != nil {
 		t.Fatal(err)
 	}
 	for i, now := range track.T {
-		track.X[i] += 400 * math.Sin(2*math.Pi*now/Day)
-		track.Y[i] += 40 * now / Day
+		track.X[i] += 400 * math.Sin(2*math.Pi*now/table.Day)
+		track.Y[i] += 40 * now / table.Day
 	}
-	fit, err := Fit(t.Context(), track, OU(), FitOptions{Isotropic: true, Mean: Drift().And(Cycle(Day, 1)), Error: LocationError{Estimate: true}})
+	fit, err := Fit(t.Context(), track, OU(), FitOptions{Isotropic: true, Mean: Drift().And(Cycle(table.Day, 1)), Error: LocationError{Estimate: true}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	lags := []float64{Hour, 12 * Hour, Day, 20 * Day}
+	lags := []float64{table.Hour, 12 * table.Hour, table.Day, 20 * table.Day}
 	curve, err := fit.Variogram(lags)
 	if err != nil {
 		t.Fatal(err)
@@ -127,7 +128,7 @@ func TestAFitsVariogramHoldsItsErrorAndItsMean(t *testing.T) {
 	v := mustVariogram(t, VariogramOptions{}, track)
 	for k, lag := range lags {
 		if got, want := curve.Semivariance[k], v.At(lag).Value; math.Abs(got/want-1) > 0.05 || !(curve.Low[k] < got && got < curve.High[k]) {
-			t.Errorf("at %s the fit expects %g, and the data have %g", Seconds.Format(lag), got, want)
+			t.Errorf("at %s the fit expects %g, and the data have %g", table.Seconds.Format(lag), got, want)
 		}
 	}
 	if _, err := fit.Variogram(slices.Repeat([]float64{math.NaN()}, 2)); err == nil {
@@ -136,12 +137,12 @@ func TestAFitsVariogramHoldsItsErrorAndItsMean(t *testing.T) {
 }
 
 func TestARegressionLoadsBackEqual(t *testing.T) {
-	fit, err := FitVariogram(t.Context(), exactVariogram(t, OU().With(Params{"tauH": Day, "variance": 4e6})), OU())
+	fit, err := FitVariogram(t.Context(), exactVariogram(t, OU().With(Params{"tauH": table.Day, "variance": 4e6})), OU())
 	if err != nil {
 		t.Fatal(err)
 	}
 	sample := savedtest.RoundTrip(t, "variogram-fit", fit, func(path string) (*VariogramFit, error) { return LoadVariogramFit(path) })
-	if curve, err := sample.Variogram([]float64{Day}); err != nil || math.Abs(curve.Semivariance[0]/(4e6*(1-1/math.E))-1) > 1e-4 {
+	if curve, err := sample.Variogram([]float64{table.Day}); err != nil || math.Abs(curve.Semivariance[0]/(4e6*(1-1/math.E))-1) > 1e-4 {
 		t.Error(curve, err)
 	}
 }

@@ -1,32 +1,34 @@
-package lib
+package movement
 
 import (
 	"fmt"
 
-	"spoor/lib/internal/saved"
+	"spoor/lib/internal/words"
+	"spoor/lib/result"
+	"spoor/lib/table"
 )
 
 const citeVariogram = "Fleming CH, Calabrese JM, Mueller T, Olson KA, Leimgruber P, Fagan WF (2014). From fine-scale foraging to home ranges: a semivariance approach to identifying movement modes across spatiotemporal scales. The American Naturalist 183: E154–E167."
 
 // Table lists every lag, with its interval.
-func (v *EmpiricalVariogram) Table() *Table {
+func (v *EmpiricalVariogram) Table() *table.Table {
 	if err := v.Check(); err != nil {
-		return &Table{Title: "Variogram", Warnings: []string{err.Error()}}
+		return &table.Table{Title: "Variogram", Warnings: []string{err.Error()}}
 	}
 	return v.table(len(v.Lag))
 }
 
 // table lists the first lags only, since the intervals of a million take seconds.
-func (v *EmpiricalVariogram) table(lags int) *Table {
-	table := NewTable("Variogram of "+v.Name(), "Lag", "Semivariance", "DOF")
+func (v *EmpiricalVariogram) table(lags int) *table.Table {
+	tab := table.NewTable("Variogram of "+v.Name(), "Lag", "Semivariance", "DOF")
 	for i := range min(lags, len(v.Lag)) {
-		table.Add(Quantity{v.Lag[i], Seconds}, v.estimate(i), v.DOF[i])
+		tab.Add(table.Seconds.Of(v.Lag[i]), v.estimate(i), v.DOF[i])
 	}
 	if more := len(v.Lag) - lags; more > 0 {
-		table.Notes = []string{fmt.Sprintf("%s more lags, up to %s, are not shown.", formatCount(more), Seconds.Format(v.Lag[len(v.Lag)-1]))}
+		tab.Notes = []string{fmt.Sprintf("%s more lags, up to %s, are not shown.", words.Count(more), table.Seconds.Format(v.Lag[len(v.Lag)-1]))}
 	}
-	table.Warnings = v.Warnings
-	return table
+	tab.Warnings = v.Warnings
+	return tab
 }
 
 // String lists the first lags as plain text.
@@ -38,33 +40,18 @@ func (v *EmpiricalVariogram) String() string {
 }
 
 // Methods says how the variogram was estimated.
-func (v *EmpiricalVariogram) Methods() Methods {
+func (v *EmpiricalVariogram) Methods() result.Methods {
 	if v == nil {
-		return Methods{}
+		return result.Methods{}
 	}
 	return v.Provenance
 }
 
-func (v *EmpiricalVariogram) describe() Methods {
+func (v *EmpiricalVariogram) describe() result.Methods {
 	text := fmt.Sprintf("We estimated the variogram of %s (Fleming et al. 2014) at multiples of %s, with fixes weighted by the time that they cover. Its 95%% intervals are chi-squared, and count only non-overlapping lags as independent.",
-		v.Name(), Seconds.Format(v.Step))
+		v.Name(), table.Seconds.Format(v.Step))
 	if len(v.IDs) > 1 {
 		text += " The animals were pooled at each lag in proportion to their degrees of freedom."
 	}
-	return newMethods(text, citeVariogram)
-}
-
-var variogramFormat = saved.Format{Kind: "Variogram", Version: 1}
-
-// Save writes the variogram to a file that [LoadVariogram] opens.
-func (v *EmpiricalVariogram) Save(path string) error {
-	if err := v.Check(); err != nil {
-		return err
-	}
-	return variogramFormat.Save(path, v)
-}
-
-// LoadVariogram opens a file that [EmpiricalVariogram.Save] wrote.
-func LoadVariogram(path string) (*EmpiricalVariogram, error) {
-	return loadSaved(path, variogramFormat, (*EmpiricalVariogram).Check)
+	return result.NewMethods(text, citeVariogram)
 }

@@ -1,4 +1,4 @@
-package lib
+package movement
 
 import (
 	"context"
@@ -11,6 +11,8 @@ import (
 
 	"spoor/internal/shared"
 	"spoor/lib/internal/saved/savedtest"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // ctmmLook is the R package ctmm's variogram and periodogram of one animal.
@@ -23,10 +25,10 @@ type ctmmLook struct {
 	Periodogram struct{ F, LSP, SSP []float64 }
 }
 
-func eachCtmmLook(t *testing.T, check func(track *Track, want ctmmLook)) {
+func eachCtmmLook(t *testing.T, check func(track *track.Track, want ctmmLook)) {
 	var reference struct{ Animals map[string]ctmmLook }
 	shared.JSON(t, "reference/ctmm.json", &reference)
-	files := map[string]Tracks{}
+	files := map[string]track.Tracks{}
 	for _, animal := range reference.Animals {
 		if files[animal.File] == nil {
 			files[animal.File] = projectedTracks(t, animal.File)
@@ -40,15 +42,15 @@ func eachCtmmLook(t *testing.T, check func(track *Track, want ctmmLook)) {
 }
 
 // projectedTracks reads a shared file's own x and y.
-func projectedTracks(tb testing.TB, file string) Tracks {
-	tracks, err := ReadTracks(shared.Path(tb, "data/"+file), ReadOptions{X: "x", Y: "y"})
+func projectedTracks(tb testing.TB, file string) track.Tracks {
+	tracks, err := track.ReadTracks(shared.Path(tb, "data/"+file), track.ReadOptions{X: "x", Y: "y"})
 	if err != nil {
 		tb.Fatal(err)
 	}
 	return tracks
 }
 
-func mustVariogram(tb testing.TB, o VariogramOptions, tracks ...*Track) *EmpiricalVariogram {
+func mustVariogram(tb testing.TB, o VariogramOptions, tracks ...*track.Track) *EmpiricalVariogram {
 	tb.Helper()
 	v, err := PooledVariogram(tb.Context(), tracks, o)
 	if err != nil {
@@ -67,7 +69,7 @@ func worstRatio(got, want []float64) (worst float64) {
 }
 
 func TestVariogramsMatchCtmm(t *testing.T) {
-	eachCtmmLook(t, func(track *Track, want ctmmLook) {
+	eachCtmmLook(t, func(track *track.Track, want ctmmLook) {
 		v, slow := mustVariogram(t, VariogramOptions{}, track), want.Variogram.Slow
 		worst := max(worstRatio(v.Lag, slow.Lag), worstRatio(v.Semivariance, slow.SVF), worstRatio(v.DOF, slow.DOF))
 		t.Logf("%s differs by %.2g", track.ID, worst)
@@ -78,7 +80,7 @@ func TestVariogramsMatchCtmm(t *testing.T) {
 }
 
 func TestPeriodogramsMatchCtmm(t *testing.T) {
-	eachCtmmLook(t, func(track *Track, want ctmmLook) {
+	eachCtmmLook(t, func(track *track.Track, want ctmmLook) {
 		var periods []float64
 		for _, frequency := range want.Periodogram.F {
 			periods = append(periods, 1/frequency)
@@ -98,15 +100,15 @@ func TestPeriodogramsMatchCtmm(t *testing.T) {
 func TestTheVariogramOfBrownianMotionIsALineInsideItsIntervals(t *testing.T) {
 	const replicates = 400
 	var first, tenth float64
-	var herd Tracks
+	var herd track.Tracks
 	for seed := range uint64(replicates) {
-		walk := mustCorrelatedWalk(t, 200, WalkOptions{Scale: 2, Interval: Hour, Seed: seed})
+		walk := mustCorrelatedWalk(t, 200, track.WalkOptions{Scale: 2, Interval: table.Hour, Seed: seed})
 		walk.ID = fmt.Sprint(seed)
-		v := mustVariogram(t, VariogramOptions{MaxLag: 10 * Hour}, walk)
-		if v.At(Hour).Covers(2 * Hour) {
+		v := mustVariogram(t, VariogramOptions{MaxLag: 10 * table.Hour}, walk)
+		if v.At(table.Hour).Covers(2 * table.Hour) {
 			first++
 		}
-		if v.At(10 * Hour).Covers(20 * Hour) {
+		if v.At(10 * table.Hour).Covers(20 * table.Hour) {
 			tenth++
 		}
 		herd = append(herd, walk)
@@ -117,14 +119,14 @@ func TestTheVariogramOfBrownianMotionIsALineInsideItsIntervals(t *testing.T) {
 		t.Fail()
 	}
 	pooled := mustVariogram(t, VariogramOptions{}, herd...)
-	if got := pooled.At(10 * Hour); !got.Covers(20*Hour) || got.High/got.Low > 1.05 {
+	if got := pooled.At(10 * table.Hour); !got.Covers(20*table.Hour) || got.High/got.Low > 1.05 {
 		t.Errorf("pooled, the tenth lag is %v", got)
 	}
 }
 
 func TestPoolingAndRebinningWeighByDegreesOfFreedom(t *testing.T) {
-	slow := &Track{ID: "slow", T: []float64{0, 1, 2, 3}, X: []float64{0, 2, 4, 6}, Y: make([]float64, 4)}
-	fast := &Track{ID: "fast", T: []float64{5, 6}, X: []float64{0, 6}, Y: make([]float64, 2)}
+	slow := &track.Track{ID: "slow", T: []float64{0, 1, 2, 3}, X: []float64{0, 2, 4, 6}, Y: make([]float64, 4)}
+	fast := &track.Track{ID: "fast", T: []float64{5, 6}, X: []float64{0, 6}, Y: make([]float64, 2)}
 	v := mustVariogram(t, VariogramOptions{}, slow, fast)
 	if diff := savedtest.Diff([][]float64{v.Semivariance, v.DOF}, [][]float64{{0, 3, 4, 9}, {12, 8, 3, 2}}); diff != "" {
 		t.Error(diff)
@@ -144,32 +146,32 @@ func TestPoolingAndRebinningWeighByDegreesOfFreedom(t *testing.T) {
 }
 
 func TestAPeriodogramTellsARoutineFromTheSchedule(t *testing.T) {
-	walk := mustCorrelatedWalk(t, 2400, WalkOptions{Interval: Hour, Seed: 1})
-	routine, collar := &Track{}, &Track{}
+	walk := mustCorrelatedWalk(t, 2400, track.WalkOptions{Interval: table.Hour, Seed: 1})
+	routine, collar := &track.Track{}, &track.Track{}
 	for i, now := range walk.T {
-		routine.T, routine.X, routine.Y = append(routine.T, now), append(routine.X, walk.X[i]+300*math.Sin(2*math.Pi*now/Day)), append(routine.Y, walk.Y[i])
+		routine.T, routine.X, routine.Y = append(routine.T, now), append(routine.X, walk.X[i]+300*math.Sin(2*math.Pi*now/table.Day)), append(routine.Y, walk.Y[i])
 		if i%24 < 12 {
 			collar.T, collar.X, collar.Y = append(collar.T, now), append(collar.X, walk.X[i]), append(collar.Y, walk.Y[i])
 		}
 	}
 	s, err := Periodogram(t.Context(), routine)
-	if err != nil || s.Check() != nil || s.Period[len(s.Period)-1] != 2*Hour {
+	if err != nil || s.Check() != nil || s.Period[len(s.Period)-1] != 2*table.Hour {
 		t.Fatal(s, err)
 	}
 	// A wave of amplitude A on one axis has the power n·A²/8.
-	if peak := s.Peaks(1)[0]; peak.Period != Day || peak.Prominence < 50 || peak.Schedule > 1 || math.Abs(peak.Power/(2400*300*300/8)-1) > 0.15 {
+	if peak := s.Peaks(1)[0]; peak.Period != table.Day || peak.Prominence < 50 || peak.Schedule > 1 || math.Abs(peak.Power/(2400*300*300/8)-1) > 0.15 {
 		t.Errorf("the peak is %+v", peak)
 	}
-	if s, err = Periodogram(t.Context(), collar, PeriodogramOptions{Periods: []float64{Day}}); err != nil || s.Schedule[0] < 100 {
+	if s, err = Periodogram(t.Context(), collar, PeriodogramOptions{Periods: []float64{table.Day}}); err != nil || s.Schedule[0] < 100 {
 		t.Fatal(s, err)
 	}
-	if sample := savedtest.RoundTrip(t, "spectrum", s, LoadSpectrum); sample.Period[0] != Day {
+	if sample := savedtest.RoundTrip(t, "spectrum", s, LoadSpectrum); sample.Period[0] != table.Day {
 		t.Errorf("the sample is %v", sample)
 	}
 }
 
 func TestVariogramsAndPeriodogramsExplainBadInput(t *testing.T) {
-	walk := mustCorrelatedWalk(t, 30, WalkOptions{})
+	walk := mustCorrelatedWalk(t, 30, track.WalkOptions{})
 	stopped, cancel := context.WithCancel(t.Context())
 	cancel()
 	says := func(want string) func(any, error) {
@@ -189,15 +191,15 @@ func TestVariogramsAndPeriodogramsExplainBadInput(t *testing.T) {
 	says("increasing")(mustVariogram(t, VariogramOptions{}, walk).Rebin([]float64{3, 1}))
 	says("no lags")(mustVariogram(t, VariogramOptions{}, walk).Rebin([]float64{100, 200}))
 	says("Periods[1]")(Periodogram(t.Context(), walk, PeriodogramOptions{Periods: []float64{1, 0}}))
-	says("MinPeriod")(Periodogram(t.Context(), walk, PeriodogramOptions{MinPeriod: Day}))
+	says("MinPeriod")(Periodogram(t.Context(), walk, PeriodogramOptions{MinPeriod: table.Day}))
 	if _, err := Periodogram(stopped, walk); !errors.Is(err, context.Canceled) {
 		t.Errorf("a stopped periodogram gave %v", err)
 	}
 }
 
 // irregularWalk has jittered times, which no shortcut for regular schedules can serve.
-func irregularWalk(b *testing.B, fixes int) *Track {
-	walk := mustCorrelatedWalk(b, fixes, WalkOptions{Interval: Minute})
+func irregularWalk(b *testing.B, fixes int) *track.Track {
+	walk := mustCorrelatedWalk(b, fixes, track.WalkOptions{Interval: table.Minute})
 	for i := range walk.T {
 		walk.T[i] += 20 * math.Sin(float64(i*i))
 	}

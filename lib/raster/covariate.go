@@ -1,4 +1,4 @@
-package lib
+package raster
 
 import (
 	"cmp"
@@ -10,9 +10,13 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/gridded"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/slope"
+	"spoor/lib/internal/words"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // Covariate is something about the habitat that has a value at each place: a [Raster], or a
@@ -76,7 +80,7 @@ type PerlinOptions struct {
 // Perlin is a random smooth landscape, for simulations. Its largest hills are about 1/frequency
 // metres apart.
 func Perlin(name string, frequency float64, options ...PerlinOptions) *CovariateFunc {
-	o, err := optionsOf(options)
+	o, err := call.Options(options)
 	amplitude, octaves := cmp.Or(o.Amplitude, 1), cmp.Or(o.Octaves, 3)
 	c := &CovariateFunc{name: cmp.Or(name, "Perlin noise"), err: err, at: func(x, y float64) float64 {
 		return amplitude * gridded.Perlin(frequency*x, frequency*y, octaves, o.Seed)
@@ -120,7 +124,10 @@ func (c *CovariateFunc) String() string {
 	return c.Name() + ", a function of x and y"
 }
 
-func checkCovariate(c Covariate) error {
+// CheckCovariate returns an error if a covariate is nil, or a mistake was made in defining it.
+//
+//spoor:support
+func CheckCovariate(c Covariate) error {
 	if c == nil {
 		return errors.New("the covariate is nil; get one from lib.ReadRaster or lib.NewCovariate")
 	}
@@ -133,14 +140,14 @@ func checkCovariate(c Covariate) error {
 // Standardise returns a covariate shifted and scaled to have mean 0 and standard deviation 1 over
 // the tracks' fixes. Its β is then the change in log density of use for one standard deviation, so
 // that covariates can be compared. The fit itself stays the same.
-func Standardise(ctx context.Context, covariate Covariate, tracks Tracks) (Covariate, error) {
+func Standardise(ctx context.Context, covariate Covariate, tracks track.Tracks) (Covariate, error) {
 	values, err := covariateAtFixes(ctx, covariate, tracks)
 	if err != nil {
 		return nil, err
 	}
 	mean, sd := stat.MeanStdDev(values, nil)
 	if !(sd > 1e-13*math.Abs(mean)) || !num.Finite(sd) {
-		return nil, fmt.Errorf("%s does not vary over the %s at which it has a value, so it cannot be standardised", covariate.Name(), countFixes(len(values)))
+		return nil, fmt.Errorf("%s does not vary over the %s at which it has a value, so it cannot be standardised", covariate.Name(), words.Fixes(len(values)))
 	}
 	name := covariate.Name() + " (per SD)"
 	if r, ok := covariate.(*Raster); ok {
@@ -159,6 +166,8 @@ func Standardise(ctx context.Context, covariate Covariate, tracks Tracks) (Covar
 }
 
 // Extracted is a covariate at each fix of a track.
+//
+//spoor:result Extracted 1
 type Extracted struct {
 	ID, Covariate string
 	Value         []float64 // for a raster, that of the fix's cell; NaN where there is none
@@ -169,13 +178,13 @@ type Extracted struct {
 
 // Extract returns a covariate's value and gradient at each fix, whatever the coordinate systems
 // of the two. It is an error if no fix has a value.
-func Extract(ctx context.Context, covariate Covariate, track *Track) (*Extracted, error) {
-	h, err := habitatOfTracks(ctx, Tracks{track}, []Covariate{covariate})
+func Extract(ctx context.Context, covariate Covariate, animal *track.Track) (*Extracted, error) {
+	h, err := LandscapeOf(ctx, track.Tracks{animal}, []Covariate{covariate})
 	if err != nil {
 		return nil, err
 	}
-	e := &Extracted{ID: track.ID, Covariate: h.names[0], Missing: h.missing[0], Warnings: h.warnings}
-	if e.Value, err = h.cellValues(ctx, track); err != nil {
+	e := &Extracted{ID: animal.ID, Covariate: h.Names[0], Missing: h.Missing[0], Warnings: h.Warnings}
+	if e.Value, err = h.cellValues(ctx, animal); err != nil {
 		return nil, err
 	}
 	e.DX, e.DY = slices.Clone(e.Value), slices.Clone(e.Value)
@@ -184,7 +193,7 @@ func Extract(ctx context.Context, covariate Covariate, track *Track) (*Extracted
 		if math.IsNaN(value) {
 			continue
 		}
-		point[0], point[1] = track.X[i], track.Y[i]
+		point[0], point[1] = animal.X[i], animal.Y[i]
 		if err := cmp.Or(ctx.Err(), h.Gradients(point, gradient)); err != nil {
 			return nil, err
 		}
@@ -194,17 +203,11 @@ func Extract(ctx context.Context, covariate Covariate, track *Track) (*Extracted
 }
 
 // Table lists the fixes.
-func (e *Extracted) Table() *Table {
-	table := NewTable(e.Covariate+" at the fixes of "+cmp.Or(e.ID, "the track"), "Fix", "Value", "∂/∂x", "∂/∂y")
+func (e *Extracted) Table() *table.Table {
+	table := table.NewTable(e.Covariate+" at the fixes of "+cmp.Or(e.ID, "the track"), "Fix", "Value", "∂/∂x", "∂/∂y")
 	for i := range min(len(e.Value), len(e.DX), len(e.DY)) {
 		table.Add(i, e.Value[i], e.DX[i], e.DY[i])
 	}
 	table.Warnings = e.Warnings
 	return table
 }
-
-// HTML returns the table for a notebook.
-func (e *Extracted) HTML() string { return e.Table().HTML() }
-
-// String returns the table as plain text.
-func (e *Extracted) String() string { return e.Table().String() }

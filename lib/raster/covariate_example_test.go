@@ -1,24 +1,14 @@
-package lib_test
+package raster_test
 
 import (
 	"context"
 	"fmt"
-	"log"
 	"math"
 	"os"
 	"path/filepath"
 
 	"spoor/lib"
 )
-
-func fittedHabitat() *lib.LangevinFit {
-	covariates, tracks := exampleHabitat()
-	fit, err := lib.FitLangevin(context.Background(), tracks, covariates, lib.LangevinOptions{Method: lib.Euler})
-	if err != nil {
-		log.Fatal(err)
-	}
-	return fit
-}
 
 func ExampleNewCovariate() {
 	shore := lib.NewCovariate("shore", func(x, _ float64) float64 { return math.Abs(x) })
@@ -67,64 +57,6 @@ func ExampleRaster_Indicators() {
 	// cover 82 vs 41
 }
 
-func ExampleLangevinFit_UD() {
-	use, _ := fittedHabitat().UD(context.Background(), lib.GridOptions{Cell: 100})
-	fmt.Println(use.Density(0, 0) > use.Density(2*lib.Km, 0))
-	// Output: true
-}
-
-func ExampleLangevinFit_UDOver() {
-	park := lib.Extent{West: -4000, South: -3000, East: 4000, North: 3000}
-	use, _ := fittedHabitat().UDOver(context.Background(), park, lib.GridOptions{Cell: 100})
-	fmt.Println(use.Density(3500, 0) > 0, use.Density(4500, 0))
-	// Output: true 0
-}
-
-func ExampleLangevinFit_LogLikAt() {
-	fit := fittedHabitat()
-	indifferent, _ := fit.LogLikAt(context.Background(), []float64{0, 0}, fit.Gamma2.Value)
-	fmt.Println(indifferent < fit.LogLik)
-	// Output: true
-}
-
-func ExampleLangevinFit_Profile() {
-	profile, err := fittedHabitat().Profile(context.Background(), "forage")
-	fmt.Println(profile.Axes[0].Name, err)
-	// Output: β forage <nil>
-}
-
-func ExampleLangevinFit_Simulate() {
-	tracks, _ := fittedHabitat().Simulate(context.Background(), lib.RegularTimes(0, lib.Day, lib.Hour))
-	fmt.Println(tracks[0].Len())
-	// Output: 25
-}
-
-func ExampleQuadraticPotential() {
-	fit, _ := lib.FitPotential(context.Background(), lib.Tracks{hourlyRanger(1)}, lib.QuadraticPotential())
-	fmt.Println(fit.At(0, 0) < fit.At(2*lib.Km, 0)) // a bowl
-	// Output: true
-}
-
-func ExampleSplinePotential() {
-	fit, _ := lib.FitPotential(context.Background(), lib.Tracks{hourlyRanger(1)}, lib.SplinePotential(4))
-	fmt.Println(fit.At(0, 0) < fit.At(2*lib.Km, 0))
-	// Output: true
-}
-
-func ExampleAttractionPotential() {
-	den := lib.AttractionPotential(lib.Attractor{Name: "den", X: 0, Y: 0})
-	fit, _ := lib.FitPotential(context.Background(), lib.Tracks{hourlyRanger(1)}, den)
-	fmt.Println(fit.Param("den").Low > 0)
-	// Output: true
-}
-
-func ExamplePotentialFit_Simulate() {
-	fit, _ := lib.FitPotential(context.Background(), lib.Tracks{hourlyRanger(1)}, lib.QuadraticPotential())
-	tracks, _ := fit.Simulate(context.Background(), lib.RegularTimes(0, lib.Day, lib.Hour))
-	fmt.Println(tracks[0].Len())
-	// Output: 25
-}
-
 func ExampleRaster_SaveGeoTIFF() {
 	dir, _ := os.MkdirTemp("", "depth")
 	defer os.RemoveAll(dir)
@@ -133,14 +65,4 @@ func ExampleRaster_SaveGeoTIFF() {
 	back, _ := lib.ReadRaster(filepath.Join(dir, "depth.tif"))
 	fmt.Println(back.At(250, 50) == depth.At(250, 50), err)
 	// Output: true <nil>
-}
-
-func ExamplePotentialFit_During() {
-	calf, mother := hourlyRanger(1), hourlyRanger(2)
-	mother.ID = calf.ID // an attractor's track has the ID of the path that it goes with
-	field := lib.AttractionPotential(lib.Attractor{Name: "mother", Tracks: lib.Tracks{mother}})
-	fit, _ := lib.FitPotential(context.Background(), lib.Tracks{calf}, field)
-	noon, _ := fit.During(calf.ID, 12*lib.Hour)
-	fmt.Println(noon.Potential.Attractors[0].X == mother.X[12])
-	// Output: true
 }

@@ -1,4 +1,4 @@
-package lib
+package raster
 
 import (
 	"cmp"
@@ -10,11 +10,15 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/lib/geo"
 	"spoor/lib/internal/gis"
 	"spoor/lib/internal/gridded"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/udgrid"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // Rasterise samples a covariate at the centres of square cells that cover an extent, from its
@@ -23,8 +27,8 @@ import (
 //
 // A raster's coordinate system passes on to the result. A function has none: the result is in the
 // tracks' coordinates, and [Raster.WithProjection] says which those are.
-func Rasterise(ctx context.Context, covariate Covariate, extent Extent, cell float64) (*Raster, error) {
-	if err := errors.Join(checkCovariate(covariate), extent.check()); err != nil {
+func Rasterise(ctx context.Context, covariate Covariate, extent geo.Extent, cell float64) (*Raster, error) {
+	if err := errors.Join(CheckCovariate(covariate), extent.Check()); err != nil {
 		return nil, err
 	}
 	const rounding = 1e-9
@@ -34,8 +38,8 @@ func Rasterise(ctx context.Context, covariate Covariate, extent Extent, cell flo
 			cell, across, up, udgrid.MaxCells/1_000_000)
 	}
 	grid := udgrid.Grid{West: extent.West, South: extent.South, Cell: cell, Cols: int(across), Rows: int(up)}
-	values, err := fillGrid(ctx, "Sampling "+covariate.Name(), grid, func(x, y float64) (float64, error) { return covariate.At(x, y), nil })
-	if err = cmp.Or(err, checkCovariate(covariate)); err != nil {
+	values, err := FillGrid(ctx, "Sampling "+covariate.Name(), grid, func(x, y float64) (float64, error) { return covariate.At(x, y), nil })
+	if err = cmp.Or(err, CheckCovariate(covariate)); err != nil {
 		return nil, err
 	}
 	r, err := NewRaster(covariate.Name(), grid.West, grid.South, cell, grid.Cols, values)
@@ -59,7 +63,7 @@ func (r *Raster) SaveGeoTIFF(path string) error {
 	}
 	out := gis.Raster{West: e.West, South: e.South, CellX: g.XCol, CellY: -g.YRow, Cols: g.Cols, Rows: g.Rows, Values: make([]float64, g.Cols*g.Rows)}
 	if out.Keys, out.OfTracks = r.keys, r.unknown == ""; r.projection != nil {
-		out.CRS = r.projection.crs
+		out.CRS = geo.System(r.projection)
 	}
 	for row := range g.Rows {
 		if err := g.Read(gridded.Window{Row: g.Rows - 1 - row, Cols: g.Cols, Rows: 1}, out.Values[row*g.Cols:][:g.Cols]); err != nil {
@@ -69,8 +73,10 @@ func (r *Raster) SaveGeoTIFF(path string) error {
 	return out.SaveGeoTIFF(path)
 }
 
-// fillGrid returns a function's values at the cells' centres, from the south-west.
-func fillGrid(ctx context.Context, name string, grid udgrid.Grid, at func(x, y float64) (float64, error)) ([]float64, error) {
+// FillGrid returns a function's values at the cells' centres, from the south-west.
+//
+//spoor:support
+func FillGrid(ctx context.Context, name string, grid udgrid.Grid, at func(x, y float64) (float64, error)) ([]float64, error) {
 	const run = 1024
 	values := make([]float64, grid.Len())
 	ctx, task := work.Start(ctx, name, int64(len(values)))
@@ -101,10 +107,10 @@ func (r *Raster) smooth(smoothing float64, recode func(float64) float64) (*Raste
 	width, height := r.groundCell(float64(r.cells.Rows) / 2)
 	if most := gridded.MaxSmoothing * min(width, height); !(smoothing > 0 && smoothing <= most*1.01) {
 		return nil, fmt.Errorf("%s: the smoothing is %g m; it must be above 0 and at most %d cells (%s). For more, make the cells coarser",
-			r.name, smoothing, gridded.MaxSmoothing, Metres.Format(most))
+			r.name, smoothing, gridded.MaxSmoothing, table.Metres.Format(most))
 	}
 	smooth := *r
-	smooth.origin = fmt.Sprintf("%s, smoothed over %s", r.name, Metres.Format(smoothing))
+	smooth.origin = fmt.Sprintf("%s, smoothed over %s", r.name, table.Metres.Format(smoothing))
 	smooth.cells = r.cells.Smooth(recode, func(row int) (cols, rows float64) {
 		width, height := r.groundCell(float64(row) + 0.5)
 		return smoothing / width, smoothing / height
@@ -137,7 +143,7 @@ func (r *Raster) Indicator(name string, smoothing float64, classes ...float64) (
 // Indicators returns an [Raster.Indicator] for each class in which the tracks have fixes, in order
 // of class, but for the one with the most fixes. That is the baseline: each β then compares a class
 // with it. Classes that hold no fix count with the baseline.
-func (r *Raster) Indicators(ctx context.Context, tracks Tracks, smoothing float64) ([]Covariate, error) {
+func (r *Raster) Indicators(ctx context.Context, tracks track.Tracks, smoothing float64) ([]Covariate, error) {
 	values, err := covariateAtFixes(ctx, r, tracks)
 	if err != nil {
 		return nil, err
@@ -146,9 +152,9 @@ func (r *Raster) Indicators(ctx context.Context, tracks Tracks, smoothing float6
 	for _, class := range values {
 		counts[class]++
 	}
-	if len(counts) < 2 || len(counts) > maxCovariates {
+	if len(counts) < 2 || len(counts) > MaxCovariates {
 		return nil, fmt.Errorf("%s takes %s distinct values at the fixes; a categorical raster needs 2 to %d. Group classes with Indicator",
-			r.name, formatCount(len(counts)), maxCovariates)
+			r.name, words.Count(len(counts)), MaxCovariates)
 	}
 	classes := slices.Sorted(maps.Keys(counts))
 	baseline := slices.MaxFunc(classes, func(a, b float64) int { return counts[a] - counts[b] })
@@ -167,8 +173,8 @@ func (r *Raster) Indicators(ctx context.Context, tracks Tracks, smoothing float6
 }
 
 // covariateAtFixes returns a covariate's values at those fixes that have one.
-func covariateAtFixes(ctx context.Context, covariate Covariate, tracks Tracks) ([]float64, error) {
-	h, err := habitatOfTracks(ctx, tracks, []Covariate{covariate})
+func covariateAtFixes(ctx context.Context, covariate Covariate, tracks track.Tracks) ([]float64, error) {
+	h, err := LandscapeOf(ctx, tracks, []Covariate{covariate})
 	if err != nil {
 		return nil, err
 	}

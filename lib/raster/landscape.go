@@ -1,4 +1,4 @@
-package lib
+package raster
 
 import (
 	"cmp"
@@ -8,85 +8,98 @@ import (
 	"slices"
 	"strings"
 
-	"spoor/lib/internal/euler"
+	"spoor/lib/geo"
 	"spoor/lib/internal/gridded"
-	"spoor/lib/internal/langevin"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/slope"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
-// maxCovariates is the most covariates in one model.
-const maxCovariates = 50
+// MaxCovariates is the most covariates in one model.
+//
+//spoor:support
+const MaxCovariates = 50
 
 // reservedName is the name of the Langevin model's γ², which no covariate may take.
 const reservedName = "gamma2"
 
-// habitat is covariates as seen from one coordinate system. It is a slope.Field.
-type habitat struct {
-	covariates []Covariate
-	names      []string // distinct
-	parts      []habitatPart
-	site       habitatSite
-	warnings   []string
+// Landscape is covariates as seen from one coordinate system. It is a slope.Field.
+//
+//spoor:support
+type Landscape struct {
+	Covariates []Covariate
+	Names      []string // distinct
+	Parts      []LandscapePart
+	Site       Site
+	Warnings   []string
 
-	// These are set by habitatOfTracks.
-	missing []float64 // for each covariate, the share of fixes without a value
-	covered [][]bool  // for each track, the fixes at which all covariates have one
+	// These are set by LandscapeOf.
+	Missing []float64 // for each covariate, the share of fixes without a value
+	Covered [][]bool  // for each track, the fixes at which all covariates have one
 }
 
-// habitatSite is where a habitat will be used.
-type habitatSite struct {
-	projection *Projection
-	extent     Extent
-	move       float64 // a typical step's length
+// Site is where a habitat will be used.
+//
+//spoor:support
+type Site struct {
+	Projection *geo.Projection
+	Extent     geo.Extent
+	Move       float64 // a typical step's length
 }
 
-// habitatPart is one function, or a run of rasters on one grid, which are looked up together.
-type habitatPart struct {
+// LandscapePart is one function, or a run of rasters on one grid, which are looked up together.
+//
+//spoor:support
+type LandscapePart struct {
 	slope.Field
-	first   int // its first covariate
-	surface *gridded.Surface
+	First   int // its first covariate
+	Surface *gridded.Surface
 }
 
-func newHabitat(covariates []Covariate, site habitatSite) (*habitat, error) {
-	if len(covariates) > maxCovariates {
-		return nil, fmt.Errorf("%d covariates are past the limit of %d", len(covariates), maxCovariates)
+// NewLandscape places the covariates in a site's coordinate system.
+//
+//spoor:support
+func NewLandscape(covariates []Covariate, site Site) (*Landscape, error) {
+	if len(covariates) > MaxCovariates {
+		return nil, fmt.Errorf("%d covariates are past the limit of %d", len(covariates), MaxCovariates)
 	}
-	h := &habitat{covariates: slices.Clone(covariates), site: site}
+	h := &Landscape{Covariates: slices.Clone(covariates), Site: site}
 	for j, c := range covariates {
-		if err := checkCovariate(c); err != nil {
+		if err := CheckCovariate(c); err != nil {
 			return nil, fmt.Errorf("covariate %d: %w", j+1, err)
 		}
 		name := c.Name()
-		for n := 2; name == reservedName || slices.Contains(h.names, name); n++ {
+		for n := 2; name == reservedName || slices.Contains(h.Names, name); n++ {
 			name = fmt.Sprintf("%s (%d)", c.Name(), n)
 		}
-		h.names = append(h.names, name)
+		h.Names = append(h.Names, name)
 	}
-	for j := 0; j < len(covariates); j += h.parts[len(h.parts)-1].Layers() {
+	for j := 0; j < len(covariates); j += h.Parts[len(h.Parts)-1].Layers() {
 		part, err := h.newPart(j)
 		if err != nil {
 			return nil, err
 		}
-		h.parts = append(h.parts, part)
+		h.Parts = append(h.Parts, part)
 	}
 	return h, nil
 }
 
 // newPart returns the part that begins with covariate j.
-func (h *habitat) newPart(j int) (habitatPart, error) {
-	first, ok := h.covariates[j].(*Raster)
+func (h *Landscape) newPart(j int) (LandscapePart, error) {
+	first, ok := h.Covariates[j].(*Raster)
 	if !ok {
-		if f, ok := h.covariates[j].(*CovariateFunc); ok && f.distance != nil {
-			return habitatPart{Field: *f.distance, first: j}, nil
+		if f, ok := h.Covariates[j].(*CovariateFunc); ok && f.distance != nil {
+			return LandscapePart{Field: *f.distance, First: j}, nil
 		}
-		e := h.site.extent
-		step := max(1e-4*h.site.move, 1e-10*max(math.Abs(e.West), math.Abs(e.South), math.Abs(e.East), math.Abs(e.North)))
-		return habitatPart{Field: slope.Function{At: h.covariates[j].At, Step: cmp.Or(step, 1e-4)}, first: j}, nil
+		e := h.Site.Extent
+		step := max(1e-4*h.Site.Move, 1e-10*max(math.Abs(e.West), math.Abs(e.South), math.Abs(e.East), math.Abs(e.North)))
+		return LandscapePart{Field: slope.Function{At: h.Covariates[j].At, Step: cmp.Or(step, 1e-4)}, First: j}, nil
 	}
 	var layers []*gridded.Raster
-	for _, c := range h.covariates[j:] {
+	for _, c := range h.Covariates[j:] {
 		r, ok := c.(*Raster)
 		if !ok || r.cells.Grid != first.cells.Grid || r.cells.Periodic != first.cells.Periodic || r.system() != first.system() {
 			break
@@ -94,86 +107,86 @@ func (h *habitat) newPart(j int) (habitatPart, error) {
 		layers = append(layers, r.cells)
 	}
 	if err := h.relate(first); err != nil {
-		return habitatPart{}, err
+		return LandscapePart{}, err
 	}
-	xs, ys := h.site.extent.samplePoints()
+	xs, ys := geo.SamplePoints(h.Site.Extent)
 	for i := range xs {
 		if h.reprojects(first) {
 			xs[i], ys[i] = h.inRaster(first, xs[i], ys[i])
 		}
 	}
-	for _, c := range h.covariates[j:][:len(layers)] {
+	for _, c := range h.Covariates[j:][:len(layers)] {
 		if r, ok := c.(*Raster); ok {
-			h.warnings = append(h.warnings, r.warnings(xs, ys)...)
+			h.Warnings = append(h.Warnings, r.warnings(xs, ys)...)
 		}
 	}
 	var warp *gridded.Warp
 	if h.reprojects(first) {
-		x, y := h.site.extent.middle()
+		x, y := h.Site.Extent.Centre()
 		place := func(x, y float64) (col, row float64) { return first.place(h.inRaster(first, x, y)) }
-		warp = gridded.NewWarp(first.cells, place, x, y, h.site.extent.longerSide())
+		warp = gridded.NewWarp(first.cells, place, x, y, h.Site.Extent.LongerSide())
 	}
 	surface := gridded.NewSurface(warp, layers...)
-	return habitatPart{surface, j, surface}, nil
+	return LandscapePart{surface, j, surface}, nil
 }
 
 // relate refuses a raster that cannot be placed in the site's coordinates.
-func (h *habitat) relate(r *Raster) error {
-	tracks := h.site.projection
+func (h *Landscape) relate(r *Raster) error {
+	tracks := h.Site.Projection
 	switch {
 	case r.unknown != "" && (tracks != nil || !r.unlabelled):
 		return fmt.Errorf("the raster %s has %s, and the tracks have %s; name the raster's with RasterOptions.Projection, or reproject it with gdalwarp",
 			r.name, r.unknown, h.system())
 	case r.projection == nil || tracks != nil:
 		return nil
-	case r.projection.Geographic() || r.projection.crs.Unit() != 1:
+	case r.projection.Geographic() || geo.System(r.projection).Unit() != 1:
 		return fmt.Errorf("the raster %s has %s, which is not in metres, and the tracks have %s; set the tracks' Projection",
 			r.name, r.system(), h.system())
 	}
-	h.warnings = append(h.warnings, fmt.Sprintf("The tracks have no coordinate system, and are taken to be in that of %s, %s.", r.name, r.projection))
+	h.Warnings = append(h.Warnings, fmt.Sprintf("The tracks have no coordinate system, and are taken to be in that of %s, %s.", r.name, r.projection))
 	return nil
 }
 
 // system describes the tracks' coordinate system for a message, after the word "have".
-func (h *habitat) system() string {
-	if h.site.projection == nil {
+func (h *Landscape) system() string {
+	if h.Site.Projection == nil {
 		return "no coordinate system (it is unknown)"
 	}
-	return "the coordinate system " + h.site.projection.String()
+	return "the coordinate system " + h.Site.Projection.String()
 }
 
-func (h *habitat) reprojects(r *Raster) bool {
-	return r.projection != nil && h.site.projection != nil && !r.projection.Equal(h.site.projection)
+func (h *Landscape) reprojects(r *Raster) bool {
+	return r.projection != nil && h.Site.Projection != nil && !r.projection.Equal(h.Site.Projection)
 }
 
-func (h *habitat) inRaster(r *Raster, x, y float64) (float64, float64) {
-	return r.projection.FromLonLat(h.site.projection.ToLonLat(x, y))
+func (h *Landscape) inRaster(r *Raster, x, y float64) (float64, float64) {
+	return r.projection.FromLonLat(h.Site.Projection.ToLonLat(x, y))
 }
 
 // Layers returns the number of covariates.
-func (h *habitat) Layers() int { return len(h.covariates) }
+func (h *Landscape) Layers() int { return len(h.Covariates) }
 
 // Gradients writes each covariate's gradient at the points.
-func (h *habitat) Gradients(points []float64, gradients [][]float64) error {
-	for i := range h.parts {
-		part := &h.parts[i]
-		if err := part.Gradients(points, gradients[part.first:]); err != nil {
+func (h *Landscape) Gradients(points []float64, gradients [][]float64) error {
+	for i := range h.Parts {
+		part := &h.Parts[i]
+		if err := part.Gradients(points, gradients[part.First:]); err != nil {
 			return h.readError(part, err)
 		}
 	}
 	return nil
 }
 
-func (h *habitat) readError(part *habitatPart, err error) error {
-	return fmt.Errorf("the raster %s: %w", strings.Join(h.names[part.first:][:part.Layers()], ", "), err)
+func (h *Landscape) readError(part *LandscapePart, err error) error {
+	return fmt.Errorf("the raster %s: %w", strings.Join(h.Names[part.First:][:part.Layers()], ", "), err)
 }
 
-// values writes each covariate's value at a point, interpolated, and reports whether all have one.
-func (h *habitat) values(x, y float64, values []float64) (complete bool, err error) {
-	for i := range h.parts {
-		if part := &h.parts[i]; part.surface == nil {
-			values[part.first] = h.covariates[part.first].At(x, y)
-		} else if err := part.surface.Values(x, y, values[part.first:]); err != nil {
+// Values writes each covariate's value at a point, interpolated, and reports whether all have one.
+func (h *Landscape) Values(x, y float64, values []float64) (complete bool, err error) {
+	for i := range h.Parts {
+		if part := &h.Parts[i]; part.Surface == nil {
+			values[part.First] = h.Covariates[part.First].At(x, y)
+		} else if err := part.Surface.Values(x, y, values[part.First:]); err != nil {
 			return false, h.readError(part, err)
 		}
 	}
@@ -181,8 +194,8 @@ func (h *habitat) values(x, y float64, values []float64) (complete bool, err err
 }
 
 // cellValues returns the first covariate at a track's fixes, without interpolation.
-func (h *habitat) cellValues(ctx context.Context, track *Track) ([]float64, error) {
-	c, values := h.covariates[0], make([]float64, track.Len())
+func (h *Landscape) cellValues(ctx context.Context, track *track.Track) ([]float64, error) {
+	c, values := h.Covariates[0], make([]float64, track.Len())
 	r, isRaster := c.(*Raster)
 	reprojects := isRaster && h.reprojects(r)
 	for i := range values {
@@ -197,12 +210,14 @@ func (h *habitat) cellValues(ctx context.Context, track *Track) ([]float64, erro
 			values[i] = math.NaN()
 		}
 	}
-	return values, checkCovariate(c)
+	return values, CheckCovariate(c)
 }
 
-// habitatOfTracks reads the covariates around the tracks, and finds the fixes that have no value.
-func habitatOfTracks(ctx context.Context, tracks Tracks, covariates []Covariate) (*habitat, error) {
-	if err := tracks.checkOnePlane(); err != nil {
+// LandscapeOf reads the covariates around the tracks, and finds the fixes that have no value.
+//
+//spoor:support
+func LandscapeOf(ctx context.Context, tracks track.Tracks, covariates []Covariate) (*Landscape, error) {
+	if err := track.CheckOnePlane(tracks); err != nil {
 		return nil, err
 	}
 	var xs, ys []float64
@@ -213,31 +228,31 @@ func habitatOfTracks(ctx context.Context, tracks Tracks, covariates []Covariate)
 			distance += math.Hypot(track.X[i]-track.X[i-1], track.Y[i]-track.Y[i-1])
 		}
 	}
-	h, err := newHabitat(covariates, habitatSite{tracks[0].Projection, tracks.Extent(), distance / float64(len(xs))})
+	h, err := NewLandscape(covariates, Site{tracks[0].Projection, tracks.Extent(), distance / float64(len(xs))})
 	if err != nil {
 		return nil, err
 	}
-	for i, part := range h.parts {
-		if part.surface == nil {
+	for i, part := range h.Parts {
+		if part.Surface == nil {
 			continue
 		}
-		if err := part.surface.Load(ctx, xs, ys); err != nil {
-			return nil, cmp.Or(ctx.Err(), h.readError(&h.parts[i], err))
+		if err := part.Surface.Load(ctx, xs, ys); err != nil {
+			return nil, cmp.Or(ctx.Err(), h.readError(&h.Parts[i], err))
 		}
 	}
 	return h, h.cover(ctx, tracks, len(xs))
 }
 
 // cover sets missing and covered, with a warning for each covariate that lacks values.
-func (h *habitat) cover(ctx context.Context, tracks Tracks, fixes int) error {
-	values, lacking := make([]float64, len(h.names)), make([]int, len(h.names))
+func (h *Landscape) cover(ctx context.Context, tracks track.Tracks, fixes int) error {
+	values, lacking := make([]float64, len(h.Names)), make([]int, len(h.Names))
 	_, task := work.Start(ctx, "Reading covariates", int64(fixes))
 	defer task.End()
 	for _, track := range tracks {
 		covered := make([]bool, track.Len())
 		for i := range covered {
 			var err error
-			if covered[i], err = h.values(track.X[i], track.Y[i], values); err != nil || ctx.Err() != nil {
+			if covered[i], err = h.Values(track.X[i], track.Y[i], values); err != nil || ctx.Err() != nil {
 				return cmp.Or(ctx.Err(), err)
 			}
 			task.Add(1)
@@ -247,44 +262,23 @@ func (h *habitat) cover(ctx context.Context, tracks Tracks, fixes int) error {
 				}
 			}
 		}
-		h.covered = append(h.covered, covered)
+		h.Covered = append(h.Covered, covered)
 	}
 	for j, n := range lacking {
-		r, isRaster := h.covariates[j].(*Raster)
-		h.missing = append(h.missing, float64(n)/float64(fixes))
+		r, isRaster := h.Covariates[j].(*Raster)
+		h.Missing = append(h.Missing, float64(n)/float64(fixes))
 		switch {
 		case n == fixes && isRaster:
 			return fmt.Errorf("100%% of the fixes are off the raster %s or on its no-data cells. It has %s and covers %s; the tracks have %s and cover %s",
-				h.names[j], r.system(), r.Extent(), h.system(), h.site.extent)
+				h.Names[j], r.system(), r.Extent(), h.system(), h.Site.Extent)
 		case n == fixes:
-			return fmt.Errorf("%s is NaN or infinite at every fix; it is given the tracks' x and y, which cover %s", h.names[j], h.site.extent)
+			return fmt.Errorf("%s is NaN or infinite at every fix; it is given the tracks' x and y, which cover %s", h.Names[j], h.Site.Extent)
 		case n > 0 && isRaster:
-			h.warnings = append(h.warnings, fmt.Sprintf("%s of the fixes (%s of %s) are off the raster %s or on its no-data cells.",
-				shareAsPercent(h.missing[j]), formatCount(n), formatCount(fixes), h.names[j]))
+			h.Warnings = append(h.Warnings, fmt.Sprintf("%s of the fixes (%s of %s) are off the raster %s or on its no-data cells.",
+				table.FormatPercent(h.Missing[j]), words.Count(n), words.Count(fixes), h.Names[j]))
 		case n > 0:
-			h.warnings = append(h.warnings, fmt.Sprintf("%s has no value at %s of the fixes (%s of %s).",
-				h.names[j], shareAsPercent(h.missing[j]), formatCount(n), formatCount(fixes)))
-		}
-	}
-	return nil
-}
-
-// tabulate replaces each function by a table over the ground that the steps' bridges will reach.
-func (h *habitat) tabulate(ctx context.Context, steps []euler.Step) error {
-	const poorTable = 0.02
-	e := h.site.extent.Widen(4 * h.site.move)
-	for i, part := range h.parts {
-		function, ok := part.Field.(slope.Function)
-		if !ok {
-			continue
-		}
-		table, err := langevin.Tabulate(ctx, function, steps, e.West, e.South, e.East, e.North)
-		if err != nil {
-			return err
-		}
-		if h.parts[i].Field = table; table.Error > poorTable {
-			h.warnings = append(h.warnings, fmt.Sprintf("%s has edges or detail too fine for a lattice of 1,024 points a side: its gradient there is off by %s. "+
-				"Smooth it, or make it a raster with lib.Rasterise.", h.names[part.first], shareAsPercent(table.Error)))
+			h.Warnings = append(h.Warnings, fmt.Sprintf("%s has no value at %s of the fixes (%s of %s).",
+				h.Names[j], table.FormatPercent(h.Missing[j]), words.Count(n), words.Count(fixes)))
 		}
 	}
 	return nil

@@ -1,4 +1,4 @@
-package lib
+package raster
 
 import (
 	"cmp"
@@ -11,9 +11,13 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"spoor/lib/geo"
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/gis"
 	"spoor/lib/internal/gridded"
+	"spoor/lib/internal/words"
+	"spoor/lib/table"
 )
 
 // Raster is a [Covariate] whose values lie on a grid. It never changes once made. In a notebook it
@@ -24,7 +28,7 @@ import (
 type Raster struct {
 	name       string
 	cells      *gridded.Raster
-	projection *Projection
+	projection *geo.Projection
 	// unknown says why a file's raster has no projection. It is "" for a raster made from numbers,
 	// which shares the tracks' coordinates whatever those are.
 	unknown    string
@@ -42,7 +46,7 @@ type RasterOptions struct {
 	Band     int    // counted from 1, as in GDAL and terra; 0 is the first
 	BandName string // picks the band by its name instead
 	Name     string // of the covariate; the default is the band's name, or else the file's
-	// Projection replaces the file's coordinate system; see [NewProjection] for how to write one.
+	// Projection replaces the file's coordinate system; see [geo.NewProjection] for how to write one.
 	Projection string
 }
 
@@ -53,7 +57,7 @@ type RasterOptions struct {
 // in place. A raster may have 4 million cells a side and 1.4e11 in all, a compressed strip or tile
 // 256 MiB, and an ASCII grid 4 GiB.
 func ReadRaster(path string, options ...RasterOptions) (*Raster, error) {
-	o, err := optionsOf(options)
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +82,7 @@ func readRaster(path string, o RasterOptions) (*Raster, error) {
 	if err == nil && o.BandName != "" {
 		band := slices.Index(file.BandNames, o.BandName) + 1
 		if band == 0 {
-			return nil, fmt.Errorf("it has no band %q; the bands are %s", o.BandName, quoteSome(file.BandNames))
+			return nil, fmt.Errorf("it has no band %q; the bands are %s", o.BandName, words.Quote(file.BandNames))
 		}
 		file, err = gridded.Open(path, band)
 	}
@@ -98,7 +102,7 @@ func readRaster(path string, o RasterOptions) (*Raster, error) {
 
 // setProjection bears with a file's coordinate system that is not understood, since At needs none.
 func (r *Raster) setProjection(file *gridded.File, given string) error {
-	projection, err := NewProjection(cmp.Or(given, file.CRS))
+	projection, err := geo.NewProjection(cmp.Or(given, file.CRS))
 	if given == "" {
 		err = cmp.Or(file.CRSErr, err)
 	}
@@ -118,7 +122,7 @@ func (r *Raster) setProjection(file *gridded.File, given string) error {
 }
 
 // placeIn gives a coordinate system to a raster that is still being made.
-func (r *Raster) placeIn(projection *Projection) {
+func (r *Raster) placeIn(projection *geo.Projection) {
 	g := *r.cells
 	g.Periodic = projection.Geographic() && g.XRow == 0 && g.YCol == 0 && math.Abs(math.Abs(g.XCol)*float64(g.Cols)-360) < math.Abs(g.XCol)/2
 	r.cells, r.projection = &g, projection
@@ -128,11 +132,11 @@ func (r *Raster) placeIn(projection *Projection) {
 // WithProjection returns the same cells, labelled with a coordinate system; nothing is resampled.
 // Call it with the tracks' Projection before you save a raster that was made from a function or from
 // numbers, so that a GIS can place it.
-func (r *Raster) WithProjection(projection *Projection) (*Raster, error) {
+func (r *Raster) WithProjection(projection *geo.Projection) (*Raster, error) {
 	if err := r.Err(); err != nil {
 		return nil, err
 	}
-	if !projection.known() {
+	if !projection.Known() {
 		return nil, fmt.Errorf("%s: the projection is nil; give a track's Projection, or one from lib.NewProjection", r.name)
 	}
 	labelled := *r
@@ -146,7 +150,7 @@ func (r *Raster) warnings(x, y []float64) []string {
 		return []string{fmt.Sprintf("The raster %s was saved without a projection, and is taken to be in the coordinates of the tracks it is used with. "+
 			"If it was made for other tracks, it is misplaced: give RasterOptions.Projection, or call WithProjection before saving.", r.name)}
 	}
-	if warning := r.projection.warning(x, y); warning != "" {
+	if warning := geo.WarningOver(r.projection, x, y); warning != "" {
 		return []string{fmt.Sprintf("The raster %s: %s", r.name, warning)}
 	}
 	return nil
@@ -255,16 +259,16 @@ func (r *Raster) groundCell(row float64) (width, height float64) {
 }
 
 // Extent returns the raster's outer edges, in its own coordinates.
-func (r *Raster) Extent() Extent {
+func (r *Raster) Extent() geo.Extent {
 	if r.empty() {
-		return Extent{}
+		return geo.Extent{}
 	}
 	west, south, east, north := r.cells.Bounds()
-	return Extent{west, south, east, north}
+	return geo.Extent{West: west, South: south, East: east, North: north}
 }
 
 // Projection returns the raster's coordinate system, or nil if that is unknown.
-func (r *Raster) Projection() *Projection {
+func (r *Raster) Projection() *geo.Projection {
 	if r.empty() {
 		return nil
 	}
@@ -288,18 +292,18 @@ func (r *Raster) system() string {
 }
 
 // Table describes the grid.
-func (r *Raster) Table() *Table {
-	table := NewTable(r.Name(), "Property", "Value")
+func (r *Raster) Table() *table.Table {
+	table := table.NewTable(r.Name(), "Property", "Value")
 	if err := r.Err(); err != nil {
 		table.Warnings = []string{err.Error()}
 	}
 	if r.empty() {
 		return table
 	}
-	x, y := r.Extent().samplePoints()
+	x, y := geo.SamplePoints(r.Extent())
 	table.Warnings = append(table.Warnings, r.warnings(x, y)...)
 	width, height := r.CellSize()
-	table.Add("Cells", fmt.Sprintf("%s by %s, each %.6g by %.6g", formatCount(r.cells.Cols), formatCount(r.cells.Rows), width, height))
+	table.Add("Cells", fmt.Sprintf("%s by %s, each %.6g by %.6g", words.Count(r.cells.Cols), words.Count(r.cells.Rows), width, height))
 	table.Add("Extent", r.Extent().String())
 	table.Add("Coordinates", strings.TrimPrefix(r.system(), "the coordinate system "))
 	if r.origin != "" {
@@ -311,11 +315,15 @@ func (r *Raster) Table() *Table {
 // String returns the table as plain text.
 func (r *Raster) String() string { return r.Table().String() }
 
-// groundCellHeight returns the metres from south to north across a cell in the raster's middle.
-func groundCellHeight(r *Raster) float64 {
+// GroundCellHeight returns the metres from south to north across a cell in the raster's middle.
+//
+//spoor:support
+func GroundCellHeight(r *Raster) float64 {
 	_, height := r.groundCell(float64(r.cells.Rows) / 2)
 	return height
 }
 
-// isIndicator reports whether [Raster.Indicator] made the raster.
-func isIndicator(r *Raster) bool { return r.indicates }
+// IsIndicator reports whether [Raster.Indicator] made the raster.
+//
+//spoor:support
+func IsIndicator(r *Raster) bool { return r.indicates }

@@ -1,4 +1,4 @@
-package lib
+package raster
 
 import (
 	"math"
@@ -8,7 +8,10 @@ import (
 	"testing"
 
 	"spoor/internal/shared"
+	"spoor/lib/geo"
+	"spoor/lib/internal/expect"
 	"spoor/lib/internal/geodesy"
+	"spoor/lib/track"
 )
 
 func mustRaster(t *testing.T) func(*Raster, error) *Raster {
@@ -53,15 +56,15 @@ func TestDerivedRastersKeepTheirCoordinateSystemWhenSaved(t *testing.T) {
 		}
 	}
 
-	putFile(t, dir, "arc.prj", []byte(`GEOGCS["Arc",DATUM["Arc_1960",SPHEROID["Clarke",6378249.145,293.465]]]`))
-	arc := must(ReadRaster(putFile(t, dir, "arc.asc", []byte("ncols 1\nnrows 1\nxllcorner 36\nyllcorner 0\ncellsize 1\n5"))))
+	expect.PutFile(t, dir, "arc.prj", []byte(`GEOGCS["Arc",DATUM["Arc_1960",SPHEROID["Clarke",6378249.145,293.465]]]`))
+	arc := must(ReadRaster(expect.PutFile(t, dir, "arc.asc", []byte("ncols 1\nnrows 1\nxllcorner 36\nyllcorner 0\ncellsize 1\n5"))))
 	if got := reread(reread(must(Rasterise(t.Context(), arc, arc.Extent(), 0.5)))); !strings.Contains(got.system(), "Arc_1960") {
 		t.Errorf("a system that is not understood came back as %s", got.system())
 	}
 
-	track, _ := NewTrack("a", []float64{0, 60}, []float64{10, 90}, []float64{10, 90})
-	track.Projection, _ = NewProjection("+proj=aeqd +lon_0=31 +lat_0=-24 +datum=WGS84")
-	den := must(Rasterise(t.Context(), DistanceTo("den", 0, 0), Extent{East: 100, North: 100}, 10))
+	track, _ := track.NewTrack("a", []float64{0, 60}, []float64{10, 90}, []float64{10, 90})
+	track.Projection, _ = geo.NewProjection("+proj=aeqd +lon_0=31 +lat_0=-24 +datum=WGS84")
+	den := must(Rasterise(t.Context(), DistanceTo("den", 0, 0), geo.Extent{East: 100, North: 100}, 10))
 	for warnings, r := range []*Raster{reread(must(den.WithProjection(track.Projection))), reread(den)} {
 		if at, err := Extract(t.Context(), r, track); err != nil || at.Value[0] != den.At(10, 10) || len(at.Warnings) != warnings {
 			t.Errorf("a function's raster, with %s, gives %v: %v", r.system(), at, err)
@@ -71,42 +74,42 @@ func TestDerivedRastersKeepTheirCoordinateSystemWhenSaved(t *testing.T) {
 
 func TestADatumsWarningReachesWhatIsMadeFromIt(t *testing.T) {
 	dir := t.TempDir()
-	expect := func(what string, warnings []string, times int) {
+	want := func(what string, warnings []string, times int) {
 		t.Helper()
 		if got := strings.Count(strings.Join(warnings, " "), "NAD27 is converted"); got != times {
 			t.Errorf("%s warns %q", what, warnings)
 		}
 	}
-	read := func(crs, rows string) Tracks {
-		tracks, err := ReadTracks(putFile(t, dir, "t.csv", []byte("id,t,x,y\n"+rows)), ReadOptions{CRS: crs})
+	read := func(crs, rows string) track.Tracks {
+		tracks, err := track.ReadTracks(expect.PutFile(t, dir, "t.csv", []byte("id,t,x,y\n"+rows)), track.ReadOptions{CRS: crs})
 		if err != nil {
 			t.Fatal(err)
 		}
 		return tracks
 	}
 	projected := read("EPSG:26701", "a,0,500010,5750010\na,600,500090,5750090\n")
-	expect("a track", projected.warnings(), 1)
-	expect("a track in degrees", read("EPSG:4267", "a,0,-177.001,51.9\na,600,-177.002,51.9\n").warnings(), 1)
+	want("a track", track.AllWarnings(projected), 1)
+	want("a track in degrees", track.AllWarnings(read("EPSG:4267", "a,0,-177.001,51.9\na,600,-177.002,51.9\n")), 1)
 	moved, err := projected.Reproject(nil)
 	if err != nil {
 		t.Fatal(err)
 	}
-	expect("a track that was reprojected", moved.Table().Warnings, 1)
+	want("a track that was reprojected", moved.Table().Warnings, 1)
 
 	clean := read("EPSG:32601", "a,0,500010,5750010\na,600,500090,5750090\n")
 	there, _ := clean.Reproject(projected[0].Projection)
 	back, _ := there.Reproject(nil)
-	expect("a track in NAD27", there.warnings(), 1)
-	expect("a track that has left NAD27", back.warnings(), 0)
+	want("a track in NAD27", track.AllWarnings(there), 1)
+	want("a track that has left NAD27", track.AllWarnings(back), 0)
 
 	if err := os.WriteFile(filepath.Join(dir, "r.prj"), []byte(projected[0].Projection.WKT()), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	r := mustRaster(t)(ReadRaster(putFile(t, dir, "r.asc", []byte("ncols 2\nnrows 1\nxllcorner 499000\nyllcorner 5749000\ncellsize 2000\n1 2"))))
-	expect("a raster", mustRaster(t)(r.Smooth(500)).Table().Warnings, 1)
+	r := mustRaster(t)(ReadRaster(expect.PutFile(t, dir, "r.asc", []byte("ncols 2\nnrows 1\nxllcorner 499000\nyllcorner 5749000\ncellsize 2000\n1 2"))))
+	want("a raster", mustRaster(t)(r.Smooth(500)).Table().Warnings, 1)
 	at, err := Extract(t.Context(), r, clean[0])
 	if err != nil {
 		t.Fatal(err)
 	}
-	expect("Extract", at.Warnings, 1)
+	want("Extract", at.Warnings, 1)
 }

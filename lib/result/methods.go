@@ -1,4 +1,4 @@
-package lib
+package result
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"spoor/internal/version"
+	"spoor/lib/internal/words"
 )
 
 // Methods says how a result was obtained, in words for a paper's methods section.
@@ -17,21 +18,23 @@ type Methods struct {
 	Seed      uint64
 }
 
-// newMethods returns a paragraph of plain text with its citations, for this version of spoor.
-func newMethods(text string, citations ...string) Methods {
+// NewMethods returns a paragraph of plain text with its citations, for this version of spoor.
+//
+//spoor:support
+func NewMethods(text string, citations ...string) Methods {
 	citations = slices.Compact(slices.Sorted(slices.Values(citations)))
 	return Methods{Text: text, Citations: citations, Version: version.Number}
 }
 
-// withSeed records that the result was drawn from this seed.
-func (m Methods) withSeed(seed uint64) Methods {
+// WithSeed records that the result was drawn from this seed.
+func (m Methods) WithSeed(seed uint64) Methods {
 	m.Seeded, m.Seed = true, seed
 	return m
 }
 
-// followedBy adds a later step of the analysis, as when a range is estimated from a fit.
-func (m Methods) followedBy(text string, citations ...string) Methods {
-	next := newMethods(strings.TrimSpace(m.Text+" "+text), slices.Concat(m.Citations, citations)...)
+// FollowedBy adds a later step of the analysis, as when a range is estimated from a fit.
+func (m Methods) FollowedBy(text string, citations ...string) Methods {
+	next := NewMethods(strings.TrimSpace(m.Text+" "+text), slices.Concat(m.Citations, citations)...)
 	m.Text, m.Citations = next.Text, next.Citations
 	if m.Version == "" {
 		m.Version = next.Version
@@ -82,3 +85,19 @@ func escapeMarkdown(text string) string {
 	}
 	return b.String()
 }
+
+// UnknownParam is what the Param of any fit panics with.
+//
+//spoor:support
+func UnknownParam(model, name string, names []string) error {
+	return fmt.Errorf("this fit of %s has no parameter %q; it has %s", model, name, words.Quote(names))
+}
+
+// The works that paths' methods cite.
+const (
+	//spoor:support
+	CiteLiuThesis = "Liu, Y. (2017). Statistical methods for big tracking data. PhD thesis, University of British Columbia."
+	//spoor:support
+	CiteWilsonDR = "Wilson, R. P. et al. (2007). All at sea with animal tracks: methodological and analytical solutions " +
+		"for the resolution of movement. Deep-Sea Research II 54, 193–210."
+)

@@ -1,4 +1,4 @@
-package lib
+package result
 
 import (
 	"strings"
@@ -8,7 +8,7 @@ import (
 )
 
 func TestMethodsGiveVersionSeedAndEachCitationOnce(t *testing.T) {
-	got := newMethods("We fitted.", "B 2014", "A 2007").withSeed(0).followedBy("We mapped.", "B 2014").String()
+	got := NewMethods("We fitted.", "B 2014", "A 2007").WithSeed(0).FollowedBy("We mapped.", "B 2014").String()
 	want := "We fitted. We mapped. The analysis used spoor " + version.Number + ", with random seed 0.\n\nA 2007\nB 2014"
 	if got != want {
 		t.Errorf("got %q", got)
@@ -16,7 +16,7 @@ func TestMethodsGiveVersionSeedAndEachCitationOnce(t *testing.T) {
 }
 
 func TestMethodsKeepANameAsText(t *testing.T) {
-	got := newMethods("We tracked <img src=x> *a* [b](c) $d$\n\n# e.").Markdown()
+	got := NewMethods("We tracked <img src=x> *a* [b](c) $d$\n\n# e.").Markdown()
 	for _, markup := range []string{"<img", "*", "[", "$", "\n\n", " # "} {
 		if strings.Contains(got, markup) {
 			t.Errorf("%q is still in %q", markup, got)

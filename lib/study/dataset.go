@@ -1,4 +1,4 @@
-package lib
+package study
 
 import (
 	"bytes"
@@ -11,6 +11,10 @@ import (
 	"slices"
 
 	"spoor/lib/internal/trackio"
+	"spoor/lib/internal/words"
+	"spoor/lib/internal/work"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // DatasetInfo describes a public data set. Whoever publishes from it owes the credit and the citation.
@@ -31,8 +35,8 @@ func Datasets() DatasetList {
 }
 
 // Table lays the list out.
-func (list DatasetList) Table() *Table {
-	table := NewTable("Public data sets", "Name", "About", "Credit", "Citation", "Terms")
+func (list DatasetList) Table() *table.Table {
+	table := table.NewTable("Public data sets", "Name", "About", "Credit", "Citation", "Terms")
 	for _, d := range list {
 		table.Add(d.Name, d.About, d.Credit, d.Citation, d.Terms)
 	}
@@ -58,14 +62,14 @@ func (list DatasetList) String() string {
 // cache. Failing those it downloads the file once, as its authors published it. Wherever a file
 // comes from, it must have the published checksum. [SimulatedHerd], [SimulatedMarten] and
 // [SimulatedSeal] are example studies that need no network.
-func Dataset(ctx context.Context, name string) (Tracks, error) {
+func Dataset(ctx context.Context, name string) (track.Tracks, error) {
 	k := slices.IndexFunc(publicDatasets, func(d publicDataset) bool { return trackio.Key(d.Name) == trackio.Key(name) })
 	if k < 0 {
 		var names []string
 		for _, d := range publicDatasets {
 			names = append(names, d.Name)
 		}
-		return nil, fmt.Errorf("there is no data set %q; they are %s", name, quoteSome(names))
+		return nil, fmt.Errorf("there is no data set %q; they are %s", name, words.Quote(names))
 	}
 	return publicDatasets[k].load(ctx)
 }
@@ -73,13 +77,13 @@ func Dataset(ctx context.Context, name string) (Tracks, error) {
 // WithDataset runs an analysis on a public data set, and returns its result. If the data set is not on
 // this machine and cannot be downloaded, it returns a table that says how to get it, and no error. So a
 // lesson that has a part on real animals still runs to its end in a classroom with no network.
-func WithDataset(ctx context.Context, name string, analyse func(Tracks) (any, error)) (any, error) {
+func WithDataset(ctx context.Context, name string, analyse func(track.Tracks) (any, error)) (any, error) {
 	if analyse == nil {
 		return nil, errors.New("the analysis is nil; give a func(tracks lib.Tracks) (any, error)")
 	}
 	tracks, err := Dataset(ctx, name)
 	if missing := (datasetMissing{}); errors.As(err, &missing) {
-		table := NewTable(fmt.Sprintf("This part was skipped, because it needs the public data set %q", missing.name), "Step", "How to get the data")
+		table := table.NewTable(fmt.Sprintf("This part was skipped, because it needs the public data set %q", missing.name), "Step", "How to get the data")
 		table.Add(1, `On a computer with a network, run "spoor data class-data" in a terminal.`)
 		table.Add(2, `Copy the folder "class-data" to this computer.`)
 		table.Add(3, "Set the environment variable SPOOR_DATA to the full path of that folder, and start Jupyter again.")
@@ -103,7 +107,7 @@ func (e datasetMissing) Error() string {
 
 func (e datasetMissing) Unwrap() error { return e.cause }
 
-func (d publicDataset) load(ctx context.Context) (Tracks, error) {
+func (d publicDataset) load(ctx context.Context) (track.Tracks, error) {
 	data, cached, err := d.contents(ctx)
 	if err != nil {
 		return nil, err
@@ -119,7 +123,7 @@ func (d publicDataset) load(ctx context.Context) (Tracks, error) {
 			return nil, err
 		}
 	}
-	tracks, err := ReadTracksFrom(ctx, bytes.NewReader(data), d.file.Name, ReadOptions{Animal: d.animal})
+	tracks, err := track.ReadTracksFrom(ctx, bytes.NewReader(data), d.file.Name, track.ReadOptions{Animal: d.animal})
 	if err != nil {
 		return nil, err
 	}
@@ -176,7 +180,7 @@ func fetchDatasets(ctx context.Context, dir string, datasets []publicDataset) er
 	if dir == "" {
 		return errors.New("no folder was named for the data sets")
 	}
-	return repeatWork(ctx, "Fetching the data sets", len(datasets), func(ctx context.Context, k int) error {
+	return work.Repeat(ctx, "Fetching the data sets", len(datasets), func(ctx context.Context, k int) error {
 		d := datasets[k]
 		if _, err := d.file.In(dir); err == nil {
 			return nil

@@ -1,4 +1,4 @@
-package lib
+package study
 
 import (
 	"spoor/lib/internal/download"

@@ -1,4 +1,4 @@
-package lib
+package study
 
 import (
 	"errors"
@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"spoor/lib/track"
 )
 
 func TestWithNoNetworkAPartOnRealAnimalsSaysHowToGetThem(t *testing.T) {
@@ -20,7 +22,7 @@ func TestWithNoNetworkAPartOnRealAnimalsSaysHowToGetThem(t *testing.T) {
 	publicDatasets = slices.Clone(published[:1])
 	publicDatasets[0].file.URL = closed.URL
 
-	analyse := func(Tracks) (any, error) { return nil, errors.New("the analysis ran") }
+	analyse := func(track.Tracks) (any, error) { return nil, errors.New("the analysis ran") }
 	shown, err := WithDataset(t.Context(), "gazelle", analyse)
 	if text := fmt.Sprint(shown); err != nil || !strings.Contains(text, "spoor data") || !strings.Contains(text, "no network") {
 		t.Errorf("got %v, %v", shown, err)

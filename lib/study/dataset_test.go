@@ -1,4 +1,4 @@
-package lib
+package study
 
 import (
 	"context"
@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"spoor/internal/shared"
+	"spoor/lib/track"
 )
 
 func TestEachDatasetEqualsItsPlainTable(t *testing.T) {
@@ -35,7 +36,7 @@ func TestEachDatasetEqualsItsPlainTable(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		want, err := ReadTracks(shared.Path(t, "data/"+plain[d.Name]), ReadOptions{Animal: d.animal})
+		want, err := track.ReadTracks(shared.Path(t, "data/"+plain[d.Name]), track.ReadOptions{Animal: d.animal})
 		if err != nil || !slices.Equal(got.IDs(), want.IDs()) {
 			t.Fatalf("%s: got %v, want %v, %v", d.Name, got, want, err)
 		}

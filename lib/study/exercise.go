@@ -1,4 +1,4 @@
-package lib
+package study
 
 import (
 	"crypto/sha256"
@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"html"
 	"math"
+
+	"spoor/lib/table"
 )
 
 // Verdict is the outcome of [Check]. It does not hold the answer.
@@ -33,13 +35,13 @@ func Check(question string, got, want, relativeTolerance float64) Verdict {
 	case math.IsNaN(want) || !(relativeTolerance >= 0):
 		verdict.Hint = "The check itself has no valid answer or tolerance: run the cells above it again."
 	case got == 0 || math.IsNaN(got):
-		verdict.Hint = fmt.Sprintf("Your answer is %s: fill in the exercise, and run it and this cell again.", FormatNumber(got))
+		verdict.Hint = fmt.Sprintf("Your answer is %s: fill in the exercise, and run it and this cell again.", table.FormatNumber(got))
 	case want != 0 && inOtherUnits(got, near):
-		verdict.Hint = fmt.Sprintf("Your answer is %s: check its units.", FormatNumber(got))
+		verdict.Hint = fmt.Sprintf("Your answer is %s: check its units.", table.FormatNumber(got))
 	case got < want:
-		verdict.Hint = fmt.Sprintf("Your answer, %s, is too low.", FormatNumber(got))
+		verdict.Hint = fmt.Sprintf("Your answer, %s, is too low.", table.FormatNumber(got))
 	default:
-		verdict.Hint = fmt.Sprintf("Your answer, %s, is too high.", FormatNumber(got))
+		verdict.Hint = fmt.Sprintf("Your answer, %s, is too high.", table.FormatNumber(got))
 	}
 	return verdict
 }
@@ -79,7 +81,7 @@ func CheckHidden(question string, got float64, key string) Verdict {
 // inOtherUnits reports whether a usual change of units would make the answer right.
 func inOtherUnits(got float64, right func(float64) bool) bool {
 	const hectare = 1e4
-	for _, factor := range []float64{Minute, Hour, Day, Km, hectare, Km * Km} {
+	for _, factor := range []float64{table.Minute, table.Hour, table.Day, table.Km, hectare, table.Km * table.Km} {
 		if right(got*factor) || right(got/factor) {
 			return true
 		}

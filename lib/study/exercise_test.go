@@ -1,4 +1,4 @@
-package lib
+package study
 
 import (
 	"fmt"
@@ -7,11 +7,13 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"spoor/lib/table"
 )
 
 func ExampleCheck() {
-	fmt.Println(Check("the time to cross the range", 4.5, 4.5*Day, 0.01))
-	fmt.Println(Check("the time to cross the range", 4.49*Day, 4.5*Day, 0.01))
+	fmt.Println(Check("the time to cross the range", 4.5, 4.5*table.Day, 0.01))
+	fmt.Println(Check("the time to cross the range", 4.49*table.Day, 4.5*table.Day, 0.01))
 	// Output:
 	// Not yet: the time to cross the range
 	// Your answer is 4.5: check its units.

@@ -1,4 +1,4 @@
-package lib
+package study
 
 import (
 	"context"
@@ -6,14 +6,21 @@ import (
 	"math/rand/v2"
 	"slices"
 	"time"
+
+	"spoor/lib/geo"
+	"spoor/lib/internal/work"
+	"spoor/lib/movement"
+	"spoor/lib/raster"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // HerdStudy is what [SimulatedHerd] returns. In a notebook it shows the truth about each animal.
 type HerdStudy struct {
 	// Raw is the tracks as the collars gave them, with wild fixes, bursts and a collar that fell off.
 	// Tracks is the same without those faults. Both have the columns "sex" and "season".
-	Raw, Tracks Tracks
-	Forage      *Raster              // the habitat, named "simulated_forage", with a mean of 0 and a standard deviation of 1
+	Raw, Tracks track.Tracks
+	Forage      *raster.Raster       // the habitat, named "simulated_forage", with a mean of 0 and a standard deviation of 1
 	Truth       map[string]HerdTruth // by the ID of the track
 }
 
@@ -24,8 +31,8 @@ type HerdStudy struct {
 type HerdTruth struct {
 	Sex string // "F" or "M"
 	// Params holds "tauH", "tauF" and "variance". If forage were the same everywhere, the animal would
-	// follow [OUF] with these. It lingers on good forage, so it crosses its range a little more slowly.
-	Params    Params
+	// follow [movement.OUF] with these. It lingers on good forage, so it crosses its range a little more slowly.
+	Params    movement.Params
 	Centre    [2]float64 // x and y; for the migrant, those of the dry season
 	Selection float64    // the coefficient of forage
 	Area      float64    // the smallest region that holds 95% of that density, in m²
@@ -35,7 +42,7 @@ type HerdTruth struct {
 const (
 	herdEast, herdNorth = 480_000.0, 7_880_000.0 // the middle of the study, in UTM zone 35 south
 	herdDays            = 366
-	herdWetFrom         = 184 * Day // 1 November
+	herdWetFrom         = 184 * table.Day // 1 November
 	herdGPSError        = 5.0
 	herdSelection       = 0.5
 )
@@ -55,23 +62,23 @@ type herdAnimal struct {
 
 func herdAnimals() []herdAnimal {
 	return []herdAnimal{
-		{name: "Asha", sex: "F", seed: 14, x: 0, y: 0, sd: 3 * Km, tauH: 10 * Day},
-		{name: "Bora", sex: "F", seed: 2, x: -5 * Km, y: 3 * Km, sd: 2.6 * Km, tauH: 8 * Day,
-			remark: "3 wild fixes", spoil: wildFixes(map[int][2]float64{2000: {60 * Km, 20 * Km}, 5000: {0, 9 * Km}, 5001: {0, 9 * Km}})},
-		{name: "Chiku", sex: "F", seed: 22, x: 3 * Km, y: -4 * Km, sd: 3.2 * Km, tauH: 10 * Day,
+		{name: "Asha", sex: "F", seed: 14, x: 0, y: 0, sd: 3 * table.Km, tauH: 10 * table.Day},
+		{name: "Bora", sex: "F", seed: 2, x: -5 * table.Km, y: 3 * table.Km, sd: 2.6 * table.Km, tauH: 8 * table.Day,
+			remark: "3 wild fixes", spoil: wildFixes(map[int][2]float64{2000: {60 * table.Km, 20 * table.Km}, 5000: {0, 9 * table.Km}, 5001: {0, 9 * table.Km}})},
+		{name: "Chiku", sex: "F", seed: 22, x: 3 * table.Km, y: -4 * table.Km, sd: 3.2 * table.Km, tauH: 10 * table.Day,
 			remark: "hourly fixes for 60 days, then about two a day",
 			misses: func(hour int, random *rand.Rand) bool { return hour > 60*24 && (hour%8 != 0 || random.IntN(3) == 0) }},
-		{name: "Dalia", sex: "F", seed: 4, x: 5 * Km, y: 5 * Km, sd: 2.8 * Km, tauH: 9 * Day,
+		{name: "Dalia", sex: "F", seed: 4, x: 5 * table.Km, y: 5 * table.Km, sd: 2.8 * table.Km, tauH: 9 * table.Day,
 			remark: "walks 600 m east and back each day", dailyWalk: 300},
-		{name: "Enzi", sex: "M", seed: 5, x: -6 * Km, y: -5 * Km, sd: 4 * Km, tauH: 11 * Day,
+		{name: "Enzi", sex: "M", seed: 5, x: -6 * table.Km, y: -5 * table.Km, sd: 4 * table.Km, tauH: 11 * table.Day,
 			remark: "the collar falls off after 270 days, and goes on taking fixes", lastDay: 270},
-		{name: "Faraji", sex: "M", seed: 6, x: 1 * Km, y: 7 * Km, sd: 4.2 * Km, tauH: 12 * Day,
+		{name: "Faraji", sex: "M", seed: 6, x: 1 * table.Km, y: 7 * table.Km, sd: 4.2 * table.Km, tauH: 12 * table.Day,
 			remark: "a burst of 5 fixes, 10 seconds apart, once a day", spoil: dailyBursts},
-		{name: "Gamba", sex: "M", seed: 7, x: 7 * Km, y: -2 * Km, sd: 3.8 * Km, tauH: 10 * Day,
-			remark: "a gap of 45 days, and 1 wild fix", spoil: wildFixes(map[int][2]float64{700: {-35 * Km, 30 * Km}}),
+		{name: "Gamba", sex: "M", seed: 7, x: 7 * table.Km, y: -2 * table.Km, sd: 3.8 * table.Km, tauH: 10 * table.Day,
+			remark: "a gap of 45 days, and 1 wild fix", spoil: wildFixes(map[int][2]float64{700: {-35 * table.Km, 30 * table.Km}}),
 			misses: func(hour int, _ *rand.Rand) bool { return hour > 120*24 && hour < 165*24 }},
-		{name: "Hodari", sex: "M", seed: 8, x: -4 * Km, y: 0, sd: 3.6 * Km, tauH: 9 * Day,
-			remark: "moves his range 30 km east for the wet season", migration: 30 * Km},
+		{name: "Hodari", sex: "M", seed: 8, x: -4 * table.Km, y: 0, sd: 3.6 * table.Km, tauH: 9 * table.Day,
+			remark: "moves his range 30 km east for the wet season", migration: 30 * table.Km},
 	}
 }
 
@@ -82,8 +89,8 @@ func herdAnimals() []herdAnimal {
 // The data are simulated, and each animal's ID says so, as in "Asha (simulated)". Every call gives
 // the same numbers.
 func SimulatedHerd(ctx context.Context) (*HerdStudy, error) {
-	const cell, cols, rows, west, south = 200.0, 380, 280, -28 * Km, -28 * Km
-	projection, err := NewProjection("EPSG:32735")
+	const cell, cols, rows, west, south = 200.0, 380, 280, -28 * table.Km, -28 * table.Km
+	projection, err := geo.NewProjection("EPSG:32735")
 	if err != nil {
 		return nil, err
 	}
@@ -96,12 +103,12 @@ func SimulatedHerd(ctx context.Context) (*HerdStudy, error) {
 		values[i] = roundedTo(forage.at(centre(i)), 1e4)
 	}
 	animals := herdAnimals()
-	study := &HerdStudy{Raw: make(Tracks, len(animals)), Tracks: make(Tracks, len(animals)), Truth: map[string]HerdTruth{}}
-	if study.Forage, err = NewRaster("simulated_forage", herdEast+west, herdNorth+south, cell, cols, values); err != nil {
+	study := &HerdStudy{Raw: make(track.Tracks, len(animals)), Tracks: make(track.Tracks, len(animals)), Truth: map[string]HerdTruth{}}
+	if study.Forage, err = raster.NewRaster("simulated_forage", herdEast+west, herdNorth+south, cell, cols, values); err != nil {
 		return nil, err
 	}
 	areas := make([]float64, len(animals))
-	err = repeatWork(ctx, "Simulating the herd", len(animals), func(_ context.Context, k int) (err error) {
+	err = work.Repeat(ctx, "Simulating the herd", len(animals), func(_ context.Context, k int) (err error) {
 		a := animals[k]
 		areas[k] = cell * cell * a.cellsInRange(values, centre)
 		clean, raw := a.collar(a.walk(forage))
@@ -120,8 +127,8 @@ func SimulatedHerd(ctx context.Context) (*HerdStudy, error) {
 	return study, nil
 }
 
-func (a herdAnimal) params() Params {
-	return Params{"tauH": a.tauH, "tauF": 1.5 * Hour, "variance": a.sd * a.sd}
+func (a herdAnimal) params() movement.Params {
+	return movement.Params{"tauH": a.tauH, "tauF": 1.5 * table.Hour, "variance": a.sd * a.sd}
 }
 
 // herdForage is a sum of waves from 3 to 8 km long, whose slope is known exactly.
@@ -131,7 +138,7 @@ func newHerdForage() herdForage {
 	random, waves := simulatedStream(100), make(herdForage, 9)
 	for i := range waves {
 		w, n := &waves[i], float64(len(waves))
-		k, angle := 2*math.Pi/(3*Km+5*Km*random.Float64()), math.Pi*(float64(i)+random.Float64())/n
+		k, angle := 2*math.Pi/(3*table.Km+5*table.Km*random.Float64()), math.Pi*(float64(i)+random.Float64())/n
 		w.kx, w.ky, w.phase, w.height = k*math.Cos(angle), k*math.Sin(angle), 2*math.Pi*random.Float64(), math.Sqrt(2/n)
 	}
 	return waves
@@ -178,16 +185,16 @@ func (a herdAnimal) cellsInRange(forage []float64, centre func(int) (x, y float6
 // which is OUF where forage is even. Each step is a push, half a move, friction and noise, and half a move.
 func (a herdAnimal) walk(forage herdForage) []simulatedFix {
 	const stepsAnHour, settling = 3, 30 * 24
-	const step = Hour / float64(stepsAnHour)
+	const step = table.Hour / float64(stepsAnHour)
 	random, p := simulatedStream(a.seed), a.params()
 	s2 := p["variance"] / (p["tauH"] * p["tauF"])
 	vx := newSimulatedWander(math.Sqrt(s2), 1/(1/p["tauH"]+1/p["tauF"]), step)
 	vy, x, y := vx, a.x, a.y
 	path := make([]simulatedFix, 0, herdDays*24)
 	for hour := -settling; hour < herdDays*24; hour++ {
-		t, homeX := float64(hour)*Hour, a.x
+		t, homeX := float64(hour)*table.Hour, a.x
 		if hour >= 0 {
-			path = append(path, simulatedFix{t, x + a.dailyWalk*math.Sin(2*math.Pi*t/Day), y})
+			path = append(path, simulatedFix{t, x + a.dailyWalk*math.Sin(2*math.Pi*t/table.Day), y})
 		}
 		if t >= herdWetFrom {
 			homeX += a.migration
@@ -240,7 +247,7 @@ func dailyBursts(fixes []simulatedFix, random *rand.Rand) (all []simulatedFix) {
 	for i, fix := range fixes {
 		all = append(all, fix)
 		for extra := 1.0; i%24 == 12 && extra < 5; extra++ {
-			next, share := fixes[i+1], 10*extra/Hour
+			next, share := fixes[i+1], 10*extra/table.Hour
 			all = append(all, simulatedFix{fix.t + 10*extra, fix.x + share*(next.x-fix.x), fix.y + share*(next.y-fix.y)}.withError(herdGPSError, random))
 		}
 	}
@@ -248,7 +255,7 @@ func dailyBursts(fixes []simulatedFix, random *rand.Rand) (all []simulatedFix) {
 }
 
 // track gives the fixes their dates, their place on Earth and their columns.
-func (a herdAnimal) track(projection *Projection, fixes []simulatedFix) (*Track, error) {
+func (a herdAnimal) track(projection *geo.Projection, fixes []simulatedFix) (*track.Track, error) {
 	start := simulatedStart(2023, time.May, 1)
 	placed, seasons := make([]simulatedFix, len(fixes)), make([]string, len(fixes))
 	for i, fix := range fixes {
@@ -265,19 +272,19 @@ func (a herdAnimal) track(projection *Projection, fixes []simulatedFix) (*Track,
 }
 
 // Table gives the truth about each animal.
-func (s *HerdStudy) Table() *Table {
-	table := NewTable("The truth about the simulated herd", "Animal", "Sex", "95% range", "τH", "τF", "Remark")
-	table.Notes = []string{simulatedNote}
+func (s *HerdStudy) Table() *table.Table {
+	tab := table.NewTable("The truth about the simulated herd", "Animal", "Sex", "95% range", "τH", "τF", "Remark")
+	tab.Notes = []string{simulatedNote}
 	if s == nil {
-		return table
+		return tab
 	}
 	for _, id := range s.Tracks.IDs() {
 		if t, ok := s.Truth[id]; ok {
-			table.Add(id, t.Sex, Quantity{Value: t.Area, Unit: SquareMetres},
-				Quantity{Value: t.Params["tauH"], Unit: Seconds}, Quantity{Value: t.Params["tauF"], Unit: Seconds}, t.Remark)
+			tab.Add(id, t.Sex, table.Quantity{Value: t.Area, Unit: table.SquareMetres},
+				table.Quantity{Value: t.Params["tauH"], Unit: table.Seconds}, table.Quantity{Value: t.Params["tauF"], Unit: table.Seconds}, t.Remark)
 		}
 	}
-	return table
+	return tab
 }
 
 // HTML shows the study's table in a notebook.

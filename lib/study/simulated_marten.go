@@ -1,18 +1,22 @@
-package lib
+package study
 
 import (
 	"context"
 	"math"
 	"math/rand/v2"
 	"time"
+
+	"spoor/lib/geo"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // MartenStudy is what [SimulatedMarten] returns. In a notebook it shows how the animal was made.
 type MartenStudy struct {
-	Track *Track // the collar's fixes
+	Track *track.Track // the collar's fixes
 	// Truth is the animal's place at every minute. Its column "behaviour" says what the animal does in
 	// the minute that follows: "resting", "hunting" or "travelling".
-	Truth    *Track
+	Truth    *track.Track
 	GPSError float64 // the standard deviation of a fix on each axis, in metres
 }
 
@@ -35,12 +39,12 @@ var (
 // The data are simulated, and the animal's ID says so. Every call gives the same numbers.
 func SimulatedMarten(ctx context.Context) (*MartenStudy, error) {
 	const days, east, north, gpsError = 21, 385_000.0, 6_350_000.0, 20.0
-	projection, err := NewProjection("EPSG:32630")
+	projection, err := geo.NewProjection("EPSG:32630")
 	if err != nil {
 		return nil, err
 	}
 	random, collar := simulatedStream(21), simulatedStream(22)
-	at := simulatedFix{simulatedStart(2023, time.September, 10) + 18*Hour, east, north}
+	at := simulatedFix{simulatedStart(2023, time.September, 10) + 18*table.Hour, east, north}
 	var path, fixes []simulatedFix
 	var behaviours []string
 	spend := func(b martenBehaviour, minutes int, heading float64, hidden bool) {
@@ -50,15 +54,15 @@ func SimulatedMarten(ctx context.Context) (*MartenStudy, error) {
 				fixes = append(fixes, at.withError(gpsError, collar))
 			}
 			path, behaviours = append(path, at), append(behaviours, b.name)
-			along := b.speed*Minute + b.parallel*math.Sqrt(Minute)*random.NormFloat64()
-			across := b.orthogonal * math.Sqrt(Minute) * random.NormFloat64()
-			at = simulatedFix{at.t + Minute, at.x + along*cos - across*sin, at.y + along*sin + across*cos}
+			along := b.speed*table.Minute + b.parallel*math.Sqrt(table.Minute)*random.NormFloat64()
+			across := b.orthogonal * math.Sqrt(table.Minute) * random.NormFloat64()
+			at = simulatedFix{at.t + table.Minute, at.x + along*cos - across*sin, at.y + along*sin + across*cos}
 		}
 	}
 	for day := range days {
 		for dawn := day*24*60 + 11*60 + random.IntN(60); len(path) < dawn; {
 			dx, dy := martenPatch(random, east-at.x, north-at.y)
-			spend(martenTravels, min(int(math.Hypot(dx, dy)/martenTravels.speed/Minute), dawn-len(path)), math.Atan2(dy, dx), false)
+			spend(martenTravels, min(int(math.Hypot(dx, dy)/martenTravels.speed/table.Minute), dawn-len(path)), math.Atan2(dy, dx), false)
 			spend(martenHunts, min(120+random.IntN(180), dawn-len(path)), 0, false)
 		}
 		spend(martenRests, (day+1)*24*60-len(path), 0, day%3 == 1)
@@ -73,12 +77,12 @@ func SimulatedMarten(ctx context.Context) (*MartenStudy, error) {
 
 // martenPatch returns the way to the next patch, given the way to the middle of the range.
 func martenPatch(random *rand.Rand, homeX, homeY float64) (dx, dy float64) {
-	return homeX + 1.2*Km*random.NormFloat64(), homeY + 0.9*Km*random.NormFloat64()
+	return homeX + 1.2*table.Km*random.NormFloat64(), homeY + 0.9*table.Km*random.NormFloat64()
 }
 
 // Table gives the true motion of each behaviour.
-func (s *MartenStudy) Table() *Table {
-	table := NewTable("The truth about the simulated marten", "Behaviour", "Mean velocity (m/s)", "Parallel sd (m/√s)", "Orthogonal sd (m/√s)")
+func (s *MartenStudy) Table() *table.Table {
+	table := table.NewTable("The truth about the simulated marten", "Behaviour", "Mean velocity (m/s)", "Parallel sd (m/√s)", "Orthogonal sd (m/√s)")
 	for _, b := range []martenBehaviour{martenRests, martenHunts, martenTravels} {
 		table.Add(b.name, b.speed, b.parallel, b.orthogonal)
 	}

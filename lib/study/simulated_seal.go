@@ -1,19 +1,24 @@
-package lib
+package study
 
 import (
 	"context"
 	"math"
 	"slices"
 	"time"
+
+	"spoor/lib/geo"
+	"spoor/lib/table"
+	"spoor/lib/tag"
+	"spoor/lib/track"
 )
 
 // SealStudy is what [SimulatedSeal] returns. In a notebook it shows how the animal was made.
 type SealStudy struct {
-	Sensors *Sensors // the tag's record, one row a second
-	GPS     *Track   // fixes at the surface
-	Truth   *Track   // the animal's place every 10 seconds
+	Sensors *tag.Sensors // the tag's record, one row a second
+	GPS     *track.Track // fixes at the surface
+	Truth   *track.Track // the animal's place every 10 seconds
 
-	Axes        string  // of the tag, for [DeadReckon]
+	Axes        string  // of the tag, for [tag.DeadReckon]
 	Declination float64 // in degrees east of true north
 	GPSError    float64 // the standard deviation of a fix on each axis, in metres
 }
@@ -26,17 +31,17 @@ type SealStudy struct {
 // The data are simulated, and the animal's ID says so. Every call gives the same numbers.
 func SimulatedSeal(ctx context.Context) (*SealStudy, error) {
 	const rows, dive, cycle = 2*24*3600 + 1, 240, 300 // seconds
-	projection, err := NewProjection("+proj=aeqd +lat_0=53.93 +lon_0=-168.03 +datum=WGS84 +units=m")
+	projection, err := geo.NewProjection("+proj=aeqd +lat_0=53.93 +lon_0=-168.03 +datum=WGS84 +units=m")
 	if err != nil {
 		return nil, err
 	}
 	study := &SealStudy{Axes: "forward right down", Declination: 10, GPSError: 50}
 	id, start := simulatedID("Seal"), simulatedStart(2023, time.July, 20)
 	random, collar := simulatedStream(31), simulatedStream(32)
-	veer, currentX := newSimulatedWander(1, 15*Minute, 1), newSimulatedWander(0.2, 15*Minute, 1)
+	veer, currentX := newSimulatedWander(1, 15*table.Minute, 1), newSimulatedWander(0.2, 15*table.Minute, 1)
 	currentY := currentX
 
-	swum := &Track{ID: id, T: make([]float64, rows), X: make([]float64, rows), Y: make([]float64, rows)} // through the water
+	swum := &track.Track{ID: id, T: make([]float64, rows), X: make([]float64, rows), Y: make([]float64, rows)} // through the water
 	depth, roll, ground := make([]float64, rows), make([]float64, rows), make([]simulatedFix, rows)
 	var x, y, driftX, driftY, turn float64
 	for i := range rows {
@@ -61,13 +66,13 @@ func SimulatedSeal(ctx context.Context) (*SealStudy, error) {
 		}
 	}
 	study.Truth, study.GPS = simulatedTrack(id, projection, path), simulatedTrack(id, projection, fixes)
-	study.Sensors, err = SimulateSensors(ctx, swum, TagOptions{
+	study.Sensors, err = tag.SimulateSensors(ctx, swum, tag.TagOptions{
 		Depth: depth, Roll: roll, Declination: study.Declination, MagOffset: [3]float64{14, -9, 5}, Noise: 0.02, Seed: 33})
 	if err != nil {
 		return nil, err
 	}
 	const unsteady = 0.5 // the standard deviation of the logarithm of the speed meter's gain
-	gain := newSimulatedWander(unsteady, 15*Minute, 1)
+	gain := newSimulatedWander(unsteady, 15*table.Minute, 1)
 	for i := range study.Sensors.Speed {
 		study.Sensors.Speed[i] *= math.Exp(gain.next(collar) - unsteady*unsteady/2)
 	}
@@ -80,18 +85,18 @@ func SimulatedSeal(ctx context.Context) (*SealStudy, error) {
 }
 
 // Table gives the truth about the trip and the tag.
-func (s *SealStudy) Table() *Table {
-	table := NewTable("The truth about the simulated seal", "Property", "Value")
-	table.Notes = []string{simulatedNote}
+func (s *SealStudy) Table() *table.Table {
+	tab := table.NewTable("The truth about the simulated seal", "Property", "Value")
+	tab.Notes = []string{simulatedNote}
 	if s == nil {
-		return table
+		return tab
 	}
-	table.Add("Duration", Quantity{Value: s.Truth.Duration(), Unit: Seconds})
-	table.Add("GPS fixes", s.GPS.Len())
-	table.Add("GPS error", Quantity{Value: s.GPSError, Unit: Metres})
-	table.Add("Axes of the tag", s.Axes)
-	table.Add("Declination (degrees east)", s.Declination)
-	return table
+	tab.Add("Duration", table.Quantity{Value: s.Truth.Duration(), Unit: table.Seconds})
+	tab.Add("GPS fixes", s.GPS.Len())
+	tab.Add("GPS error", table.Quantity{Value: s.GPSError, Unit: table.Metres})
+	tab.Add("Axes of the tag", s.Axes)
+	tab.Add("Declination (degrees east)", s.Declination)
+	return tab
 }
 
 // HTML shows the study's table in a notebook.

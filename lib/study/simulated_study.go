@@ -1,9 +1,12 @@
-package lib
+package study
 
 import (
 	"math"
 	"math/rand/v2"
 	"time"
+
+	"spoor/lib/geo"
+	"spoor/lib/track"
 )
 
 // The simulated studies give the same numbers on every machine. Their random streams are fixed, no
@@ -33,9 +36,9 @@ func (f simulatedFix) withError(sd float64, random *rand.Rand) simulatedFix {
 }
 
 // simulatedTrack makes a track with positions to a tenth of a metre, and their longitudes and latitudes.
-func simulatedTrack(id string, projection *Projection, fixes []simulatedFix) *Track {
+func simulatedTrack(id string, projection *geo.Projection, fixes []simulatedFix) *track.Track {
 	n := len(fixes)
-	track := &Track{ID: id, Projection: projection,
+	track := &track.Track{ID: id, Projection: projection,
 		T: make([]float64, n), X: make([]float64, n), Y: make([]float64, n), Lon: make([]float64, n), Lat: make([]float64, n)}
 	for i, fix := range fixes {
 		track.T[i], track.X[i], track.Y[i] = fix.t, roundedTo(fix.x, 10), roundedTo(fix.y, 10)

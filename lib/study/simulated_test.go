@@ -1,4 +1,4 @@
-package lib
+package study
 
 import (
 	"context"
@@ -10,6 +10,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"spoor/lib/habitat"
+	"spoor/lib/movement"
+	"spoor/lib/raster"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 func simulatedStudy[T any](t testing.TB, simulate func(context.Context) (T, error)) T {
@@ -26,7 +32,7 @@ func TestSimulatedStudiesAreLabelledAndAlwaysTheSame(t *testing.T) {
 	herd, marten, seal := simulatedStudy(t, SimulatedHerd), simulatedStudy(t, SimulatedMarten), simulatedStudy(t, SimulatedSeal)
 	columns := slices.Concat(seal.Sensors.Acc[:], seal.Sensors.Mag[:], [][]float64{seal.Sensors.Depth, seal.Sensors.Speed})
 	labels := []any{herd, marten, seal, herd.Forage.Name(), seal.Sensors.ID}
-	for _, track := range slices.Concat(herd.Raw, herd.Tracks, Tracks{marten.Track, marten.Truth, seal.GPS, seal.Truth}) {
+	for _, track := range slices.Concat(herd.Raw, herd.Tracks, track.Tracks{marten.Track, marten.Truth, seal.GPS, seal.Truth}) {
 		if math.IsNaN(track.PathLength()) {
 			t.Errorf("the track is not valid:\n%v", track)
 		}
@@ -61,12 +67,12 @@ func TestTheHerdIsAsItsTruthSays(t *testing.T) {
 	herd := simulatedStudy(t, SimulatedHerd)
 	var areas, tauFs, selection float64
 	residents := herd.Tracks[:7]
-	for _, track := range residents {
-		truth, n := herd.Truth[track.ID], float64(len(residents))
-		fit, err1 := Fit(t.Context(), track, OUF(), FitOptions{Isotropic: true})
-		daily, err2 := track.Thin(Day)
-		home := SquaredDistanceTo("home", truth.Centre[0], truth.Centre[1])
-		habitat, err3 := FitLangevin(t.Context(), Tracks{daily}, []Covariate{herd.Forage, home}, LangevinOptions{Method: BBIS, Bridges: 16, Nodes: 7})
+	for _, animal := range residents {
+		truth, n := herd.Truth[animal.ID], float64(len(residents))
+		fit, err1 := movement.Fit(t.Context(), animal, movement.OUF(), movement.FitOptions{Isotropic: true})
+		daily, err2 := animal.Thin(table.Day)
+		home := raster.SquaredDistanceTo("home", truth.Centre[0], truth.Centre[1])
+		habitat, err3 := habitat.FitLangevin(t.Context(), track.Tracks{daily}, []raster.Covariate{herd.Forage, home}, habitat.LangevinOptions{Method: habitat.BBIS, Bridges: 16, Nodes: 7})
 		if err := errors.Join(err1, err2, err3); err != nil {
 			t.Fatal(err)
 		}
@@ -87,7 +93,7 @@ func TestTheHerdIsAsItsTruthSays(t *testing.T) {
 
 func TestOnEvenForageTheTrueRangeIsTheGaussianOne(t *testing.T) {
 	const side, cell = 300, 100.0
-	animal := herdAnimal{sd: 3 * Km}
+	animal := herdAnimal{sd: 3 * table.Km}
 	centre := func(i int) (x, y float64) { return float64(i%side-side/2) * cell, float64(i/side-side/2) * cell }
 	got, want := cell*cell*animal.cellsInRange(make([]float64, side*side), centre), -2*math.Log(0.05)*math.Pi*animal.sd*animal.sd
 	if math.Abs(got/want-1) > 0.001 {
@@ -98,7 +104,7 @@ func TestOnEvenForageTheTrueRangeIsTheGaussianOne(t *testing.T) {
 func TestSimulatedFixesHaveTheStatedError(t *testing.T) {
 	marten, seal := simulatedStudy(t, SimulatedMarten), simulatedStudy(t, SimulatedSeal)
 	for _, c := range []struct {
-		fixes, truth *Track
+		fixes, truth *track.Track
 		sd           float64
 	}{{marten.Track, marten.Truth, marten.GPSError}, {seal.GPS, seal.Truth, seal.GPSError}} {
 		squares, n := 0.0, float64(2*c.fixes.Len())

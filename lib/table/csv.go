@@ -1,4 +1,4 @@
-package lib
+package table
 
 import (
 	"encoding/csv"

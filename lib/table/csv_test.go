@@ -1,4 +1,4 @@
-package lib
+package table
 
 import (
 	"fmt"
@@ -32,7 +32,7 @@ func TestSavedCSVKeepsNumbersExactAndTextAsText(t *testing.T) {
 	table.Add("=1+1", Estimate{1.0 / 3, math.Inf(-1), math.Inf(1), Unitless})
 	table.Add("a,\"b\"", Quantity{-1234.5678, Metres}, int64(-7))
 	table.Add(time.Date(2009, 2, 11, 13, 0, 0, 5e8, time.FixedZone("", 3600)), Decimal{-0.123456, 1})
-	for range shownRows {
+	for range ShownRows {
 		table.Add(nil, math.NaN())
 	}
 	path := filepath.Join(t.TempDir(), "table.csv")
@@ -43,7 +43,7 @@ func TestSavedCSVKeepsNumbersExactAndTextAsText(t *testing.T) {
 '=1+1,0.3333333333333333,-Inf,Inf,,
 "a,""b""",-1234.5678,,,m,-7
 2009-02-11T12:00:00.5Z,-0.123456,,,,
-` + strings.Repeat(",NaN,,,,\n", shownRows)
+` + strings.Repeat(",NaN,,,,\n", ShownRows)
 	if got, _ := os.ReadFile(path); string(got) != want {
 		t.Errorf("got\n%s", got)
 	}

@@ -1,12 +1,11 @@
-package lib
+package table
 
 import (
 	"fmt"
 	"math"
-)
 
-// z95 is the half-width of a 95% normal interval, in standard deviations.
-const z95 = 1.959963984540054
+	"spoor/lib/internal/num"
+)
 
 // Estimate is a value with its 95% interval, in metres and seconds. A side on which the data set
 // no bound is infinite. Low and High are NaN where there is no interval.
@@ -15,13 +14,17 @@ type Estimate struct {
 	Unit             Unit
 }
 
-// normalEstimate returns value ± 1.96 standard errors.
-func normalEstimate(value, standardError float64, unit Unit) Estimate {
-	return Estimate{value, value - z95*standardError, value + z95*standardError, unit}
+// NormalEstimate returns value ± 1.96 standard errors.
+//
+//spoor:support
+func NormalEstimate(value, standardError float64, unit Unit) Estimate {
+	return Estimate{value, value - num.Z95*standardError, value + num.Z95*standardError, unit}
 }
 
-// pointEstimate returns a value that has no interval.
-func pointEstimate(value float64, unit Unit) Estimate {
+// PointEstimate returns a value that has no interval.
+//
+//spoor:support
+func PointEstimate(value float64, unit Unit) Estimate {
 	return Estimate{value, math.NaN(), math.NaN(), unit}
 }
 
@@ -49,4 +52,11 @@ func (e Estimate) String() string {
 	}
 	value := e.Unit.attach(formatFigures(e.Value/size, figures), name)
 	return fmt.Sprintf("%s (%s to %s)", value, formatFigures(low, figures), formatFigures(high, figures))
+}
+
+// LogNormalEstimate returns a value whose interval reaches halfWidth each way in the logarithm.
+//
+//spoor:support
+func LogNormalEstimate(value, halfWidth float64, unit Unit) Estimate {
+	return Estimate{value, value * math.Exp(-halfWidth), value * math.Exp(halfWidth), unit}
 }

@@ -1,4 +1,4 @@
-package lib
+package table
 
 import (
 	"fmt"
@@ -8,10 +8,14 @@ import (
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"spoor/lib/internal/words"
 )
 
-// shownRows is how many rows of a table are shown. Saving writes them all.
-const shownRows = 60
+// ShownRows is how many rows of a table are shown. Saving writes them all.
+//
+//spoor:support
+const ShownRows = 60
 
 // Table is a result laid out for reading. It shows itself in a notebook and saves as CSV.
 //
@@ -52,7 +56,7 @@ func (d Decimal) String() string {
 	if strings.Trim(text, "-0.") == "" { // what rounds to zero has no sign
 		text = strings.TrimPrefix(text, "-")
 	}
-	return groupThousands(text)
+	return words.GroupThousands(text)
 }
 
 // NewTable returns a table with no rows yet.
@@ -131,22 +135,22 @@ func (t *Table) HTML() string {
 
 // shown returns the text of the rows that are shown, and the notes under them.
 func (t *Table) shown() (rows [][]string, notes []string) {
-	for _, row := range t.Rows[:min(len(t.Rows), shownRows)] {
+	for _, row := range t.Rows[:min(len(t.Rows), ShownRows)] {
 		texts := make([]string, len(row))
 		for j, cell := range row {
-			texts[j] = cellText(cell)
+			texts[j] = CellText(cell)
 		}
 		rows = append(rows, texts)
 	}
 	if hidden := len(t.Rows) - len(rows); hidden > 0 {
-		notes = append(notes, fmt.Sprintf("%s more rows are not shown.", formatCount(hidden)))
+		notes = append(notes, fmt.Sprintf("%s more rows are not shown.", words.Count(hidden)))
 	}
 	return rows, append(notes, t.Notes...)
 }
 
 // columnStyle sets a column of text to the left, and one that holds numbers to the right, unbroken.
 func (t *Table) columnStyle(column int) string {
-	for _, row := range t.Rows[:min(len(t.Rows), shownRows)] {
+	for _, row := range t.Rows[:min(len(t.Rows), ShownRows)] {
 		if column < len(row) {
 			switch row[column].(type) {
 			case int, int64, float64, Quantity, Decimal, Estimate:
@@ -157,12 +161,15 @@ func (t *Table) columnStyle(column int) string {
 	return "text-align:left"
 }
 
-func cellText(cell any) string {
+// CellText returns a cell as a table shows it.
+//
+//spoor:support
+func CellText(cell any) string {
 	switch cell := cell.(type) {
 	case nil:
 		return ""
 	case int:
-		return formatCount(cell)
+		return words.Count(cell)
 	case float64:
 		return FormatNumber(cell)
 	case time.Time:

@@ -1,9 +1,11 @@
-package lib
+package table
 
 import (
 	"math"
 	"strconv"
 	"strings"
+
+	"spoor/lib/internal/words"
 )
 
 // Durations in seconds and lengths in metres, as in 5 * lib.Day.
@@ -91,20 +93,10 @@ func formatFigures(x float64, figures int) string {
 		return strconv.FormatFloat(x, 'g', figures, 64)
 	}
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', figures-1, 64), 64)
-	return groupThousands(strconv.FormatFloat(rounded, 'f', -1, 64))
+	return words.GroupThousands(strconv.FormatFloat(rounded, 'f', -1, 64))
 }
 
-// groupThousands puts commas into the whole part of a decimal number.
-func groupThousands(number string) string {
-	end := strings.IndexByte(number+".", '.')
-	start := len(number) - len(strings.TrimPrefix(number, "-"))
-	for at := end - 3; at > start; at -= 3 {
-		number = number[:at] + "," + number[at:]
-	}
-	return number
-}
-
-func shareAsPercent(share float64) string { return FormatNumber(100*share) + "%" }
-
-// formatCount prints a whole number in full, as "3,527".
-func formatCount(n int) string { return groupThousands(strconv.Itoa(n)) }
+// FormatPercent prints a share as a percentage, to three significant figures.
+//
+//spoor:support
+func FormatPercent(share float64) string { return FormatNumber(100*share) + "%" }

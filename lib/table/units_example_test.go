@@ -1,7 +1,6 @@
-package lib_test
+package table_test
 
 import (
-	"context"
 	"fmt"
 
 	"spoor/lib"
@@ -23,11 +22,6 @@ func ExampleEstimate_Covers() {
 	// Output: 376 km² (223 to 568) true
 }
 
-func ExampleRegularTimes() {
-	fmt.Println(lib.RegularTimes(0, lib.Hour, 20*lib.Minute))
-	// Output: [0 1200 2400 3600]
-}
-
 func ExampleNewTable() {
 	table := lib.NewTable("Ranges", "Animal", "Area")
 	table.Add("Ada", lib.Quantity{Value: 2.5e6, Unit: lib.SquareMetres})
@@ -36,24 +30,4 @@ func ExampleNewTable() {
 	// Ranges
 	// Animal  Area
 	// Ada     2.5 km²
-}
-
-func ExampleRepeat() {
-	squares := make([]int, 4)
-	err := lib.Repeat(context.Background(), "Squaring", len(squares), func(_ context.Context, i int) error {
-		squares[i] = i * i
-		return nil
-	})
-	fmt.Println(squares, err)
-	// Output: [0 1 4 9] <nil>
-}
-
-func ExampleWithProgress() {
-	ctx := lib.WithProgress(context.Background(), func(task string, done, total int64) {
-		if done == total {
-			fmt.Println(task, "is done")
-		}
-	})
-	_ = lib.Repeat(ctx, "Waiting", 3, func(context.Context, int) error { return nil })
-	// Output: Waiting is done
 }

@@ -1,4 +1,4 @@
-package lib
+package tag
 
 import (
 	"cmp"
@@ -9,10 +9,14 @@ import (
 	"slices"
 	"sort"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/meld"
 	"spoor/lib/internal/num"
-	"spoor/lib/internal/saved"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // CHBB is a conditionally heterogeneous Brownian bridge (Liu 2017, chapter 5). The positions at
@@ -26,8 +30,8 @@ type CHBB struct {
 
 // SimulateCHBB draws a round trip from the origin, with independent axes, at increasing times from
 // the first knot to the last.
-func SimulateCHBB(ctx context.Context, model CHBB, times []float64, options ...DrawOptions) (*Track, error) {
-	o, err := optionsOf(options)
+func SimulateCHBB(ctx context.Context, model CHBB, times []float64, options ...DrawOptions) (*track.Track, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -54,15 +58,17 @@ func SimulateCHBB(ctx context.Context, model CHBB, times []float64, options ...D
 	if err != nil {
 		return nil, err
 	}
-	return NewTrack("simulated CHBB", times, axes[0], axes[1])
+	return track.NewTrack("simulated CHBB", times, axes[0], axes[1])
 }
 
 // CHBBFit is a [CHBB] fitted to each axis of a track, with the same knots on both.
+//
+//spoor:result CHBBFit 1
 type CHBBFit struct {
 	Knots    []float64 // times of fixes, with the first and the last
 	X, Y     CHBBAxis
 	LogLik   float64 // of both axes, given the first and last fix
-	Fixes    *Track
+	Fixes    *track.Track
 	Metric   KnotMetric   // by which the knots were chosen, if they were
 	Choices  []KnotChoice // in the order in which they were chosen; nil if the knots were given
 	Warnings []string
@@ -70,19 +76,19 @@ type CHBBFit struct {
 
 // CHBBAxis holds the variances of one axis. One with no fix to estimate it from is NaN.
 type CHBBAxis struct {
-	KnotVariance   Estimate
-	PieceVariances []Estimate
+	KnotVariance   table.Estimate
+	PieceVariances []table.Estimate
 }
 
 // FitCHBB fits a [CHBB] by maximum likelihood, taking the fixes as exact. The knots are increasing
 // times, each of which is moved to the nearest fix; the ends are added. Knots known from dive
 // records or from a picture serve better than those of [ChooseKnots].
-func FitCHBB(ctx context.Context, track *Track, knots []float64) (*CHBBFit, error) {
-	if err := cmp.Or(ctx.Err(), track.check(3)); err != nil {
+func FitCHBB(ctx context.Context, track *track.Track, knots []float64) (*CHBBFit, error) {
+	if err := cmp.Or(ctx.Err(), track.Require(3)); err != nil {
 		return nil, err
 	}
 	if len(knots) > 0 {
-		if err := checkPathTimes(knots, track.T[0], track.T[track.Len()-1], "the time of "+track.name()); err != nil {
+		if err := checkPathTimes(knots, track.T[0], track.T[track.Len()-1], "the time of "+track.Name()); err != nil {
 			return nil, fmt.Errorf("knots: %w", err)
 		}
 	}
@@ -93,11 +99,11 @@ func FitCHBB(ctx context.Context, track *Track, knots []float64) (*CHBBFit, erro
 	return newCHBBFit(track, axes, nearestFixes(track.T, knots)), nil
 }
 
-func bridgeAxes(track *Track) (axes []*meld.Bridges, err error) {
+func bridgeAxes(track *track.Track) (axes []*meld.Bridges, err error) {
 	for axis, values := range [2][]float64{track.X, track.Y} {
 		b := meld.NewBridges(track.T, values)
 		if b.Still(b.Piece(0, track.Len()-1)) {
-			return nil, fmt.Errorf("%s is still or moves at a steady speed along %s, so a bridge has no variance to estimate", track.name(), meldAxisNames[axis])
+			return nil, fmt.Errorf("%s is still or moves at a steady speed along %s, so a bridge has no variance to estimate", track.Name(), meldAxisNames[axis])
 		}
 		axes = append(axes, b)
 	}
@@ -108,34 +114,25 @@ func bridgeAxes(track *Track) (axes []*meld.Bridges, err error) {
 func nearestFixes(fixTimes, times []float64) []int {
 	indices := []int{0, len(fixTimes) - 1}
 	for _, t := range times {
-		indices = append(indices, nearestIndex(fixTimes, t))
+		indices = append(indices, num.NearestIndex(fixTimes, t))
 	}
 	slices.Sort(indices)
 	return slices.Compact(indices)
 }
 
-// nearestIndex returns the place of the sorted value that is nearest to x; of two, the later.
-func nearestIndex(sorted []float64, x float64) int {
-	i := min(sort.SearchFloat64s(sorted, x), len(sorted)-1)
-	if i > 0 && x-sorted[i-1] < sorted[i]-x {
-		i--
-	}
-	return i
-}
-
-func newCHBBFit(track *Track, axes []*meld.Bridges, knots []int) *CHBBFit {
-	fit := &CHBBFit{Fixes: bareFixes(track, 0, track.Len()), Warnings: Tracks{track}.doubts(sensitivity{steps: true, exact: true})}
+func newCHBBFit(animal *track.Track, axes []*meld.Bridges, knots []int) *CHBBFit {
+	fit := &CHBBFit{Fixes: bareFixes(animal, 0, animal.Len()), Warnings: track.Doubts(track.Tracks{animal}, track.Sensitivity{Steps: true, Exact: true})}
 	for _, k := range knots {
-		fit.Knots = append(fit.Knots, track.T[k])
+		fit.Knots = append(fit.Knots, animal.T[k])
 	}
 	for axis, out := range []*CHBBAxis{&fit.X, &fit.Y} {
 		spreads := axes[axis].Spreads(knots)
-		estimates := make([]Estimate, len(spreads))
+		estimates := make([]table.Estimate, len(spreads))
 		for k, s := range spreads {
-			estimates[k] = pointEstimate(math.NaN(), SquareMetresPerSecond)
+			estimates[k] = table.PointEstimate(math.NaN(), table.SquareMetresPerSecond)
 			if s.Points > 0 {
-				estimates[k] = Estimate{s.Variance(), s.Squares / num.ChiSquaredQuantile(0.975, s.Points),
-					s.Squares / num.ChiSquaredQuantile(0.025, s.Points), SquareMetresPerSecond}
+				estimates[k] = table.Estimate{Value: s.Variance(), Low: s.Squares / num.ChiSquaredQuantile(0.975, s.Points),
+					High: s.Squares / num.ChiSquaredQuantile(0.025, s.Points), Unit: table.SquareMetresPerSecond}
 			}
 		}
 		*out = CHBBAxis{estimates[0], estimates[1:]}
@@ -166,85 +163,66 @@ func ByCHBB(knots []float64) PathMethod {
 
 // Path returns the straight lines between the fixes, at increasing times, with the band that each
 // piece's variance gives. A piece with no fix inside takes the variance of the whole trip.
-func (f *CHBBFit) Path(times []float64) (*Path, error) {
-	if err := f.check(); err != nil {
+func (f *CHBBFit) Path(times []float64) (*track.Path, error) {
+	if err := f.Check(); err != nil {
 		return nil, err
 	}
 	fixes := f.Fixes
-	if err := checkPathTimes(times, fixes.T[0], fixes.T[fixes.Len()-1], "the time of "+fixes.name()); err != nil {
+	if err := checkPathTimes(times, fixes.T[0], fixes.T[fixes.Len()-1], "the time of "+fixes.Name()); err != nil {
 		return nil, err
 	}
 	knots := nearestFixes(fixes.T, f.Knots)
 	x, y := meld.NewBridges(fixes.T, fixes.X).Predict(knots, times), meld.NewBridges(fixes.T, fixes.Y).Predict(knots, times)
-	p := newPath(fixes, "heterogeneous bridge", f.Methods())
+	p := track.NewPath(fixes, "heterogeneous bridge", f.Methods())
 	p.T, p.X, p.Y, p.SDX, p.SDY, p.Warnings = slices.Clone(times), x.Mean, y.Mean, x.SD, y.SD, slices.Clone(f.Warnings)
 	return &p, nil
 }
 
 // Table has a row for the knots and one for each piece.
-func (f *CHBBFit) Table() *Table {
-	if err := f.check(); err != nil {
-		return &Table{Title: "Heterogeneous bridge", Warnings: []string{err.Error()}}
+func (f *CHBBFit) Table() *table.Table {
+	if err := f.Check(); err != nil {
+		return &table.Table{Title: "Heterogeneous bridge", Warnings: []string{err.Error()}}
 	}
-	table := NewTable(f.Fixes.name()+": conditionally heterogeneous Brownian bridge", "", "from", "lasting", "fixes inside", "variance, x", "variance, y")
-	known := func(e Estimate) any {
+	tab := table.NewTable(f.Fixes.Name()+": conditionally heterogeneous Brownian bridge", "", "from", "lasting", "fixes inside", "variance, x", "variance, y")
+	known := func(e table.Estimate) any {
 		if math.IsNaN(e.Value) {
 			return nil
 		}
 		return e
 	}
-	table.Add("knots", nil, Quantity{f.Fixes.Duration(), Seconds}, len(f.Knots)-2, known(f.X.KnotVariance), known(f.Y.KnotVariance))
+	tab.Add("knots", nil, table.Seconds.Of(f.Fixes.Duration()), len(f.Knots)-2, known(f.X.KnotVariance), known(f.Y.KnotVariance))
 	for k, from := range f.Knots[:len(f.Knots)-1] {
-		var start any = timeOfUnix(from)
+		var start any = track.TimeOfUnix(from)
 		if f.Fixes.Elapsed {
-			start = Quantity{from, Seconds}
+			start = table.Seconds.Of(from)
 		}
 		inside := sort.SearchFloat64s(f.Fixes.T, f.Knots[k+1]) - sort.SearchFloat64s(f.Fixes.T, from) - 1
-		table.Add(fmt.Sprint("piece ", k+1), start, Quantity{f.Knots[k+1] - from, Seconds}, inside, known(f.X.PieceVariances[k]), known(f.Y.PieceVariances[k]))
+		tab.Add(fmt.Sprint("piece ", k+1), start, table.Seconds.Of(f.Knots[k+1]-from), inside, known(f.X.PieceVariances[k]), known(f.Y.PieceVariances[k]))
 	}
-	table.Notes = []string{fmt.Sprintf("Log-likelihood %v.", Decimal{f.LogLik, 2})}
+	tab.Notes = []string{fmt.Sprintf("Log-likelihood %v.", table.Decimal{Value: f.LogLik, Places: 2})}
 	if n := len(f.Choices); n > 0 {
-		table.Notes = append(table.Notes, fmt.Sprintf("Knots chosen by the %v, which is %s against no knots.", f.Metric, FormatNumber(f.Choices[n-1].Score)))
+		tab.Notes = append(tab.Notes, fmt.Sprintf("Knots chosen by the %v, which is %s against no knots.", f.Metric, table.FormatNumber(f.Choices[n-1].Score)))
 	}
-	table.Warnings = f.Warnings
-	return table
+	tab.Warnings = f.Warnings
+	return tab
 }
 
-// String lays the table out as plain text.
-func (f *CHBBFit) String() string { return f.Table().String() }
-
-// HTML lays the table out for a notebook.
-func (f *CHBBFit) HTML() string { return f.Table().HTML() }
-
 // Methods says how the fit was made, for a paper's methods section.
-func (f *CHBBFit) Methods() Methods {
+func (f *CHBBFit) Methods() result.Methods {
 	chosen := "given in advance"
 	if len(f.Choices) > 0 {
 		chosen = fmt.Sprintf("added one at a time by the %v, a choice that favours short pieces of low variance", f.Metric)
 	}
-	return newMethods(fmt.Sprintf("A conditionally heterogeneous Brownian bridge (Liu 2017) was fitted to each axis of %s by maximum likelihood. "+
-		"Its %d inner knots were %s.", countFixes(f.Fixes.Len()), len(f.Knots)-2, chosen), citeLiuThesis)
+	return result.NewMethods(fmt.Sprintf("A conditionally heterogeneous Brownian bridge (Liu 2017) was fitted to each axis of %s by maximum likelihood. "+
+		"Its %d inner knots were %s.", words.Fixes(f.Fixes.Len()), len(f.Knots)-2, chosen), result.CiteLiuThesis)
 }
 
-var chbbFormat = saved.Format{Kind: "CHBBFit", Version: 1}
-
-// Save writes the fit to a file, atomically. [LoadCHBBFit] reads it back.
-func (f *CHBBFit) Save(path string) error {
-	if err := f.check(); err != nil {
-		return err
-	}
-	return chbbFormat.Save(path, f)
-}
-
-// LoadCHBBFit reads a file that [CHBBFit.Save] wrote.
-func LoadCHBBFit(path string) (*CHBBFit, error) { return loadSaved(path, chbbFormat, (*CHBBFit).check) }
-
-func (f *CHBBFit) check() error {
+func (f *CHBBFit) Check() error {
 	if f == nil {
 		return errors.New("the fit is nil; get one from lib.FitCHBB or lib.ChooseKnots")
 	}
 	if pieces := len(f.Knots) - 1; pieces < 1 || len(f.X.PieceVariances) != pieces || len(f.Y.PieceVariances) != pieces {
 		return fmt.Errorf("the fit has %d knots, and %d and %d piece variances; fit it again", len(f.Knots), len(f.X.PieceVariances), len(f.Y.PieceVariances))
 	}
-	return f.Fixes.check(3)
+	return f.Fixes.Require(3)
 }

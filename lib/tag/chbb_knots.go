@@ -1,11 +1,13 @@
-package lib
+package tag
 
 import (
 	"cmp"
 	"context"
 	"fmt"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/meld"
+	"spoor/lib/track"
 )
 
 // KnotMetric measures a [CHBB] against a plain Brownian bridge (Liu 2017, section 5.2.1).
@@ -53,9 +55,9 @@ const shortPiecesWarning = "Every metric for choosing knots favours short, quiet
 // best. The thesis that proposed this found that it does not work, and the result says so: a few
 // fixes that happen to lie near a straight line score better than a real change of behaviour.
 // It takes at most 100,000 fixes.
-func ChooseKnots(ctx context.Context, track *Track, options ...KnotOptions) (*CHBBFit, error) {
+func ChooseKnots(ctx context.Context, track *track.Track, options ...KnotOptions) (*CHBBFit, error) {
 	const mostKnots = 100
-	o, err := optionsOf(options)
+	o, err := call.Options(options)
 	if err = cmp.Or(err, checkOptionSize("PriorFixes", o.PriorFixes, "fixes")); err != nil {
 		return nil, err
 	}

@@ -1,4 +1,4 @@
-package lib
+package tag
 
 import (
 	"cmp"
@@ -9,9 +9,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/meld"
-	"spoor/lib/internal/saved"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // GOUSplines is the shape of a [GOU]: the number and order of the B-splines in its rate and in its
@@ -99,9 +103,9 @@ func (g GOU) check(name string) error {
 const mostGOUTimes = 2_000_000
 
 // gouPath evaluates the processes of both axes at some times.
-func gouPath(ctx context.Context, x, y GOU, times []float64, evaluate func(axis int, p meld.Process) meld.Band) (*Path, error) {
+func gouPath(ctx context.Context, x, y GOU, times []float64, evaluate func(axis int, p meld.Process) meld.Band) (*track.Path, error) {
 	if len(times) > mostGOUTimes {
-		return nil, fmt.Errorf("%s times were given; the limit is %s", formatCount(len(times)), formatCount(mostGOUTimes))
+		return nil, fmt.Errorf("%s times were given; the limit is %s", words.Count(len(times)), words.Count(mostGOUTimes))
 	}
 	if err := cmp.Or(x.check("x"), y.check("y"), checkPathTimes(times, max(x.Start, y.Start), min(x.End, y.End), "the time of the processes")); err != nil {
 		return nil, err
@@ -118,13 +122,13 @@ func gouPath(ctx context.Context, x, y GOU, times []float64, evaluate func(axis 
 	if err != nil {
 		return nil, err
 	}
-	return &Path{T: slices.Clone(times), X: bands[0].Mean, Y: bands[1].Mean, SDX: bands[0].SD, SDY: bands[1].SD}, nil
+	return &track.Path{T: slices.Clone(times), X: bands[0].Mean, Y: bands[1].Mean, SDX: bands[0].SD, SDY: bands[1].SD}, nil
 }
 
 // SimulateGOU draws a track whose axes follow two generalised Ornstein–Uhlenbeck processes, at up
 // to 2 million increasing times between their Start and End.
-func SimulateGOU(ctx context.Context, x, y GOU, times []float64, options ...DrawOptions) (*Track, error) {
-	o, err := optionsOf(options)
+func SimulateGOU(ctx context.Context, x, y GOU, times []float64, options ...DrawOptions) (*track.Track, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -134,7 +138,7 @@ func SimulateGOU(ctx context.Context, x, y GOU, times []float64, options ...Draw
 	if err != nil {
 		return nil, err
 	}
-	return NewTrack("simulated GOU", p.T, p.X, p.Y)
+	return track.NewTrack("simulated GOU", p.T, p.X, p.Y)
 }
 
 // GOUOptions says how to fit a generalised Ornstein–Uhlenbeck process.
@@ -143,9 +147,11 @@ type GOUOptions struct {
 }
 
 // GOUFit is a generalised Ornstein–Uhlenbeck process fitted to each axis of a track.
+//
+//spoor:result GOUFit 1
 type GOUFit struct {
 	X, Y     GOUAxis
-	Fixes    *Track
+	Fixes    *track.Track
 	Options  GOUOptions
 	Warnings []string
 }
@@ -153,8 +159,8 @@ type GOUFit struct {
 // GOUAxis is the fit of one axis.
 type GOUAxis struct {
 	Process     GOU // at the estimates, ready for [SimulateGOU]
-	Variance    Estimate
-	Rate, Drift []Estimate
+	Variance    table.Estimate
+	Rate, Drift []table.Estimate
 	// LogLik is conditional on the first fix, with the drift integrated out under a flat prior. It
 	// compares only fits that have the same splines for the drift.
 	LogLik float64
@@ -163,20 +169,20 @@ type GOUAxis struct {
 // FitGOU fits a [GOU] with these splines to each axis of a track, from its first fix, by restricted
 // maximum likelihood. It needs three fixes more than there are coefficients, and takes at most
 // 100,000. To meld with such a process, see [MeldOptions] and [SelectGOU].
-func FitGOU(ctx context.Context, track *Track, splines GOUSplines, options ...GOUOptions) (*GOUFit, error) {
-	o, err := optionsOf(options)
+func FitGOU(ctx context.Context, animal *track.Track, splines GOUSplines, options ...GOUOptions) (*GOUFit, error) {
+	o, err := call.Options(options)
 	if err = cmp.Or(err, splines.check("splines"), checkOptionSize("GPSError", o.GPSError, "metres")); err != nil {
 		return nil, err
 	}
-	if err := checkMeldFixes(track, splines.coefficients()+3); err != nil {
+	if err := checkMeldFixes(animal, splines.coefficients()+3); err != nil {
 		return nil, err
 	}
-	trip := tripOfFixes(bareFixes(track, 0, track.Len()))
-	fit := &GOUFit{Fixes: trip.fixes, Options: o, Warnings: Tracks{track}.doubts(sensitivity{steps: true})}
+	trip := tripOfFixes(bareFixes(animal, 0, animal.Len()))
+	fit := &GOUFit{Fixes: trip.fixes, Options: o, Warnings: track.Doubts(track.Tracks{animal}, track.Sensitivity{Steps: true})}
 	var settled [2]bool
 	err = trip.eachAxis(ctx, "Fitting GOU", func(ctx context.Context, axis int) error {
 		if y := trip.axes[axis].Y; slices.Min(y) == slices.Max(y) {
-			return fmt.Errorf("%s never moves along %s, so no process can be fitted", track.name(), meldAxisNames[axis])
+			return fmt.Errorf("%s never moves along %s, so no process can be fitted", animal.Name(), meldAxisNames[axis])
 		}
 		m, err := meld.Meld(ctx, trip.noisyAxis(axis, o.GPSError), meld.Model{Prior: splines.shape(), Empirical: true}, nil)
 		if err != nil {
@@ -184,7 +190,7 @@ func FitGOU(ctx context.Context, track *Track, splines GOUSplines, options ...GO
 		}
 		s := m.Summary()
 		*[2]*GOUAxis{&fit.X, &fit.Y}[axis] = GOUAxis{fittedGOU(s, splines, trip.fixes, axis), varianceRateEstimate(s.Movement),
-			meldEstimates(s.Rates, Unitless), meldEstimates(s.Drifts, MetresPerSecond), s.LogLik}
+			meldEstimates(s.Rates, table.Unitless), meldEstimates(s.Drifts, table.MetresPerSecond), s.LogLik}
 		settled[axis] = m.Converged
 		return nil
 	})
@@ -197,7 +203,7 @@ func FitGOU(ctx context.Context, track *Track, splines GOUSplines, options ...GO
 	return fit, nil
 }
 
-func fittedGOU(s meld.Summary, splines GOUSplines, fixes *Track, axis int) GOU {
+func fittedGOU(s meld.Summary, splines GOUSplines, fixes *track.Track, axis int) GOU {
 	means := func(values []meld.Value) (means []float64) {
 		for _, v := range values {
 			means = append(means, v.Mean)
@@ -209,65 +215,46 @@ func fittedGOU(s meld.Summary, splines GOUSplines, fixes *Track, axis int) GOU {
 
 // Expected returns the mean and spread of the fitted process at increasing times, given only its
 // start (eqs. 6.5 and 6.6): where an animal on such a trip would be, not where this one was.
-func (f *GOUFit) Expected(ctx context.Context, times []float64) (*Path, error) {
-	if err := f.check(); err != nil {
+func (f *GOUFit) Expected(ctx context.Context, times []float64) (*track.Path, error) {
+	if err := f.Check(); err != nil {
 		return nil, err
 	}
 	p, err := gouPath(ctx, f.X.Process, f.Y.Process, times, func(_ int, p meld.Process) meld.Band { return p.Moments(times) })
 	if err != nil {
 		return nil, err
 	}
-	path := newPath(f.Fixes, "mean of the fitted GOU", f.Methods())
+	path := track.NewPath(f.Fixes, "mean of the fitted GOU", f.Methods())
 	path.T, path.X, path.Y, path.SDX, path.SDY, path.Warnings = p.T, p.X, p.Y, p.SDX, p.SDY, slices.Clone(f.Warnings)
 	return &path, nil
 }
 
 // Table shows the coefficients of each axis.
-func (f *GOUFit) Table() *Table {
-	if err := f.check(); err != nil {
-		return &Table{Title: "GOU", Warnings: []string{err.Error()}}
+func (f *GOUFit) Table() *table.Table {
+	if err := f.Check(); err != nil {
+		return &table.Table{Title: "GOU", Warnings: []string{err.Error()}}
 	}
-	table := NewTable(fmt.Sprintf("%s: %v", f.Fixes.name(), f.X.Process.Splines), "", "x (east)", "y (north)")
-	table.Add("variance σ²", f.X.Variance, f.Y.Variance)
+	tab := table.NewTable(fmt.Sprintf("%s: %v", f.Fixes.Name(), f.X.Process.Splines), "", "x (east)", "y (north)")
+	tab.Add("variance σ²", f.X.Variance, f.Y.Variance)
 	for j := range min(len(f.X.Rate), len(f.Y.Rate)) {
-		table.Add(fmt.Sprint("rate ", j+1), f.X.Rate[j], f.Y.Rate[j])
+		tab.Add(fmt.Sprint("rate ", j+1), f.X.Rate[j], f.Y.Rate[j])
 	}
 	for j := range min(len(f.X.Drift), len(f.Y.Drift)) {
-		table.Add(fmt.Sprint("drift ", j+1), f.X.Drift[j], f.Y.Drift[j])
+		tab.Add(fmt.Sprint("drift ", j+1), f.X.Drift[j], f.Y.Drift[j])
 	}
-	table.Add("log-likelihood", Decimal{f.X.LogLik, 2}, Decimal{f.Y.LogLik, 2})
-	table.Warnings = f.Warnings
-	return table
+	tab.Add("log-likelihood", table.Decimal{Value: f.X.LogLik, Places: 2}, table.Decimal{Value: f.Y.LogLik, Places: 2})
+	tab.Warnings = f.Warnings
+	return tab
 }
-
-// String lays the table out as plain text.
-func (f *GOUFit) String() string { return f.Table().String() }
-
-// HTML lays the table out for a notebook.
-func (f *GOUFit) HTML() string { return f.Table().HTML() }
 
 // Methods says how the fit was made, for a paper's methods section.
-func (f *GOUFit) Methods() Methods {
-	return newMethods(fmt.Sprintf("Following Liu (2017), %s was fitted to each axis of %s by restricted maximum likelihood, "+
-		"with a location error of standard deviation %s.", f.X.Process.Splines.describe(), countFixes(f.Fixes.Len()), Metres.Format(f.Options.GPSError)), citeLiuThesis)
+func (f *GOUFit) Methods() result.Methods {
+	return result.NewMethods(fmt.Sprintf("Following Liu (2017), %s was fitted to each axis of %s by restricted maximum likelihood, "+
+		"with a location error of standard deviation %s.", f.X.Process.Splines.describe(), words.Fixes(f.Fixes.Len()), table.Metres.Format(f.Options.GPSError)), result.CiteLiuThesis)
 }
 
-var gouFormat = saved.Format{Kind: "GOUFit", Version: 1}
-
-// Save writes the fit to a file, atomically. [LoadGOUFit] reads it back.
-func (f *GOUFit) Save(path string) error {
-	if err := f.check(); err != nil {
-		return err
-	}
-	return gouFormat.Save(path, f)
-}
-
-// LoadGOUFit reads a file that [GOUFit.Save] wrote.
-func LoadGOUFit(path string) (*GOUFit, error) { return loadSaved(path, gouFormat, (*GOUFit).check) }
-
-func (f *GOUFit) check() error {
+func (f *GOUFit) Check() error {
 	if f == nil {
 		return errors.New("the fit is nil; get one from lib.FitGOU")
 	}
-	return cmp.Or(f.Fixes.check(2), f.X.Process.check("X.Process"), f.Y.Process.check("Y.Process"))
+	return cmp.Or(f.Fixes.Require(2), f.X.Process.check("X.Process"), f.Y.Process.check("Y.Process"))
 }

@@ -1,4 +1,4 @@
-package lib
+package tag
 
 import (
 	"cmp"
@@ -7,8 +7,12 @@ import (
 	"fmt"
 	"slices"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/meld"
 	"spoor/lib/internal/work"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // SelectGOUOptions says how to choose a prior for melding. Its zero value follows Liu (2017).
@@ -24,6 +28,8 @@ type SelectGOUOptions struct {
 }
 
 // GOUSelection ranks the priors for each axis.
+//
+//spoor:result GOUSelection 1
 type GOUSelection struct {
 	ID       string
 	Best     MeldOptions // ready for [Meld]
@@ -46,8 +52,8 @@ type GOUScore struct {
 //
 // The winner's error is the least of many, and so flatters it. Where it is barely below that of
 // the Brownian bridge, keep the bridge.
-func SelectGOU(ctx context.Context, gps *Track, deadReckoned Positions, options ...SelectGOUOptions) (*GOUSelection, error) {
-	o, err := optionsOf(options)
+func SelectGOU(ctx context.Context, gps *track.Track, deadReckoned track.Positions, options ...SelectGOUOptions) (*GOUSelection, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +82,7 @@ func SelectGOU(ctx context.Context, gps *Track, deadReckoned Positions, options 
 			return nil, err
 		}
 		if len(finalists) == 0 {
-			return nil, fmt.Errorf("%s, %s: no candidate could be fitted in every fold; try fewer splines, or a smaller LeaveOut", gps.name(), meldAxisNames[axis])
+			return nil, fmt.Errorf("%s, %s: no candidate could be fitted in every fold; try fewer splines, or a smaller LeaveOut", gps.Name(), meldAxisNames[axis])
 		}
 		*ranking = append(finalists, screened[len(best):]...)
 		if lost := len(o.Candidates) - len(*ranking); lost > 0 {
@@ -159,28 +165,22 @@ func (o *SelectGOUOptions) rank(ctx context.Context, folds meldFolds, axis int, 
 }
 
 // Table shows the finalists of each axis.
-func (s *GOUSelection) Table() *Table {
-	table := NewTable(fmt.Sprintf("%s: priors by leave-%d-out cross-validation", cmp.Or(s.ID, "Melding"), s.LeaveOut),
+func (s *GOUSelection) Table() *table.Table {
+	tab := table.NewTable(fmt.Sprintf("%s: priors by leave-%d-out cross-validation", cmp.Or(s.ID, "Melding"), s.LeaveOut),
 		"x (east)", "RMSE, x", "coverage %, x", "y (north)", "RMSE, y", "coverage %, y")
 	for i := 0; i < min(len(s.X), len(s.Y)) && s.X[i].Finalist && s.Y[i].Finalist; i++ {
 		x, y := s.X[i], s.Y[i]
-		table.Add(x.Splines.String(), Quantity{x.RMSE, Metres}, x.coverageCell(), y.Splines.String(), Quantity{y.RMSE, Metres}, y.coverageCell())
+		tab.Add(x.Splines.String(), table.Metres.Of(x.RMSE), x.coverageCell(), y.Splines.String(), table.Metres.Of(y.RMSE), y.coverageCell())
 	}
-	table.Notes = []string{fmt.Sprintf("The best of %d priors, as GOU(rate size, rate order, drift size, drift order). "+
+	tab.Notes = []string{fmt.Sprintf("The best of %d priors, as GOU(rate size, rate order, drift size, drift order). "+
 		"The least of many errors flatters its model.", max(len(s.X), len(s.Y)))}
-	table.Warnings = s.Warnings
-	return table
+	tab.Warnings = s.Warnings
+	return tab
 }
 
-// String lays the table out as plain text.
-func (s *GOUSelection) String() string { return s.Table().String() }
-
-// HTML lays the table out for a notebook.
-func (s *GOUSelection) HTML() string { return s.Table().HTML() }
-
 // Methods says how the priors were chosen, for a paper's methods section.
-func (s *GOUSelection) Methods() Methods {
-	return newMethods(fmt.Sprintf("The prior for Bayesian melding was chosen on each axis from %d candidates by leave-%d-out cross-validation (Liu 2017): "+
+func (s *GOUSelection) Methods() result.Methods {
+	return result.NewMethods(fmt.Sprintf("The prior for Bayesian melding was chosen on each axis from %d candidates by leave-%d-out cross-validation (Liu 2017): "+
 		"they were screened by empirical Bayes, and the best compared again with their hyperparameters integrated out. This gave %s on x and %s on y.",
-		max(len(s.X), len(s.Y)), s.LeaveOut, s.Best.PriorX.describe(), s.Best.PriorY.describe()), citeLiuThesis)
+		max(len(s.X), len(s.Y)), s.LeaveOut, s.Best.PriorX.describe(), s.Best.PriorY.describe()), result.CiteLiuThesis)
 }

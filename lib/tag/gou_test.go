@@ -1,4 +1,4 @@
-package lib
+package tag
 
 import (
 	"math"
@@ -7,6 +7,11 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"spoor/lib/internal/expect"
+	"spoor/lib/internal/num"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 func TestFitGOURecoversItsCoefficients(t *testing.T) {
@@ -15,16 +20,16 @@ func TestFitGOURecoversItsCoefficients(t *testing.T) {
 	truth := GOU{Splines: splines, Start: 100, End: 1100, Origin: 7e5, Rate: []float64{60, 20}, Drift: []float64{3, -2}, Variance: 4}
 	times, covered := floats.Span(make([]float64, 1000), 100, 1100), 0.0
 	for seed := range uint64(replicates) {
-		track := mustMeld(SimulateGOU(t.Context(), truth, truth, times, DrawOptions{Seed: seed}))
-		fit := mustMeld(FitGOU(t.Context(), track, splines))
+		track := expect.Must(SimulateGOU(t.Context(), truth, truth, times, DrawOptions{Seed: seed}))
+		fit := expect.Must(FitGOU(t.Context(), track, splines))
 		for _, axis := range []GOUAxis{fit.X, fit.Y} {
-			for j, e := range slices.Concat(axis.Rate, axis.Drift, []Estimate{axis.Variance}) {
+			for j, e := range slices.Concat(axis.Rate, axis.Drift, []table.Estimate{axis.Variance}) {
 				if e.Covers([]float64{60, 20, 3, -2, 4}[j]) {
 					covered++
 				}
 			}
 		}
-		if p := mustMeld(fit.Expected(t.Context(), times)); p.X[0] != 7e5 || math.Abs(p.X[300]-track.X[300]) > 5*p.SDX[300] {
+		if p := expect.Must(fit.Expected(t.Context(), times)); p.X[0] != 7e5 || math.Abs(p.X[300]-track.X[300]) > 5*p.SDX[300] {
 			t.Errorf("the mean is %v ± %v where the track is at %v", p.X[300], p.SDX[300], track.X[300])
 		}
 	}
@@ -36,7 +41,7 @@ func TestFitGOURecoversItsCoefficients(t *testing.T) {
 func TestMeldingWithTheThesissGOUPriors(t *testing.T) {
 	gps, reckoned := sealTrip(t)
 	east, north := GOUSplines{6, 4, 4, 2}, GOUSplines{5, 2, 6, 4}
-	s := mustMeld(SelectGOU(t.Context(), gps, reckoned, SelectGOUOptions{GPSError: 250, Candidates: []GOUSplines{{}, east, north}, Finalists: 1}))
+	s := expect.Must(SelectGOU(t.Context(), gps, reckoned, SelectGOUOptions{GPSError: 250, Candidates: []GOUSplines{{}, east, north}, Finalists: 1}))
 	t.Log(s)
 	// Table 6.2 has 0.68 and 0.80 km, and the bridge 0.75 and 0.80.
 	if s.Best.PriorX == (GOUSplines{}) || math.Abs(s.X[0].RMSE/680-1) > 0.03 || math.Abs(s.Y[0].RMSE/800-1) > 0.01 || len(s.X) != 3 || s.X[1].Finalist {
@@ -49,7 +54,7 @@ func TestMeldingWithTheThesissGOUPriors(t *testing.T) {
 
 func TestSelectGOUPassesOverWhatTheFixesCannotDetermine(t *testing.T) {
 	_, gps, reckoned := madeUpTrip(600, 30, 1)
-	s := mustMeld(SelectGOU(t.Context(), gps, reckoned, SelectGOUOptions{GPSError: 5, Candidates: []GOUSplines{{20, 2, 20, 2}, {2, 2, 1, 1}}}))
+	s := expect.Must(SelectGOU(t.Context(), gps, reckoned, SelectGOUOptions{GPSError: 5, Candidates: []GOUSplines{{20, 2, 20, 2}, {2, 2, 1, 1}}}))
 	if len(s.Y) != 1 || !strings.Contains(s.String(), "1 of the 2 candidates") {
 		t.Errorf("%v", s)
 	}
@@ -57,24 +62,24 @@ func TestSelectGOUPassesOverWhatTheFixesCannotDetermine(t *testing.T) {
 
 func TestCHBBRecoversItsVariancesAndCarriesTheThesissFinding(t *testing.T) {
 	model := CHBB{Knots: []float64{0, 500, 1000, 1500}, KnotVariance: 10, PieceVariances: []float64{2, 0.1, 2}}
-	track := mustMeld(SimulateCHBB(t.Context(), model, floats.Span(make([]float64, 1501), 0, 1500), DrawOptions{Seed: 1}))
-	fit := mustMeld(FitCHBB(t.Context(), track, []float64{500.2, 999.7}))
+	track := expect.Must(SimulateCHBB(t.Context(), model, floats.Span(make([]float64, 1501), 0, 1500), DrawOptions{Seed: 1}))
+	fit := expect.Must(FitCHBB(t.Context(), track, []float64{500.2, 999.7}))
 	if !slices.Equal(fit.Knots, model.Knots) || len(fit.Warnings) > 0 || track.X[1500] != 0 {
 		t.Errorf("%v", fit)
 	}
 	for k, want := range model.PieceVariances {
-		if e := fit.Y.PieceVariances[k]; math.Abs(e.Value/want-1) > 0.2 || math.Abs(math.Log(e.High/e.Low)-2*z95*math.Sqrt(2.0/499)) > 0.002 {
+		if e := fit.Y.PieceVariances[k]; math.Abs(e.Value/want-1) > 0.2 || math.Abs(math.Log(e.High/e.Low)-2*num.Z95*math.Sqrt(2.0/499)) > 0.002 {
 			t.Errorf("piece %d: got %v, want %v", k, e, want)
 		}
 	}
-	if p := mustMeld(fit.Path([]float64{700.5})); math.Abs(p.SDY[0]-math.Sqrt(fit.Y.PieceVariances[1].Value/4)) > 1e-12 {
+	if p := expect.Must(fit.Path([]float64{700.5})); math.Abs(p.SDY[0]-math.Sqrt(fit.Y.PieceVariances[1].Value/4)) > 1e-12 {
 		t.Errorf("between fixes the sd is %v", p.SDY[0])
 	}
-	if s := mustMeld(CrossValidate(t.Context(), track, nil, []PathMethod{ByCHBB(model.Knots)})).Scores[0]; math.Abs(s.X.Coverage-0.95) > 0.03 {
+	if s := expect.Must(CrossValidate(t.Context(), track, nil, []PathMethod{ByCHBB(model.Knots)})).Scores[0]; math.Abs(s.X.Coverage-0.95) > 0.03 {
 		t.Errorf("the band covers %v", s.X.Coverage)
 	}
 	for metric := KnotLikelihoodRatio; metric <= KnotFractionalFactor; metric++ {
-		chosen := mustMeld(ChooseKnots(t.Context(), track, KnotOptions{Count: 2, Metric: metric, LeastInside: 20}))
+		chosen := expect.Must(ChooseKnots(t.Context(), track, KnotOptions{Count: 2, Metric: metric, LeastInside: 20}))
 		// The change is twentyfold and long, yet the divergence still prefers a short, quiet piece.
 		found := floats.Distance(chosen.Knots, model.Knots, math.Inf(1)) < 25
 		if !slices.Contains(chosen.Warnings, shortPiecesWarning) || found == (metric == KnotDivergence) {
@@ -86,7 +91,7 @@ func TestCHBBRecoversItsVariancesAndCarriesTheThesissFinding(t *testing.T) {
 func TestRicherPriorsRefuseBadInput(t *testing.T) {
 	_, gps, reckoned := madeUpTrip(200, 20, 1)
 	ctx, plain := t.Context(), GOU{Splines: GOUSplines{2, 2, 1, 1}, End: 10, Rate: []float64{1}, Drift: []float64{0}, Variance: 1}
-	wild, still := plain, mustMeld(NewTrack("stone", gps.T, gps.X, make([]float64, gps.Len())))
+	wild, still := plain, expect.Must(track.NewTrack("stone", gps.T, gps.X, make([]float64, gps.Len())))
 	wild.Rate = []float64{-5000}
 	failure := func(_ any, err error) error { return err }
 	for want, err := range map[string]error{

@@ -1,4 +1,4 @@
-package lib
+package tag
 
 import (
 	"cmp"
@@ -10,8 +10,13 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/meld"
-	"spoor/lib/internal/saved"
+	"spoor/lib/internal/num"
+	"spoor/lib/internal/words"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // NoBias is the [MeldOptions.BiasOrder] of a dead-reckoned path that has no systematic bias.
@@ -25,7 +30,7 @@ type MeldOptions struct {
 	// GPSError is the standard deviation of a fix on each axis, in metres. If it is left out it is
 	// 250, with a warning.
 	GPSError float64
-	// PerFix gives each fix the error that the track records for it, as [LocationError] does: its
+	// PerFix gives each fix the error that the track records for it, as [movement.LocationError] does: its
 	// ellipse, else its Argos class, else GPSError × HDOP. GPSError is then 10 if it is left out.
 	PerFix bool
 	// BiasOrder is the number of coefficients in the dead-reckoned path's polynomial bias: 1 for an
@@ -43,21 +48,23 @@ type MeldOptions struct {
 }
 
 // Melding is a dead-reckoned path corrected by Bayesian melding.
+//
+//spoor:result Melding 1
 type Melding struct {
-	Path
+	track.Path
 	FitX, FitY MeldFit
-	Fixes      *Track // those that were used
-	Raw        *Path  // the dead-reckoned path at the same times, moved to start at the first fix
+	Fixes      *track.Track // those that were used
+	Raw        *track.Path  // the dead-reckoned path at the same times, moved to start at the first fix
 	Options    MeldOptions
 }
 
 // MeldFit holds the parameters of one axis of a melding, at their posterior mode.
 type MeldFit struct {
-	MovementVariance  Estimate // σH², the rate at which the true path spreads
-	ReckoningVariance Estimate // σD², the rate at which dead reckoning's error grows
+	MovementVariance  table.Estimate // σH², the rate at which the true path spreads
+	ReckoningVariance table.Estimate // σD², the rate at which dead reckoning's error grows
 	// Bias holds the offset, and then the coefficients of Legendre polynomials over the trip, each
 	// less its value at the start. The second is half of the drift from start to end.
-	Bias []Estimate
+	Bias []table.Estimate
 	// LogLik is that of the fixes and of the dead-reckoned path at their times, with the true path
 	// and the coefficients that enter linearly integrated out under flat priors. It cannot compare
 	// orders of bias, or priors: use [CrossValidate] for that.
@@ -76,8 +83,8 @@ type MeldFit struct {
 // Between fixes it follows the share σH²/(σH² + σD²) of the dead-reckoned detail. It needs 4 fixes,
 // one more for each further coefficient, and takes at most 100,000 (fewer above 13
 // coefficients); the path may be of any length.
-func Meld(ctx context.Context, gps *Track, deadReckoned Positions, options ...MeldOptions) (*Melding, error) {
-	o, err := optionsOf(options)
+func Meld(ctx context.Context, gps *track.Track, deadReckoned track.Positions, options ...MeldOptions) (*Melding, error) {
+	o, err := call.Options(options)
 	if err = cmp.Or(err, o.check()); err != nil {
 		return nil, err
 	}
@@ -107,7 +114,7 @@ func Meld(ctx context.Context, gps *Track, deadReckoned Positions, options ...Me
 		*fit = newMeldFit(fits[axis].Summary(), o.prior(axis), trip.fixes, axis)
 		m.Warnings = append(m.Warnings, fit.warnings(meldAxisNames[axis], fits[axis].Converged)...)
 	}
-	if err := m.check(); err != nil {
+	if err := m.Check(); err != nil {
 		return nil, fmt.Errorf("%w: check the sizes of the positions and of the options", err)
 	}
 	return m, nil
@@ -170,9 +177,9 @@ func (o MeldOptions) name() string {
 	return name
 }
 
-func newMeldFit(s meld.Summary, prior GOUSplines, fixes *Track, axis int) MeldFit {
+func newMeldFit(s meld.Summary, prior GOUSplines, fixes *track.Track, axis int) MeldFit {
 	fit := MeldFit{MovementVariance: varianceRateEstimate(s.Movement), ReckoningVariance: varianceRateEstimate(s.Drift),
-		Bias: meldEstimates(s.Bias, Metres), LogLik: s.LogLik}
+		Bias: meldEstimates(s.Bias, table.Metres), LogLik: s.LogLik}
 	if prior != (GOUSplines{}) {
 		process := fittedGOU(s, prior, fixes, axis)
 		fit.Prior = &process
@@ -181,14 +188,14 @@ func newMeldFit(s meld.Summary, prior GOUSplines, fixes *Track, axis int) MeldFi
 }
 
 // varianceRateEstimate has an interval that is normal on the log scale.
-func varianceRateEstimate(v meld.Value) Estimate {
-	factor := math.Exp(z95 * v.SD)
-	return Estimate{v.Mean, v.Mean / factor, v.Mean * factor, SquareMetresPerSecond}
+func varianceRateEstimate(v meld.Value) table.Estimate {
+	factor := math.Exp(num.Z95 * v.SD)
+	return table.Estimate{Value: v.Mean, Low: v.Mean / factor, High: v.Mean * factor, Unit: table.SquareMetresPerSecond}
 }
 
-func meldEstimates(values []meld.Value, unit Unit) (estimates []Estimate) {
+func meldEstimates(values []meld.Value, unit table.Unit) (estimates []table.Estimate) {
 	for _, v := range values {
-		estimates = append(estimates, normalEstimate(v.Mean, v.SD, unit))
+		estimates = append(estimates, table.NormalEstimate(v.Mean, v.SD, unit))
 	}
 	return estimates
 }
@@ -216,14 +223,7 @@ func (f MeldFit) warnings(axis string, converged bool) (warnings []string) {
 	return warnings
 }
 
-// The works that paths' methods cite.
-const (
-	citeLiuThesis = "Liu, Y. (2017). Statistical methods for big tracking data. PhD thesis, University of British Columbia."
-	citeWilsonDR  = "Wilson, R. P. et al. (2007). All at sea with animal tracks: methodological and analytical solutions " +
-		"for the resolution of movement. Deep-Sea Research II 54, 193–210."
-)
-
-func (o MeldOptions) methods(fixes int, errorsText string) Methods {
+func (o MeldOptions) methods(fixes int, errorsText string) result.Methods {
 	prior := "a Brownian bridge between the first and last fix"
 	if o.usesGOU() {
 		prior = fmt.Sprintf("%s on x and %s on y", o.PriorX.describe(), o.PriorY.describe())
@@ -235,74 +235,53 @@ func (o MeldOptions) methods(fixes int, errorsText string) Methods {
 	held := ""
 	for i, variance := range []float64{o.MovementVariance, o.ReckoningVariance} {
 		if variance > 0 {
-			held += fmt.Sprintf(" The variance rate of the %s was held at %s m²/s.", [2]string{"true path", "error"}[i], FormatNumber(variance))
+			held += fmt.Sprintf(" The variance rate of the %s was held at %s m²/s.", [2]string{"true path", "error"}[i], table.FormatNumber(variance))
 		}
 	}
 	unknown := "integrated out numerically, under flat priors on the log variances"
 	if o.Empirical {
 		unknown = "set to their posterior mode (empirical Bayes)"
 	}
-	return newMethods(fmt.Sprintf("The dead-reckoned path was corrected with %s by Bayesian melding (Liu 2017), on each axis apart. "+
+	return result.NewMethods(fmt.Sprintf("The dead-reckoned path was corrected with %s by Bayesian melding (Liu 2017), on each axis apart. "+
 		"The prior of the true path was %s. Fixes had normal errors (standard deviations: %s), and the dead-reckoned path had %sa Brownian error.%s "+
-		"Unknown hyperparameters were %s.", countFixes(fixes), prior, errorsText, bias, held, unknown), citeLiuThesis)
+		"Unknown hyperparameters were %s.", words.Fixes(fixes), prior, errorsText, bias, held, unknown), result.CiteLiuThesis)
 }
 
 // Table shows the parameters of each axis, and sums up the path.
-func (m *Melding) Table() *Table {
-	if err := m.check(); err != nil {
-		return &Table{Title: "Melding", Warnings: []string{err.Error()}}
+func (m *Melding) Table() *table.Table {
+	if err := m.Check(); err != nil {
+		return &table.Table{Title: "Melding", Warnings: []string{err.Error()}}
 	}
-	table := NewTable(m.Path.title(), "", "x (east)", "y (north)")
-	table.Add("movement variance σH²", m.FitX.MovementVariance, m.FitY.MovementVariance)
-	table.Add("reckoning variance σD²", m.FitX.ReckoningVariance, m.FitY.ReckoningVariance)
-	table.Add("share of the detail kept", Decimal{m.FitX.Share(), 2}, Decimal{m.FitY.Share(), 2})
+	tab := table.NewTable(track.PathTitle(&m.Path), "", "x (east)", "y (north)")
+	tab.Add("movement variance σH²", m.FitX.MovementVariance, m.FitY.MovementVariance)
+	tab.Add("reckoning variance σD²", m.FitX.ReckoningVariance, m.FitY.ReckoningVariance)
+	tab.Add("share of the detail kept", table.Decimal{Value: m.FitX.Share(), Places: 2}, table.Decimal{Value: m.FitY.Share(), Places: 2})
 	for j := range min(len(m.FitX.Bias), len(m.FitY.Bias)) {
 		name := "bias: offset"
 		if j > 0 {
 			name = fmt.Sprintf("bias: degree %d", j)
 		}
-		table.Add(name, m.FitX.Bias[j], m.FitY.Bias[j])
+		tab.Add(name, m.FitX.Bias[j], m.FitY.Bias[j])
 	}
 	if m.Options.usesGOU() {
-		table.Add("prior", m.Options.PriorX.String(), m.Options.PriorY.String())
+		tab.Add("prior", m.Options.PriorX.String(), m.Options.PriorY.String())
 	}
-	table.Add("log-likelihood", Decimal{m.FitX.LogLik, 2}, Decimal{m.FitY.LogLik, 2})
-	addCorrectionSummary(table, &m.Path, m.Fixes)
-	return table
+	tab.Add("log-likelihood", table.Decimal{Value: m.FitX.LogLik, Places: 2}, table.Decimal{Value: m.FitY.LogLik, Places: 2})
+	addCorrectionSummary(tab, &m.Path, m.Fixes)
+	return tab
 }
 
 // addCorrectionSummary ends a table that has a column for each axis.
-func addCorrectionSummary(table *Table, p *Path, fixes *Track) {
-	table.Add("mean sd of the path", Quantity{stat.Mean(p.SDX, nil), Metres}, Quantity{stat.Mean(p.SDY, nil), Metres})
-	table.Notes = append(table.Notes, fmt.Sprintf("%s positions from %s over %s. The expected path is %s long.", formatCount(p.Len()),
-		countFixes(fixes.Len()), Seconds.Format(fixes.Duration()), Metres.Format(p.PathLength())))
-	table.Warnings = p.Warnings
+func addCorrectionSummary(tab *table.Table, p *track.Path, fixes *track.Track) {
+	tab.Add("mean sd of the path", table.Metres.Of(stat.Mean(p.SDX, nil)), table.Metres.Of(stat.Mean(p.SDY, nil)))
+	tab.Notes = append(tab.Notes, fmt.Sprintf("%s positions from %s over %s. The expected path is %s long.", words.Count(p.Len()),
+		words.Fixes(fixes.Len()), table.Seconds.Format(fixes.Duration()), table.Metres.Format(p.PathLength())))
+	tab.Warnings = p.Warnings
 }
 
-// String lays the table out as plain text.
-func (m *Melding) String() string { return m.Table().String() }
-
-// HTML lays the table out for a notebook.
-func (m *Melding) HTML() string { return m.Table().HTML() }
-
-var meldingFormat = saved.Format{Kind: "Melding", Version: 1}
-
-// Save writes the melding to a file, atomically. [LoadMelding] reads it back.
-func (m *Melding) Save(path string) error {
-	if err := m.check(); err != nil {
-		return err
-	}
-	return meldingFormat.Save(path, m)
-}
-
-// LoadMelding reads a file that [Melding.Save] wrote.
-func LoadMelding(path string) (*Melding, error) {
-	return loadSaved(path, meldingFormat, (*Melding).check)
-}
-
-func (m *Melding) check() error {
+func (m *Melding) Check() error {
 	if m == nil {
 		return errors.New("the melding is nil; get one from lib.Meld")
 	}
-	return cmp.Or(m.Path.Check(), m.Fixes.check(2), m.Raw.Check(), m.Options.check())
+	return cmp.Or(m.Path.Check(), m.Fixes.Require(2), m.Raw.Check(), m.Options.check())
 }

@@ -1,4 +1,4 @@
-package lib
+package tag
 
 import (
 	"cmp"
@@ -8,9 +8,13 @@ import (
 	"math"
 	"slices"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/meld"
 	"spoor/lib/internal/num"
-	"spoor/lib/internal/saved"
+	"spoor/lib/internal/words"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // Wander is the process by which a coefficient of [Downscale] changes with time.
@@ -47,25 +51,27 @@ type DownscaleOptions struct {
 }
 
 // Downscaling is a dead-reckoned path corrected by downscaling.
+//
+//spoor:result Downscaling 1
 type Downscaling struct {
-	Path
+	track.Path
 	FitX, FitY DownscaleFit
-	Fixes      *Track           // those that were used
-	Raw        *Path            // the dead-reckoned path at the same times, moved to start at the first fix
+	Fixes      *track.Track     // those that were used
+	Raw        *track.Path      // the dead-reckoned path at the same times, moved to start at the first fix
 	Options    DownscaleOptions // with Step and Length filled in
 }
 
 // DownscaleFit holds the hyperparameters of one axis of a downscaling, at their posterior mode.
 type DownscaleFit struct {
-	Residual         Estimate // the standard deviation of a fix about the regression
+	Residual         table.Estimate // the standard deviation of a fix about the regression
 	Intercept, Slope WanderFit
 	LogLik           float64 // of the fixes, with the coefficients integrated out
 }
 
 // WanderFit describes how a coefficient changes.
 type WanderFit struct {
-	SD      Estimate   // of a random walk's change in one Step; of an autoregression about its mean
-	Partial []Estimate // an autoregression's partial autocorrelations
+	SD      table.Estimate   // of a random walk's change in one Step; of an autoregression about its mean
+	Partial []table.Estimate // an autoregression's partial autocorrelations
 }
 
 // leastDownscaleFixes leaves a few fixes over after the two constants.
@@ -80,8 +86,8 @@ const leastDownscaleFixes = 5
 // that and the lack of fit, and is part of the band. The priors are R-INLA's defaults, in the units
 // Step and Length. Given the hyperparameters a Kalman smoother is exact, and they are integrated out
 // numerically. The result has the same times as that of Meld. It needs 5 fixes.
-func Downscale(ctx context.Context, gps *Track, deadReckoned Positions, options ...DownscaleOptions) (*Downscaling, error) {
-	o, err := optionsOf(options)
+func Downscale(ctx context.Context, gps *track.Track, deadReckoned track.Positions, options ...DownscaleOptions) (*Downscaling, error) {
+	o, err := call.Options(options)
 	if err = cmp.Or(err, o.check()); err != nil {
 		return nil, err
 	}
@@ -112,7 +118,7 @@ func Downscale(ctx context.Context, gps *Track, deadReckoned Positions, options 
 		}
 	}
 	if n := trip.fixes.Len(); n < 5*len(fits[0].Mode) {
-		d.Warnings = append(d.Warnings, fmt.Sprintf("With %s for %d hyperparameters, the band rests largely on the priors.", countFixes(n), len(fits[0].Mode)))
+		d.Warnings = append(d.Warnings, fmt.Sprintf("With %s for %d hyperparameters, the band rests largely on the priors.", words.Fixes(n), len(fits[0].Mode)))
 	}
 	return d, nil
 }
@@ -126,11 +132,11 @@ func (o DownscaleOptions) check() error {
 
 // withUnits fills in Step and Length. For the thesis's seal they are 6 minutes and 520 m, where
 // it has 5 minutes and 1 km.
-func (o DownscaleOptions) withUnits(fixes *Track) (DownscaleOptions, error) {
+func (o DownscaleOptions) withUnits(fixes *track.Track) (DownscaleOptions, error) {
 	gap := num.MedianGap(fixes.T)
 	if o.Step = cmp.Or(o.Step, gap/3); o.Step < gap/1000 || o.Step > fixes.Duration() {
 		return o, fmt.Errorf("Step is %s, but the fixes of %s are %s apart over %s; give a Step in seconds near that gap, or leave it out",
-			Seconds.Format(o.Step), fixes.name(), Seconds.Format(gap), Seconds.Format(fixes.Duration()))
+			table.Seconds.Format(o.Step), fixes.Name(), table.Seconds.Format(gap), table.Seconds.Format(fixes.Duration()))
 	}
 	var distances []float64
 	for i := 1; i < fixes.Len(); i++ {
@@ -139,7 +145,7 @@ func (o DownscaleOptions) withUnits(fixes *Track) (DownscaleOptions, error) {
 		}
 	}
 	if len(distances) == 0 {
-		return o, fmt.Errorf("%s never moves, so there is nothing to regress on the dead-reckoned path", fixes.name())
+		return o, fmt.Errorf("%s never moves, so there is nothing to regress on the dead-reckoned path", fixes.Name())
 	}
 	slices.Sort(distances)
 	o.Length = cmp.Or(o.Length, distances[len(distances)/2])
@@ -154,22 +160,22 @@ func (o DownscaleOptions) fit(ctx context.Context, trip *meldTrip, axis int, nea
 // summary reads the hyperparameters off in their order, each with its interval.
 func (o DownscaleOptions) summary(d *meld.Downscaling) DownscaleFit {
 	i := -1
-	next := func(unit Unit, transform func(float64) float64) Estimate {
+	next := func(unit table.Unit, transform func(float64) float64) table.Estimate {
 		i++
-		a, b := transform(d.Mode[i]-z95*d.SD[i]), transform(d.Mode[i]+z95*d.SD[i])
-		return Estimate{transform(d.Mode[i]), min(a, b), max(a, b), unit}
+		a, b := transform(d.Mode[i]-num.Z95*d.SD[i]), transform(d.Mode[i]+num.Z95*d.SD[i])
+		return table.Estimate{Value: transform(d.Mode[i]), Low: min(a, b), High: max(a, b), Unit: unit}
 	}
-	sd := func(size float64, unit Unit) Estimate {
+	sd := func(size float64, unit table.Unit) table.Estimate {
 		return next(unit, func(logPrecision float64) float64 { return size * math.Exp(-logPrecision/2) })
 	}
-	wander := func(w Wander, size float64, unit Unit) WanderFit {
+	wander := func(w Wander, size float64, unit table.Unit) WanderFit {
 		fit := WanderFit{SD: sd(size, unit)}
 		for range w - RW2 {
-			fit.Partial = append(fit.Partial, next(Unitless, func(x float64) float64 { return math.Tanh(x / 2) }))
+			fit.Partial = append(fit.Partial, next(table.Unitless, func(x float64) float64 { return math.Tanh(x / 2) }))
 		}
 		return fit
 	}
-	return DownscaleFit{sd(o.Length, Metres), wander(o.Intercept, o.Length, Metres), wander(o.Slope, 1, Unitless), d.LogLik()}
+	return DownscaleFit{sd(o.Length, table.Metres), wander(o.Intercept, o.Length, table.Metres), wander(o.Slope, 1, table.Unitless), d.LogLik()}
 }
 
 func (o DownscaleOptions) name() string {
@@ -180,62 +186,41 @@ func (o DownscaleOptions) name() string {
 	return name
 }
 
-func (o DownscaleOptions) methods(fixes int) Methods {
+func (o DownscaleOptions) methods(fixes int) result.Methods {
 	unknown := "integrated out numerically"
 	if o.Empirical {
 		unknown = "set to their posterior mode"
 	}
-	return newMethods(fmt.Sprintf("The dead-reckoned path was corrected by downscaling (Liu 2017): on each axis, %s were regressed on it by a Kalman smoother, "+
+	return result.NewMethods(fmt.Sprintf("The dead-reckoned path was corrected by downscaling (Liu 2017): on each axis, %s were regressed on it by a Kalman smoother, "+
 		"with an %v intercept and an %v slope. In units of %s and %s, precisions had exponential priors of rate 0.00005, and any partial "+
 		"autocorrelation φ a normal prior of precision 0.15 on log((1 + φ)/(1 − φ)). These hyperparameters were %s.",
-		countFixes(fixes), o.Intercept, o.Slope, Seconds.Format(o.Step), Metres.Format(o.Length), unknown), citeLiuThesis)
+		words.Fixes(fixes), o.Intercept, o.Slope, table.Seconds.Format(o.Step), table.Metres.Format(o.Length), unknown), result.CiteLiuThesis)
 }
 
 // Table shows the hyperparameters of each axis, and sums up the path.
-func (d *Downscaling) Table() *Table {
-	if err := d.check(); err != nil {
-		return &Table{Title: "Downscaling", Warnings: []string{err.Error()}}
+func (d *Downscaling) Table() *table.Table {
+	if err := d.Check(); err != nil {
+		return &table.Table{Title: "Downscaling", Warnings: []string{err.Error()}}
 	}
-	table := NewTable(d.Path.title(), "", "x (east)", "y (north)")
-	table.Add("residual sd", d.FitX.Residual, d.FitY.Residual)
+	tab := table.NewTable(track.PathTitle(&d.Path), "", "x (east)", "y (north)")
+	tab.Add("residual sd", d.FitX.Residual, d.FitY.Residual)
 	add := func(name string, x, y WanderFit) {
-		table.Add(name+" sd", x.SD, y.SD)
+		tab.Add(name+" sd", x.SD, y.SD)
 		for j := range min(len(x.Partial), len(y.Partial)) {
-			table.Add(fmt.Sprintf("%s partial autocorrelation %d", name, j+1), x.Partial[j], y.Partial[j])
+			tab.Add(fmt.Sprintf("%s partial autocorrelation %d", name, j+1), x.Partial[j], y.Partial[j])
 		}
 	}
 	add("intercept", d.FitX.Intercept, d.FitY.Intercept)
 	add("slope", d.FitX.Slope, d.FitY.Slope)
-	table.Add("log-likelihood", Decimal{d.FitX.LogLik, 2}, Decimal{d.FitY.LogLik, 2})
-	addCorrectionSummary(table, &d.Path, d.Fixes)
-	table.Notes = append(table.Notes, fmt.Sprintf("A walk's sd, and an autoregression's lag, are for a step of %s.", Seconds.Format(d.Options.Step)))
-	return table
+	tab.Add("log-likelihood", table.Decimal{Value: d.FitX.LogLik, Places: 2}, table.Decimal{Value: d.FitY.LogLik, Places: 2})
+	addCorrectionSummary(tab, &d.Path, d.Fixes)
+	tab.Notes = append(tab.Notes, fmt.Sprintf("A walk's sd, and an autoregression's lag, are for a step of %s.", table.Seconds.Format(d.Options.Step)))
+	return tab
 }
 
-// String lays the table out as plain text.
-func (d *Downscaling) String() string { return d.Table().String() }
-
-// HTML lays the table out for a notebook.
-func (d *Downscaling) HTML() string { return d.Table().HTML() }
-
-var downscalingFormat = saved.Format{Kind: "Downscaling", Version: 1}
-
-// Save writes the downscaling to a file, atomically. [LoadDownscaling] reads it back.
-func (d *Downscaling) Save(path string) error {
-	if err := d.check(); err != nil {
-		return err
-	}
-	return downscalingFormat.Save(path, d)
-}
-
-// LoadDownscaling reads a file that [Downscaling.Save] wrote.
-func LoadDownscaling(path string) (*Downscaling, error) {
-	return loadSaved(path, downscalingFormat, (*Downscaling).check)
-}
-
-func (d *Downscaling) check() error {
+func (d *Downscaling) Check() error {
 	if d == nil {
 		return errors.New("the downscaling is nil; get one from lib.Downscale")
 	}
-	return cmp.Or(d.Path.Check(), d.Fixes.check(2), d.Raw.Check(), d.Options.check())
+	return cmp.Or(d.Path.Check(), d.Fixes.Require(2), d.Raw.Check(), d.Options.check())
 }

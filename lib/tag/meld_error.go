@@ -1,8 +1,11 @@
-package lib
+package tag
 
 import (
 	"fmt"
 	"slices"
+
+	"spoor/lib/movement"
+	"spoor/lib/track"
 )
 
 // thesisGPSError is the standard deviation of a fix, in metres, that Liu (2017) assumes.
@@ -18,11 +21,11 @@ func (e gpsErrors) check() error { return checkOptionSize("GPSError", e.sd, "met
 
 func (e gpsErrors) assumed() bool { return e == gpsErrors{} }
 
-func (e gpsErrors) model() LocationError {
+func (e gpsErrors) model() movement.LocationError {
 	if e.assumed() {
-		return LocationError{SD: thesisGPSError}
+		return movement.LocationError{SD: thesisGPSError}
 	}
-	return LocationError{SD: e.sd, PerFix: e.perFix}
+	return movement.LocationError{SD: e.sd, PerFix: e.perFix}
 }
 
 func (e gpsErrors) warnings() []string {
@@ -39,11 +42,11 @@ type fixErrors struct {
 	assumed   bool // some are defaults
 }
 
-func (e gpsErrors) of(fixes *Track) (*fixErrors, error) {
+func (e gpsErrors) of(fixes *track.Track) (*fixErrors, error) {
 	if e.perFix && fixes.SemiMajor == nil && fixes.ArgosClass == nil && fixes.HDOP == nil {
-		return nil, fmt.Errorf("%s has no error ellipses, Argos classes or HDOP; leave out PerFix", fixes.name())
+		return nil, fmt.Errorf("%s has no error ellipses, Argos classes or HDOP; leave out PerFix", fixes.Name())
 	}
-	variances, summary, assumed, err := fixVariances(fixes, e.model())
+	variances, summary, assumed, err := movement.FixVariances(fixes, e.model())
 	return &fixErrors{variances, summary, assumed}, err
 }
 

@@ -1,4 +1,4 @@
-package lib_test
+package tag_test
 
 import (
 	"context"
@@ -187,12 +187,4 @@ func ExampleCHBBFit_Path() {
 	path, _ := fit.Path([]float64{0.5, 3.5})
 	fmt.Printf("%.2f ± %.2f\n", path.X, path.SDX)
 	// Output: [1.50 0.75] ± [1.41 0.35]
-}
-
-func ExamplePath_Track() {
-	gps, _ := lib.NewTrack("seal", []float64{0, 100}, []float64{0, 400}, []float64{0, 300})
-	path, _ := lib.Interpolate(gps, []float64{0, 25, 100})
-	track, _ := path.Track()
-	fmt.Println(track.ID, track.Intervals())
-	// Output: seal [25 75]
 }

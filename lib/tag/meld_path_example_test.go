@@ -1,4 +1,4 @@
-package lib_test
+package tag_test
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package lib
+package tag
 
 import (
 	"cmp"
@@ -11,9 +11,14 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/meld"
 	"spoor/lib/internal/num"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // DrawOptions says how to draw random paths.
@@ -32,13 +37,15 @@ type DistanceOptions struct {
 }
 
 // DistanceTravelled is the length of the true path, measured at a stated step.
+//
+//spoor:result DistanceTravelled 1
 type DistanceTravelled struct {
-	Estimate           // the mean length of the sample paths, and their central 95%
-	OfMeanPath float64 // the length of the expected path at the same times, which is smoother and shorter
-	Step       float64 // the median time between the positions that were joined
-	Draws      int
-	Warnings   []string
-	Provenance Methods
+	table.Estimate         // the mean length of the sample paths, and their central 95%
+	OfMeanPath     float64 // the length of the expected path at the same times, which is smoother and shorter
+	Step           float64 // the median time between the positions that were joined
+	Draws          int
+	Warnings       []string
+	Provenance     result.Methods
 }
 
 // pathPosterior is a fitted axis.
@@ -49,13 +56,13 @@ type pathPosterior interface {
 
 // pathDrawer draws from the posterior of a corrected path.
 type pathDrawer struct {
-	of   *Path
+	of   *track.Path
 	trip *meldTrip
 	fits [2]pathPosterior
 }
 
 // newPathDrawer fits the model again, which takes little time and lets a result be plain data.
-func newPathDrawer(ctx context.Context, of *Path, fixes *Track, raw *Path, leastFixes int,
+func newPathDrawer(ctx context.Context, of *track.Path, fixes *track.Track, raw *track.Path, leastFixes int,
 	fit func(ctx context.Context, trip *meldTrip, axis int) (pathPosterior, error)) (*pathDrawer, error) {
 	trip, err := newMeldTrip(ctx, fixes, raw, leastFixes)
 	if err != nil {
@@ -69,7 +76,7 @@ func newPathDrawer(ctx context.Context, of *Path, fixes *Track, raw *Path, least
 }
 
 func (m *Melding) drawer(ctx context.Context) (*pathDrawer, error) {
-	if err := m.check(); err != nil {
+	if err := m.Check(); err != nil {
 		return nil, err
 	}
 	return newPathDrawer(ctx, &m.Path, m.Fixes, m.Raw, m.Options.leastFixes(), func(ctx context.Context, trip *meldTrip, axis int) (pathPosterior, error) {
@@ -78,7 +85,7 @@ func (m *Melding) drawer(ctx context.Context) (*pathDrawer, error) {
 }
 
 func (d *Downscaling) drawer(ctx context.Context) (*pathDrawer, error) {
-	if err := d.check(); err != nil {
+	if err := d.Check(); err != nil {
 		return nil, err
 	}
 	o, err := d.Options.withUnits(d.Fixes)
@@ -92,12 +99,12 @@ func (d *Downscaling) drawer(ctx context.Context) (*pathDrawer, error) {
 
 // Sample draws n paths from the posterior, at the melding's times: each is a path that the animal
 // might have taken. Together they may hold up to 50 million positions.
-func (m *Melding) Sample(ctx context.Context, n int, options ...DrawOptions) (Tracks, error) {
+func (m *Melding) Sample(ctx context.Context, n int, options ...DrawOptions) (track.Tracks, error) {
 	return samplePaths(ctx, m.drawer, n, options)
 }
 
 // Sample draws n paths from the posterior, as [Melding.Sample] does. They leave out the residual.
-func (d *Downscaling) Sample(ctx context.Context, n int, options ...DrawOptions) (Tracks, error) {
+func (d *Downscaling) Sample(ctx context.Context, n int, options ...DrawOptions) (track.Tracks, error) {
 	return samplePaths(ctx, d.drawer, n, options)
 }
 
@@ -127,8 +134,8 @@ func (d *pathDrawer) draw(ctx context.Context, n int, seed uint64, use func(i in
 	})
 }
 
-func samplePaths(ctx context.Context, drawer func(context.Context) (*pathDrawer, error), n int, options []DrawOptions) (Tracks, error) {
-	o, err := optionsOf(options)
+func samplePaths(ctx context.Context, drawer func(context.Context) (*pathDrawer, error), n int, options []DrawOptions) (track.Tracks, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -138,11 +145,11 @@ func samplePaths(ctx context.Context, drawer func(context.Context) (*pathDrawer,
 	}
 	times := d.trip.paths[0].T
 	if most := max(1, mostPathTimes/len(times)); n < 1 || n > most {
-		return nil, fmt.Errorf("%d sample paths were asked for; with %s positions in each, ask for 1 to %s", n, formatCount(len(times)), formatCount(most))
+		return nil, fmt.Errorf("%d sample paths were asked for; with %s positions in each, ask for 1 to %s", n, words.Count(len(times)), words.Count(most))
 	}
-	tracks, fixes := make(Tracks, n), d.trip.fixes
+	tracks, fixes := make(track.Tracks, n), d.trip.fixes
 	err = d.draw(ctx, n, o.Seed, func(i int, x, y []float64) error {
-		tracks[i] = &Track{ID: fmt.Sprintf("%s, sample %0*d", cmp.Or(fixes.ID, "path"), len(strconv.Itoa(n)), i+1),
+		tracks[i] = &track.Track{ID: fmt.Sprintf("%s, sample %0*d", cmp.Or(fixes.ID, "path"), len(strconv.Itoa(n)), i+1),
 			T: slices.Clone(times), X: shiftedBy(x, fixes.X[0]), Y: shiftedBy(y, fixes.Y[0]), Elapsed: fixes.Elapsed, Projection: fixes.Projection}
 		return nil
 	})
@@ -154,12 +161,12 @@ func samplePaths(ctx context.Context, drawer func(context.Context) (*pathDrawer,
 
 func measureDistance(ctx context.Context, drawer func(context.Context) (*pathDrawer, error), options []DistanceOptions) (*DistanceTravelled, error) {
 	const leastDraws, usualDraws, mostDraws = 40, 400, 100_000
-	o, err := optionsOf(options)
+	o, err := call.Options(options)
 	if err = cmp.Or(err, checkOptionSize("Step", o.Step, "seconds")); err != nil {
 		return nil, err
 	}
 	if o.Draws = cmp.Or(o.Draws, usualDraws); o.Draws < leastDraws || o.Draws > mostDraws {
-		return nil, fmt.Errorf("Draws is %d; give from %d to %s", o.Draws, leastDraws, formatCount(mostDraws))
+		return nil, fmt.Errorf("Draws is %d; give from %d to %s", o.Draws, leastDraws, words.Count(mostDraws))
 	}
 	d, err := drawer(ctx)
 	if err != nil {
@@ -169,7 +176,7 @@ func measureDistance(ctx context.Context, drawer func(context.Context) (*pathDra
 	d.trip.thinPaths(cmp.Or(o.Step, gap/3))
 	lengths := make([]float64, o.Draws)
 	err = d.draw(ctx, o.Draws, o.Seed, func(i int, x, y []float64) error {
-		lengths[i] = polylineLength(x, y)
+		lengths[i] = track.PolylineLength(x, y)
 		return nil
 	})
 	if err != nil {
@@ -181,13 +188,13 @@ func measureDistance(ctx context.Context, drawer func(context.Context) (*pathDra
 	}
 	slices.Sort(lengths)
 	quantile := func(p float64) float64 { return stat.Quantile(p, stat.LinInterp, lengths, nil) }
-	result := &DistanceTravelled{Estimate: Estimate{stat.Mean(lengths, nil), quantile(0.025), quantile(0.975), Metres},
-		OfMeanPath: polylineLength(bands[0].Mean, bands[1].Mean), Step: num.MedianGap(d.trip.paths[0].T), Draws: o.Draws, Warnings: slices.Clone(d.of.Warnings)}
+	result := &DistanceTravelled{Estimate: table.Estimate{Value: stat.Mean(lengths, nil), Low: quantile(0.025), High: quantile(0.975), Unit: table.Metres},
+		OfMeanPath: track.PolylineLength(bands[0].Mean, bands[1].Mean), Step: num.MedianGap(d.trip.paths[0].T), Draws: o.Draws, Warnings: slices.Clone(d.of.Warnings)}
 	if result.Value > 1.5*result.OfMeanPath {
 		result.Warnings = append(result.Warnings, "More than a third of this distance is the model's own roughness, which no sensor saw: try a longer Step.")
 	}
-	result.Provenance = d.of.Methods().followedBy(fmt.Sprintf("The distance travelled is the mean length of %s paths drawn from the posterior, "+
-		"with positions typically %s apart.", formatCount(o.Draws), Seconds.Format(result.Step))).withSeed(o.Seed)
+	result.Provenance = d.of.Methods().FollowedBy(fmt.Sprintf("The distance travelled is the mean length of %s paths drawn from the posterior, "+
+		"with positions typically %s apart.", words.Count(o.Draws), table.Seconds.Format(result.Step))).WithSeed(o.Seed)
 	return result, nil
 }
 
@@ -207,21 +214,15 @@ func (trip *meldTrip) thinPaths(step float64) {
 }
 
 // Table shows the distance beside the length of the expected path.
-func (d *DistanceTravelled) Table() *Table {
-	table := NewTable("Distance travelled", "", "length")
-	table.Add("true path", d.Estimate)
-	table.Add("expected path, at the same step", Quantity{d.OfMeanPath, Metres})
-	table.Notes = []string{fmt.Sprintf("From %s sample paths, with positions typically %s apart. A shorter step gives a longer distance.",
-		formatCount(d.Draws), Seconds.Format(d.Step))}
-	table.Warnings = d.Warnings
-	return table
+func (d *DistanceTravelled) Table() *table.Table {
+	tab := table.NewTable("Distance travelled", "", "length")
+	tab.Add("true path", d.Estimate)
+	tab.Add("expected path, at the same step", table.Metres.Of(d.OfMeanPath))
+	tab.Notes = []string{fmt.Sprintf("From %s sample paths, with positions typically %s apart. A shorter step gives a longer distance.",
+		words.Count(d.Draws), table.Seconds.Format(d.Step))}
+	tab.Warnings = d.Warnings
+	return tab
 }
 
-// String lays the table out as plain text.
-func (d *DistanceTravelled) String() string { return d.Table().String() }
-
-// HTML lays the table out for a notebook.
-func (d *DistanceTravelled) HTML() string { return d.Table().HTML() }
-
 // Methods says how the distance was found, for a paper's methods section.
-func (d *DistanceTravelled) Methods() Methods { return d.Provenance }
+func (d *DistanceTravelled) Methods() result.Methods { return d.Provenance }

@@ -1,4 +1,4 @@
-package lib
+package tag
 
 import (
 	"context"
@@ -6,6 +6,9 @@ import (
 	"slices"
 
 	"spoor/lib/internal/meld"
+	"spoor/lib/internal/words"
+	"spoor/lib/result"
+	"spoor/lib/track"
 )
 
 // mostPathTimes is the most times at which a path is made on request: a month at 16 Hz.
@@ -14,7 +17,7 @@ const mostPathTimes = 50_000_000
 // checkPathTimes refuses times that do not increase or that leave the span from first to last.
 func checkPathTimes(times []float64, first, last float64, span string) error {
 	if len(times) == 0 || len(times) > mostPathTimes {
-		return fmt.Errorf("%s times were given; give from 1 to %s", formatCount(len(times)), formatCount(mostPathTimes))
+		return fmt.Errorf("%s times were given; give from 1 to %s", words.Count(len(times)), words.Count(mostPathTimes))
 	}
 	for i, t := range times {
 		if !(first <= t && t <= last) {
@@ -29,16 +32,16 @@ func checkPathTimes(times []float64, first, last float64, span string) error {
 
 // Interpolate joins the fixes by straight lines at steady speed, and returns the positions at the
 // given times. These must increase, and lie from the first fix to the last. The path has no band.
-func Interpolate(gps *Track, times []float64) (*Path, error) {
-	if err := gps.check(2); err != nil {
+func Interpolate(gps *track.Track, times []float64) (*track.Path, error) {
+	if err := gps.Require(2); err != nil {
 		return nil, err
 	}
-	if err := checkPathTimes(times, gps.T[0], gps.T[gps.Len()-1], "the time of "+gps.name()); err != nil {
+	if err := checkPathTimes(times, gps.T[0], gps.T[gps.Len()-1], "the time of "+gps.Name()); err != nil {
 		return nil, err
 	}
-	p := newPath(gps, "linear interpolation", newMethods(fmt.Sprintf("Positions were interpolated linearly in time between %s.", countFixes(gps.Len()))))
+	p := track.NewPath(gps, "linear interpolation", result.NewMethods(fmt.Sprintf("Positions were interpolated linearly in time between %s.", words.Fixes(gps.Len()))))
 	p.T, p.X, p.Y = slices.Clone(times), meld.Interpolate(gps.T, gps.X, times), meld.Interpolate(gps.T, gps.Y, times)
-	p.Warnings = gps.warnings()
+	p.Warnings = track.Warnings(gps)
 	return &p, nil
 }
 
@@ -46,14 +49,14 @@ func Interpolate(gps *Track, times []float64) (*Path, error) {
 // 2007; Liu 2017, eq. 2.1): its error at each fix is spread evenly over the time since the one
 // before. It trusts both the fixes and the detail fully, and has no band. The result has the same
 // times as that of [Meld].
-func Correct(ctx context.Context, gps *Track, deadReckoned Positions) (*Path, error) {
+func Correct(ctx context.Context, gps *track.Track, deadReckoned track.Positions) (*track.Path, error) {
 	trip, err := newMeldTrip(ctx, gps, deadReckoned, 2)
 	if err != nil {
 		return nil, err
 	}
 	text := fmt.Sprintf("The dead-reckoned path was forced through %s, by spreading its error at each evenly over the time since the one before (Wilson et al. 2007).",
-		countFixes(trip.fixes.Len()))
-	p := trip.path(trip.conventional(), "conventional correction", newMethods(text, citeWilsonDR))
+		words.Fixes(trip.fixes.Len()))
+	p := trip.path(trip.conventional(), "conventional correction", result.NewMethods(text, result.CiteWilsonDR))
 	return &p, nil
 }
 

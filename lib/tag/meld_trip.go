@@ -1,4 +1,4 @@
-package lib
+package tag
 
 import (
 	"cmp"
@@ -11,9 +11,14 @@ import (
 	"sort"
 	"time"
 
+	"spoor/lib/geo"
 	"spoor/lib/internal/meld"
 	"spoor/lib/internal/num"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 var errNoReckoning = errors.New("the dead-reckoned path is nil; get one from lib.DeadReckon, lib.ReadTracks or lib.NewTrack")
@@ -27,14 +32,14 @@ const (
 // meldTrip is the fixes and a dead-reckoned path on common times and axes, each measured from its
 // own position at the first fix. A fold of a cross-validation is a trip too.
 type meldTrip struct {
-	fixes    *Track
+	fixes    *track.Track
 	axes     [2]meld.Axis // x and y, with no Noise yet
 	paths    [2]meld.Path
 	warnings []string
 }
 
 // tripOfFixes returns a trip with no dead-reckoned path.
-func tripOfFixes(fixes *Track) *meldTrip {
+func tripOfFixes(fixes *track.Track) *meldTrip {
 	trip := &meldTrip{fixes: fixes}
 	for axis, values := range [2][]float64{fixes.X, fixes.Y} {
 		trip.axes[axis] = meld.Axis{T: fixes.T, Y: shiftedBy(slices.Clone(values), -values[0])}
@@ -50,20 +55,20 @@ func shiftedBy(values []float64, shift float64) []float64 {
 	return values
 }
 
-func checkMeldFixes(gps *Track, least int) error {
-	if err := gps.check(least); err != nil {
+func checkMeldFixes(gps *track.Track, least int) error {
+	if err := gps.Require(least); err != nil {
 		return err
 	}
 	if gps.Len() > mostMeldFixes {
 		return fmt.Errorf("%s has %s, and the limit is %s; give the GPS fixes first and the dead-reckoned path second, or split the trip",
-			gps.name(), countFixes(gps.Len()), formatCount(mostMeldFixes))
+			gps.Name(), words.Fixes(gps.Len()), words.Count(mostMeldFixes))
 	}
 	return nil
 }
 
 // newMeldTrip keeps the fixes that the path covers, of which there must be at least so many, and
 // the path from the first of them to the last, with their times added to its own.
-func newMeldTrip(ctx context.Context, gps *Track, deadReckoned Positions, leastFixes int) (*meldTrip, error) {
+func newMeldTrip(ctx context.Context, gps *track.Track, deadReckoned track.Positions, leastFixes int) (*meldTrip, error) {
 	if err := checkMeldFixes(gps, leastFixes); err != nil {
 		return nil, err
 	}
@@ -81,8 +86,8 @@ func newMeldTrip(ctx context.Context, gps *Track, deadReckoned Positions, leastF
 	trip := tripOfFixes(fixes)
 	times, x, y := pathThroughFixTimes(raw, fixes.T)
 	switch err = ctx.Err(); {
-	case err != nil, !fixes.Projection.known():
-	case raw.Projection.known() && !raw.Projection.Equal(fixes.Projection):
+	case err != nil, !fixes.Projection.Known():
+	case raw.Projection.Known() && !raw.Projection.Equal(fixes.Projection):
 		err = reprojectInPlace(ctx, x, y, raw.Projection, fixes.Projection)
 	case trueNorth:
 		turnToGridNorth(times, x, y, fixes)
@@ -94,13 +99,13 @@ func newMeldTrip(ctx context.Context, gps *Track, deadReckoned Positions, leastF
 		trip.paths[axis] = meld.Path{T: times, X: shiftedBy(values, -values[0])}
 		trip.axes[axis].X = meld.Interpolate(times, values, fixes.T)
 	}
-	trip.warnings = slices.Concat(Tracks{gps}.doubts(sensitivity{steps: true}), raw.Warnings, coverWarnings(gps, fixes, raw), trip.mismatchWarnings())
+	trip.warnings = slices.Concat(track.Doubts(track.Tracks{gps}, track.Sensitivity{Steps: true}), raw.Warnings, coverWarnings(gps, fixes, raw), trip.mismatchWarnings())
 	return trip, ctx.Err()
 }
 
 // fixesUnder returns a copy of the fixes within the path's time. A fix that just misses an end is
 // kept, and the path carried on to it: dropping it would lose the whole gap beside it.
-func fixesUnder(gps *Track, raw *Path, least int) (*Track, error) {
+func fixesUnder(gps *track.Track, raw *track.Path, least int) (*track.Track, error) {
 	slack := num.MedianGap(gps.T) / 50
 	from, to := sort.SearchFloat64s(gps.T, raw.T[0]-slack), sort.SearchFloat64s(gps.T, raw.T[raw.Len()-1]+slack)
 	if to-from >= least {
@@ -112,17 +117,17 @@ func fixesUnder(gps *Track, raw *Path, least int) (*Track, error) {
 		advice = "one has dates and the other elapsed time, so give the tag's start (lib.SensorOptions.Start) or add it to T"
 	}
 	if to == from {
-		return nil, fmt.Errorf("%s and its dead-reckoned path do not overlap in time: %s; %s", gps.name(), spans, advice)
+		return nil, fmt.Errorf("%s and its dead-reckoned path do not overlap in time: %s; %s", gps.Name(), spans, advice)
 	}
 	return nil, fmt.Errorf("%s has %s where it overlaps the dead-reckoned path in time, and this needs at least %d: %s; %s",
-		gps.name(), countFixes(to-from), least, spans, advice)
+		gps.Name(), words.Fixes(to-from), least, spans, advice)
 }
 
 // bareFixes returns a copy of a range of fixes, without the file's other columns.
-func bareFixes(track *Track, from, to int) *Track {
-	bare := *track
+func bareFixes(animal *track.Track, from, to int) *track.Track {
+	bare := *animal
 	bare.Columns, bare.Report = nil, nil
-	return bare.takeRange(from, to)
+	return track.TakeRange(&bare, from, to)
 }
 
 func timeSpanText(times []float64, elapsed bool) string {
@@ -130,11 +135,11 @@ func timeSpanText(times []float64, elapsed bool) string {
 	if elapsed {
 		return fmt.Sprintf("from %.10g s to %.10g s", first, last)
 	}
-	return fmt.Sprintf("from %s to %s", timeOfUnix(first).Format(time.DateTime), timeOfUnix(last).Format(time.DateTime))
+	return fmt.Sprintf("from %s to %s", track.TimeOfUnix(first).Format(time.DateTime), track.TimeOfUnix(last).Format(time.DateTime))
 }
 
 // pathThroughFixTimes returns the path from the first fix to the last, with a point at each.
-func pathThroughFixTimes(raw *Path, fixTimes []float64) (t, x, y []float64) {
+func pathThroughFixTimes(raw *track.Path, fixTimes []float64) (t, x, y []float64) {
 	i := sort.SearchFloat64s(raw.T, fixTimes[0])
 	most := sort.SearchFloat64s(raw.T, fixTimes[len(fixTimes)-1]) - i + len(fixTimes)
 	t, x, y = make([]float64, 0, most), make([]float64, 0, most), make([]float64, 0, most)
@@ -151,7 +156,7 @@ func pathThroughFixTimes(raw *Path, fixTimes []float64) (t, x, y []float64) {
 	return t, x, y
 }
 
-func reprojectInPlace(ctx context.Context, x, y []float64, from, to *Projection) error {
+func reprojectInPlace(ctx context.Context, x, y []float64, from, to *geo.Projection) error {
 	const batch = 4096
 	return work.For(ctx, (len(x)+batch-1)/batch, func(_, b int) error {
 		for i := b * batch; i < min((b+1)*batch, len(x)); i++ {
@@ -165,13 +170,13 @@ func reprojectInPlace(ctx context.Context, x, y []float64, from, to *Projection)
 
 // turnToGridNorth rewrites steps of true east and north along the axes of the fixes' projection,
 // whose north it takes halfway between each two fixes. At 60° the two norths part by 1.6° in 100 km.
-func turnToGridNorth(times, x, y []float64, fixes *Track) {
+func turnToGridNorth(times, x, y []float64, fixes *track.Track) {
 	cursor, gap := meld.Cursor{Knots: fixes.T}, -1
 	turn, before := complex(1, 0), complex(x[0], y[0])
 	for i := 1; i < len(times); i++ {
 		if k, _ := cursor.Locate(times[i-1]); k != gap {
-			halfway := &Track{X: []float64{meld.Between(fixes.X, k, 0.5)}, Y: []float64{meld.Between(fixes.Y, k, 0.5)}, Projection: fixes.Projection}
-			gap, turn = k, cmplx.Rect(1, northOnGrid(halfway, 0)-math.Pi/2)
+			halfway := &track.Track{X: []float64{meld.Between(fixes.X, k, 0.5)}, Y: []float64{meld.Between(fixes.Y, k, 0.5)}, Projection: fixes.Projection}
+			gap, turn = k, cmplx.Rect(1, track.NorthOnGrid(halfway, 0)-math.Pi/2)
 		}
 		step := (complex(x[i], y[i]) - before) * turn
 		before = complex(x[i], y[i])
@@ -180,16 +185,16 @@ func turnToGridNorth(times, x, y []float64, fixes *Track) {
 }
 
 // coverWarnings says what was left out, and where the path has holes.
-func coverWarnings(gps, fixes *Track, raw *Path) (warnings []string) {
+func coverWarnings(gps, fixes *track.Track, raw *track.Path) (warnings []string) {
 	if lost := gps.Len() - fixes.Len(); lost > 0 {
-		warnings = append(warnings, fmt.Sprintf("Left out for lying outside the time of the dead-reckoned path: %s of %s.", countFixes(lost), gps.name()))
+		warnings = append(warnings, fmt.Sprintf("Left out for lying outside the time of the dead-reckoned path: %s of %s.", words.Fixes(lost), gps.Name()))
 	}
 	gap, n := num.MedianGap(fixes.T), raw.Len()
 	if n < fixes.Len() {
 		warnings = append(warnings, "The dead-reckoned path has fewer positions than there are fixes: check that the fixes were given first.")
 	}
 	if cut := max(fixes.T[0]-raw.T[0], 0) + max(raw.T[n-1]-fixes.T[fixes.Len()-1], 0); cut > 2*gap {
-		warnings = append(warnings, fmt.Sprintf("The path is corrected only from the first fix to the last, which leaves out %s of it.", Seconds.Format(cut)))
+		warnings = append(warnings, fmt.Sprintf("The path is corrected only from the first fix to the last, which leaves out %s of it.", table.Seconds.Format(cut)))
 	}
 	longest, at := 0.0, 0
 	for i := 1; i < n; i++ {
@@ -222,7 +227,7 @@ func (trip *meldTrip) mismatchWarnings() []string {
 	switch {
 	case len(x.T) <= leastSteps:
 	case ratio > mostRatio || ratio < 1/mostRatio:
-		return []string{fmt.Sprintf("The dead-reckoned steps are %s times as long as those between fixes: check its speed, and that both are in metres.", FormatNumber(ratio))}
+		return []string{fmt.Sprintf("The dead-reckoned steps are %s times as long as those between fixes: check its speed, and that both are in metres.", table.FormatNumber(ratio))}
 	case correlation < leastCorrelation:
 		return []string{fmt.Sprintf("The dead-reckoned steps hardly follow those between fixes (correlation %.2f): check the two clocks, and that x is east and y north.", correlation)}
 	case math.Abs(angle) > mostAngle:
@@ -248,8 +253,8 @@ func (trip *meldTrip) posteriors(ctx context.Context, fits [2]pathPosterior) (ba
 }
 
 // path puts two bands, which it takes over, back on the axes of the fixes.
-func (trip *meldTrip) path(bands [2]meld.Band, method string, provenance Methods) Path {
-	p := newPath(trip.fixes, method, provenance)
+func (trip *meldTrip) path(bands [2]meld.Band, method string, provenance result.Methods) track.Path {
+	p := track.NewPath(trip.fixes, method, provenance)
 	p.T, p.Warnings = trip.paths[0].T, slices.Clone(trip.warnings)
 	p.X, p.SDX = shiftedBy(bands[0].Mean, trip.fixes.X[0]), bands[0].SD
 	p.Y, p.SDY = shiftedBy(bands[1].Mean, trip.fixes.Y[0]), bands[1].SD
@@ -257,8 +262,8 @@ func (trip *meldTrip) path(bands [2]meld.Band, method string, provenance Methods
 }
 
 // rawPath gives up the trip's dead-reckoned path, moved to start at the first fix.
-func (trip *meldTrip) rawPath() *Path {
-	raw := trip.path([2]meld.Band{{Mean: trip.paths[0].X}, {Mean: trip.paths[1].X}}, "dead reckoning, uncorrected", Methods{})
+func (trip *meldTrip) rawPath() *track.Path {
+	raw := trip.path([2]meld.Band{{Mean: trip.paths[0].X}, {Mean: trip.paths[1].X}}, "dead reckoning, uncorrected", result.Methods{})
 	raw.Warnings = nil
 	return &raw
 }
@@ -270,7 +275,7 @@ func (trip *meldTrip) eachAxis(ctx context.Context, name string, body func(ctx c
 	return work.For(ctx, 2, func(_, axis int) error {
 		err := task.Part(ctx, work.Fine, func(ctx context.Context) error { return body(ctx, axis) })
 		if errors.Is(err, meld.ErrUndetermined) {
-			return fmt.Errorf("%s, %s: %w; use a lower order or fewer splines", trip.fixes.name(), meldAxisNames[axis], err)
+			return fmt.Errorf("%s, %s: %w; use a lower order or fewer splines", trip.fixes.Name(), meldAxisNames[axis], err)
 		}
 		return err
 	})
@@ -280,7 +285,7 @@ var meldAxisNames = [2]string{"x", "y"}
 
 // checkOptionSize refuses an option that is negative or not a number; zero stands for its default.
 func checkOptionSize(name string, value float64, unit string) error {
-	if err := checkSeconds(name, value); err != nil && unit == "seconds" {
+	if err := table.CheckSeconds(name, value); err != nil && unit == "seconds" {
 		return err
 	}
 	if !(value >= 0 && value < 1e15) {
@@ -290,17 +295,17 @@ func checkOptionSize(name string, value float64, unit string) error {
 }
 
 // reckonedPath also says whether y points to true north all along the path, as a compass has it.
-func reckonedPath(positions Positions) (path *Path, trueNorth bool, err error) {
+func reckonedPath(positions track.Positions) (path *track.Path, trueNorth bool, err error) {
 	reckoning, trueNorth := positions.(*Reckoning)
 	if !trueNorth || reckoning != nil {
-		path = pathOf(positions)
+		path = track.PathOf(positions)
 	}
 	if path == nil {
 		return nil, false, errNoReckoning
 	}
-	fixes, ok := positions.(*Track)
+	fixes, ok := positions.(*track.Track)
 	if !ok {
-		fixes = &Track{ID: path.name(), T: path.T, X: path.X, Y: path.Y}
+		fixes = &track.Track{ID: path.Name(), T: path.T, X: path.X, Y: path.Y}
 	}
-	return path, trueNorth, fixes.check(2)
+	return path, trueNorth, fixes.Require(2)
 }

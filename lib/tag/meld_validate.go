@@ -1,4 +1,4 @@
-package lib
+package tag
 
 import (
 	"cmp"
@@ -9,8 +9,14 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/meld"
+	"spoor/lib/internal/num"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // PathMethod is a way to a path, for [CrossValidate]. [ByInterpolation], [ByRandomWalk],
@@ -53,7 +59,7 @@ func ByCorrection() PathMethod {
 
 // ByMelding is the method of [Meld].
 func ByMelding(options ...MeldOptions) PathMethod {
-	o, err := optionsOf(options)
+	o, err := call.Options(options)
 	return PathMethod{Name: o.name(), err: cmp.Or(err, o.check()), leastFixes: o.leastFixes(), warnings: o.errors().warnings(),
 		prepare: func(ctx context.Context, whole *meldTrip) (foldPredictor, error) {
 			return refitting(ctx, whole, o.axisFitter())
@@ -62,7 +68,7 @@ func ByMelding(options ...MeldOptions) PathMethod {
 
 // ByDownscaling is the method of [Downscale].
 func ByDownscaling(options ...DownscaleOptions) PathMethod {
-	o, err := optionsOf(options)
+	o, err := call.Options(options)
 	return PathMethod{Name: o.name(), err: cmp.Or(err, o.check()), leastFixes: leastDownscaleFixes,
 		prepare: func(ctx context.Context, whole *meldTrip) (foldPredictor, error) {
 			o, err := o.withUnits(whole.fixes)
@@ -120,6 +126,8 @@ type CrossValidateOptions struct {
 }
 
 // CrossValidation compares ways to a path by how well they find fixes that they were not shown.
+//
+//spoor:result CrossValidation 1
 type CrossValidation struct {
 	ID       string
 	LeaveOut int
@@ -152,8 +160,8 @@ const mostFoldFixes = 45_000_000
 // always kept. With nil for the methods it compares the usual five. deadReckoned may be nil if no
 // method uses it. The work grows as the square of the number of fixes, and is refused above about
 // 15,000 at 5 a run; the length of the path hardly matters.
-func CrossValidate(ctx context.Context, gps *Track, deadReckoned Positions, methods []PathMethod, options ...CrossValidateOptions) (*CrossValidation, error) {
-	o, err := optionsOf(options)
+func CrossValidate(ctx context.Context, gps *track.Track, deadReckoned track.Positions, methods []PathMethod, options ...CrossValidateOptions) (*CrossValidation, error) {
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -172,7 +180,7 @@ func CrossValidate(ctx context.Context, gps *Track, deadReckoned Positions, meth
 			return nil, fmt.Errorf("method %d is empty; make one with lib.ByMelding or its kin", i+1)
 		}
 		least, gpsOnly = max(least, method.leastFixes), gpsOnly && method.gpsOnly
-		warnings = appendDistinct(warnings, method.warnings...)
+		warnings = words.AppendDistinct(warnings, method.warnings...)
 	}
 	folds, err := newMeldFolds(ctx, gps, deadReckoned, gpsOnly && deadReckoned == nil, o.LeaveOut, least)
 	if err != nil {
@@ -199,7 +207,7 @@ type meldFolds struct {
 	size, count int
 }
 
-func newMeldFolds(ctx context.Context, gps *Track, deadReckoned Positions, gpsOnly bool, size, leastFixes int) (f meldFolds, err error) {
+func newMeldFolds(ctx context.Context, gps *track.Track, deadReckoned track.Positions, gpsOnly bool, size, leastFixes int) (f meldFolds, err error) {
 	if f.size = cmp.Or(size, 5); f.size < 1 || f.size > mostMeldFixes {
 		return f, fmt.Errorf("LeaveOut is %d; give the number of fixes to leave out at a time, such as 1 or 5", size)
 	}
@@ -209,12 +217,12 @@ func newMeldFolds(ctx context.Context, gps *Track, deadReckoned Positions, gpsOn
 		f.whole, err = newMeldTrip(ctx, gps, deadReckoned, leastFixes+f.size)
 	}
 	if err != nil {
-		return f, cmp.Or(ctx.Err(), fmt.Errorf("cannot leave out %s at a time: %w", countFixes(f.size), err))
+		return f, cmp.Or(ctx.Err(), fmt.Errorf("cannot leave out %s at a time: %w", words.Fixes(f.size), err))
 	}
 	n := f.whole.fixes.Len()
 	if f.count = (n - 2 + f.size - 1) / f.size; f.count*n > mostFoldFixes {
 		return f, fmt.Errorf("%s has %s, which would be fitted %s times; raise LeaveOut to %d, or use a part of the trip",
-			gps.name(), countFixes(n), formatCount(f.count), n/(mostFoldFixes/n)+1)
+			gps.Name(), words.Fixes(n), words.Count(f.count), n/(mostFoldFixes/n)+1)
 	}
 	return f, nil
 }
@@ -224,7 +232,7 @@ func (f meldFolds) fold(i int) *meldTrip {
 	from := 1 + i*f.size
 	to := min(from+f.size, f.whole.fixes.Len()-1)
 	without := func(values []float64) []float64 { return slices.Concat(values[:from], values[to:]) }
-	fold := &meldTrip{fixes: f.whole.fixes.where(func(k int) bool { return k < from || k >= to })}
+	fold := &meldTrip{fixes: track.Where(f.whole.fixes, func(k int) bool { return k < from || k >= to })}
 	for axis, a := range f.whole.axes {
 		fold.axes[axis], fold.paths[axis] = meld.Axis{T: fold.fixes.T, Y: without(a.Y)}, meld.Path{T: a.T[from:to]}
 		if a.X != nil {
@@ -266,7 +274,7 @@ func (f meldFolds) axisScore(axis int, bands []meld.Band) AxisScore {
 				s.Coverage, s.Width = math.NaN(), math.NaN()
 				continue
 			}
-			if s.Width += 2 * z95 * band.SD[j]; math.Abs(miss) <= z95*band.SD[j] {
+			if s.Width += 2 * num.Z95 * band.SD[j]; math.Abs(miss) <= num.Z95*band.SD[j] {
 				s.Coverage++
 			}
 		}
@@ -281,34 +289,28 @@ func (s AxisScore) coverageCell() any {
 	if math.IsNaN(s.Coverage) {
 		return nil
 	}
-	return Decimal{100 * s.Coverage, 1}
+	return table.Decimal{Value: 100 * s.Coverage, Places: 1}
 }
 
 // Table has a row for each method.
-func (c *CrossValidation) Table() *Table {
-	table := NewTable(fmt.Sprintf("%s: leave-%d-out cross-validation", cmp.Or(c.ID, "Paths"), c.LeaveOut),
+func (c *CrossValidation) Table() *table.Table {
+	tab := table.NewTable(fmt.Sprintf("%s: leave-%d-out cross-validation", cmp.Or(c.ID, "Paths"), c.LeaveOut),
 		"method", "RMSE, x (east)", "RMSE, y (north)", "coverage %, x", "coverage %, y")
 	for _, s := range c.Scores {
-		table.Add(s.Method, Quantity{s.X.RMSE, Metres}, Quantity{s.Y.RMSE, Metres}, s.X.coverageCell(), s.Y.coverageCell())
+		tab.Add(s.Method, table.Metres.Of(s.X.RMSE), table.Metres.Of(s.Y.RMSE), s.X.coverageCell(), s.Y.coverageCell())
 	}
-	table.Notes = []string{fmt.Sprintf("Over %s that were left out. Coverage is of the 95%% band.", countFixes(len(c.T)))}
-	table.Warnings = c.Warnings
-	return table
+	tab.Notes = []string{fmt.Sprintf("Over %s that were left out. Coverage is of the 95%% band.", words.Fixes(len(c.T)))}
+	tab.Warnings = c.Warnings
+	return tab
 }
 
-// String lays the table out as plain text.
-func (c *CrossValidation) String() string { return c.Table().String() }
-
-// HTML lays the table out for a notebook.
-func (c *CrossValidation) HTML() string { return c.Table().HTML() }
-
 // Methods says how the comparison was made, for a paper's methods section.
-func (c *CrossValidation) Methods() Methods {
+func (c *CrossValidation) Methods() result.Methods {
 	var names []string
 	for _, s := range c.Scores {
 		names = append(names, s.Method)
 	}
-	return newMethods(fmt.Sprintf("Ways of estimating the path (%s) were compared by cross-validation (Liu 2017). Runs of %s were left out in turn, "+
+	return result.NewMethods(fmt.Sprintf("Ways of estimating the path (%s) were compared by cross-validation (Liu 2017). Runs of %s were left out in turn, "+
 		"keeping the first and last, and each method was fitted again. We report the root mean squared error at the %s left out, and the share "+
-		"inside the 95%% band.", strings.Join(names, "; "), countFixes(c.LeaveOut), countFixes(len(c.T))), citeLiuThesis)
+		"inside the 95%% band.", strings.Join(names, "; "), words.Fixes(c.LeaveOut), words.Fixes(len(c.T))), result.CiteLiuThesis)
 }

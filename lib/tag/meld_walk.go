@@ -1,11 +1,14 @@
-package lib
+package tag
 
 import (
 	"cmp"
 	"context"
 	"slices"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/meld"
+	"spoor/lib/movement"
+	"spoor/lib/track"
 )
 
 // RandomWalkOptions says how to fit a correlated random walk.
@@ -17,19 +20,19 @@ type RandomWalkOptions struct {
 func (o RandomWalkOptions) errors() gpsErrors { return gpsErrors{o.GPSError, o.PerFix} }
 
 // RandomWalk estimates a path from the fixes alone, by the continuous-time correlated random walk
-// of Johnson et al. (2008) with a constant drift. It is short for [Predict] after a [Fit] of [IOU]
-// by maximum likelihood, with [Drift], the same scale on both axes and the fixes' error; call those
+// of Johnson et al. (2008) with a constant drift. It is short for [movement.Predict] after a [movement.Fit] of [movement.IOU]
+// by maximum likelihood, with [movement.Drift], the same scale on both axes and the fixes' error; call those
 // for other choices. nil times mean those of the fixes. It needs 5 fixes.
-func RandomWalk(ctx context.Context, gps *Track, times []float64, options ...RandomWalkOptions) (*Path, error) {
-	o, err := optionsOf(options)
-	if err = cmp.Or(err, o.errors().check(), gps.check(leastWalkFixes)); err != nil {
+func RandomWalk(ctx context.Context, gps *track.Track, times []float64, options ...RandomWalkOptions) (*track.Path, error) {
+	o, err := call.Options(options)
+	if err = cmp.Or(err, o.errors().check(), gps.Require(leastWalkFixes)); err != nil {
 		return nil, err
 	}
-	fit, err := Fit(ctx, gps, IOU(), FitOptions{Method: ML, Isotropic: true, Mean: Drift(), Error: o.errors().model()})
+	fit, err := movement.Fit(ctx, gps, movement.IOU(), movement.FitOptions{Method: movement.ML, Isotropic: true, Mean: movement.Drift(), Error: o.errors().model()})
 	if err != nil {
 		return nil, err
 	}
-	prediction, err := Predict(ctx, fit, times)
+	prediction, err := movement.Predict(ctx, fit, times)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +48,7 @@ const (
 
 // ByRandomWalk is the method of [RandomWalk].
 func ByRandomWalk(options ...RandomWalkOptions) PathMethod {
-	o, err := optionsOf(options)
+	o, err := call.Options(options)
 	return PathMethod{Name: randomWalkName, err: cmp.Or(err, o.errors().check()),
 		leastFixes: leastWalkFixes, gpsOnly: true, warnings: o.errors().warnings(),
 		prepare: unprepared(func(ctx context.Context, fold *meldTrip) ([2]meld.Band, error) {

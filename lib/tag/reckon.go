@@ -1,4 +1,4 @@
-package lib
+package tag
 
 import (
 	"cmp"
@@ -10,8 +10,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/reckon"
-	"spoor/lib/internal/saved"
+	"spoor/lib/result"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 const radiansPerDegree = math.Pi / 180
@@ -67,8 +70,10 @@ type ReckonOptions struct {
 
 // Reckoning is a dead-reckoned path, in metres true east and north of its start. It drifts without
 // bound, and has no band: correct it with [Meld].
+//
+//spoor:result Reckoning 1
 type Reckoning struct {
-	Path
+	track.Path
 	// The animal's attitude at each position, in degrees: clockwise from true north, nose up, and
 	// right side down.
 	Heading, Pitch, Roll []float64
@@ -91,14 +96,14 @@ type Reckoning struct {
 // whether the result can be trusted.
 func DeadReckon(ctx context.Context, sensors *Sensors, axes string, options ...ReckonOptions) (*Reckoning, error) {
 	const mostKept, longGapRows = 1_000_000, 10
-	o, err := optionsOf(options)
+	o, err := call.Options(options)
 	if err = cmp.Or(err, sensors.Check()); err == nil {
 		err = o.check(sensors)
 	}
 	if err != nil {
 		return nil, err
 	}
-	r := &Reckoning{Path: Path{ID: sensors.ID, Elapsed: sensors.Elapsed, Method: "dead reckoning", Warnings: slices.Clone(sensors.Warnings)}, Axes: axes}
+	r := &Reckoning{Path: track.Path{ID: sensors.ID, Elapsed: sensors.Elapsed, Method: "dead reckoning", Warnings: slices.Clone(sensors.Warnings)}, Axes: axes}
 	if o.SpeedFrom == ConstantSpeed && o.Speed == 0 {
 		o.Speed, r.Warnings = 1, append(r.Warnings, "No Speed was given, so 1 m/s is assumed and the size of the path is arbitrary.")
 	}
@@ -167,7 +172,7 @@ func (r *Reckoning) warnOfTime(out reckon.Result) {
 	duration := r.T[r.Len()-1] - r.T[0]
 	warn := func(seconds, leastShare float64, format string) {
 		if seconds > leastShare*duration {
-			r.Warnings = append(r.Warnings, fmt.Sprintf(format, fmt.Sprintf("%s (%s%% of the time)", Seconds.Format(seconds), FormatNumber(100*seconds/duration))))
+			r.Warnings = append(r.Warnings, fmt.Sprintf(format, fmt.Sprintf("%s (%s%% of the time)", table.Seconds.Format(seconds), table.FormatNumber(100*seconds/duration))))
 		}
 	}
 	warn(out.Unlogged, 0, "The record has no rows for %s, during which the animal is taken to be still.")
@@ -176,62 +181,41 @@ func (r *Reckoning) warnOfTime(out reckon.Result) {
 	warn(out.Capped, 0.05, "For %s the speed is cut to MaxSpeed.")
 }
 
-func (o ReckonOptions) methods() Methods {
+func (o ReckonOptions) methods() result.Methods {
 	speed := fmt.Sprintf("came from %v", o.SpeedFrom)
 	if o.SpeedFrom == ConstantSpeed {
-		speed = fmt.Sprintf("was taken as %s m/s", FormatNumber(o.Speed))
+		speed = fmt.Sprintf("was taken as %s m/s", table.FormatNumber(o.Speed))
 	} else if o.SpeedFrom == DescentRate {
-		speed += fmt.Sprintf(" at pitches above %s°", FormatNumber(o.MinPitch))
+		speed += fmt.Sprintf(" at pitches above %s°", table.FormatNumber(o.MinPitch))
 	}
-	smoothing := "the first smoothed over " + Seconds.Format(o.Smoothing)
+	smoothing := "the first smoothed over " + table.Seconds.Format(o.Smoothing)
 	if o.MagSmoothing > 0 {
-		smoothing += " and the second over " + Seconds.Format(o.MagSmoothing)
+		smoothing += " and the second over " + table.Seconds.Format(o.MagSmoothing)
 	}
-	return newMethods(fmt.Sprintf("The path was dead-reckoned (Wilson et al. 2007; Liu 2017). Accelerometer and magnetometer readings were calibrated, "+
+	return result.NewMethods(fmt.Sprintf("The path was dead-reckoned (Wilson et al. 2007; Liu 2017). Accelerometer and magnetometer readings were calibrated, "+
 		"%s, and the attitude found as the solution of Wahba's problem, for a field of declination %.1f° and inclination %.1f°. "+
-		"The speed along the body's forward axis %s.", smoothing, o.Declination, o.Inclination, speed), citeWilsonDR, citeLiuThesis)
+		"The speed along the body's forward axis %s.", smoothing, o.Declination, o.Inclination, speed), result.CiteWilsonDR, result.CiteLiuThesis)
 }
 
 // Table sums up the path and the calibration.
-func (r *Reckoning) Table() *Table {
-	if err := r.check(); err != nil {
-		return &Table{Title: "Dead reckoning", Warnings: []string{err.Error()}}
+func (r *Reckoning) Table() *table.Table {
+	if err := r.Check(); err != nil {
+		return &table.Table{Title: "Dead reckoning", Warnings: []string{err.Error()}}
 	}
-	table, d, o, last := r.Path.Table(), r.Diagnostics, r.Options, r.Len()-1
-	table.Add("distance, up and down included", Quantity{r.Distance, Metres})
-	table.Add("end, east of the start", Quantity{r.X[last] - r.X[0], Metres})
-	table.Add("end, north of the start", Quantity{r.Y[last] - r.Y[0], Metres})
-	table.Add("speed from", o.SpeedFrom.String())
-	table.Add("declination", fmt.Sprintf("%.1f°", o.Declination))
-	table.Add("inclination, as measured", fmt.Sprintf("%.1f° ± %.1f°", d.Inclination, d.InclinationSD))
-	table.Add("accelerometer", fmt.Sprintf("%s; %s", r.Axes, d.Acc.Source))
-	table.Add("magnetometer", fmt.Sprintf("%s; %s", o.MagAxes, d.Mag.Source))
-	table.Add("scatter of the field's strength", fmt.Sprintf("%.1f%%", 100*d.Mag.Scatter))
-	return table
+	tab, d, o, last := r.Path.Table(), r.Diagnostics, r.Options, r.Len()-1
+	tab.Add("distance, up and down included", table.Metres.Of(r.Distance))
+	tab.Add("end, east of the start", table.Metres.Of(r.X[last]-r.X[0]))
+	tab.Add("end, north of the start", table.Metres.Of(r.Y[last]-r.Y[0]))
+	tab.Add("speed from", o.SpeedFrom.String())
+	tab.Add("declination", fmt.Sprintf("%.1f°", o.Declination))
+	tab.Add("inclination, as measured", fmt.Sprintf("%.1f° ± %.1f°", d.Inclination, d.InclinationSD))
+	tab.Add("accelerometer", fmt.Sprintf("%s; %s", r.Axes, d.Acc.Source))
+	tab.Add("magnetometer", fmt.Sprintf("%s; %s", o.MagAxes, d.Mag.Source))
+	tab.Add("scatter of the field's strength", fmt.Sprintf("%.1f%%", 100*d.Mag.Scatter))
+	return tab
 }
 
-// String lays the table out as plain text.
-func (r *Reckoning) String() string { return r.Table().String() }
-
-// HTML lays the table out for a notebook.
-func (r *Reckoning) HTML() string { return r.Table().HTML() }
-
-var reckoningFormat = saved.Format{Kind: "Reckoning", Version: 1}
-
-// Save writes the reckoning to a file, atomically. [LoadReckoning] reads it back.
-func (r *Reckoning) Save(path string) error {
-	if err := r.check(); err != nil {
-		return err
-	}
-	return reckoningFormat.Save(path, r)
-}
-
-// LoadReckoning reads a file that [Reckoning.Save] wrote.
-func LoadReckoning(path string) (*Reckoning, error) {
-	return loadSaved(path, reckoningFormat, (*Reckoning).check)
-}
-
-func (r *Reckoning) check() error {
+func (r *Reckoning) Check() error {
 	_, _, err := reckonedPath(r)
 	if err != nil {
 		return err

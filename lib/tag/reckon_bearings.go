@@ -1,13 +1,18 @@
-package lib
+package tag
 
 import (
 	"context"
 	"fmt"
 	"math"
+
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // Bearings sets dead reckoning beside GPS on each stretch between two fixes. Bearings are in degrees
 // clockwise from the y axis of the fixes. Currents and wind count as errors here.
+//
+//spoor:result Bearings 1
 type Bearings struct {
 	ID        string
 	Stretches []Stretch
@@ -31,7 +36,7 @@ func (s Stretch) Turn() float64 { return math.Remainder(s.ReckonedBearing-s.GPSB
 
 // CompareBearings checks a dead-reckoned path against the fixes, before it is corrected. A steady
 // difference in bearing points to the declination, the axes or a tag fixed askew.
-func CompareBearings(ctx context.Context, gps *Track, deadReckoned Positions) (*Bearings, error) {
+func CompareBearings(ctx context.Context, gps *track.Track, deadReckoned track.Positions) (*Bearings, error) {
 	trip, err := newMeldTrip(ctx, gps, deadReckoned, 2)
 	if err != nil {
 		return nil, err
@@ -50,25 +55,19 @@ func CompareBearings(ctx context.Context, gps *Track, deadReckoned Positions) (*
 		}
 		b.Stretches = append(b.Stretches, s)
 	}
-	b.MeanError, b.Ratio = b.MeanError/moving, polylineLength(x.Y, y.Y)/polylineLength(x.X, y.X)
+	b.MeanError, b.Ratio = b.MeanError/moving, track.PolylineLength(x.Y, y.Y)/track.PolylineLength(x.X, y.X)
 	return b, nil
 }
 
 // Table has a row for each stretch.
-func (b *Bearings) Table() *Table {
-	table := NewTable(fmt.Sprintf("%s: dead reckoning against GPS", (&Track{ID: b.ID}).name()),
+func (b *Bearings) Table() *table.Table {
+	tab := table.NewTable(fmt.Sprintf("%s: dead reckoning against GPS", (&track.Track{ID: b.ID}).Name()),
 		"stretch", "lasting", "GPS bearing", "reckoned bearing", "difference", "GPS distance", "reckoned distance")
 	for k, s := range b.Stretches {
-		table.Add(k+1, Quantity{s.To - s.From, Seconds}, Decimal{s.GPSBearing, 1}, Decimal{s.ReckonedBearing, 1}, Decimal{s.Turn(), 1},
-			Quantity{s.GPSDistance, Metres}, Quantity{s.ReckonedDistance, Metres})
+		tab.Add(k+1, table.Seconds.Of(s.To-s.From), table.Decimal{Value: s.GPSBearing, Places: 1}, table.Decimal{Value: s.ReckonedBearing, Places: 1}, table.Decimal{Value: s.Turn(), Places: 1},
+			table.Metres.Of(s.GPSDistance), table.Metres.Of(s.ReckonedDistance))
 	}
-	table.Notes = []string{fmt.Sprintf("The mean error in bearing is %.1f°. The GPS distances sum to %s times the dead-reckoned.", b.MeanError, FormatNumber(b.Ratio))}
-	table.Warnings = b.Warnings
-	return table
+	tab.Notes = []string{fmt.Sprintf("The mean error in bearing is %.1f°. The GPS distances sum to %s times the dead-reckoned.", b.MeanError, table.FormatNumber(b.Ratio))}
+	tab.Warnings = b.Warnings
+	return tab
 }
-
-// String lays the table out as plain text.
-func (b *Bearings) String() string { return b.Table().String() }
-
-// HTML lays the table out for a notebook.
-func (b *Bearings) HTML() string { return b.Table().HTML() }

@@ -1,4 +1,4 @@
-package lib
+package tag
 
 import (
 	"cmp"
@@ -10,7 +10,9 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 	"gonum.org/v1/gonum/stat"
 
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/reckon"
+	"spoor/lib/table"
 )
 
 // Calibration puts a sensor's readings on the unit sphere: each of its three columns becomes
@@ -113,7 +115,7 @@ func (r *Reckoning) calibrate(record reckon.Record, settings *reckon.Settings) (
 	}
 	if o.SpeedFrom == DescentRate && speeds == nil {
 		return 0, fmt.Errorf("the animal never dives or climbs at a pitch above %s°, so depth gives no speed; "+
-			"check the axes and that depth is positive downwards, lower MinPitch, or choose another SpeedFrom", FormatNumber(o.MinPitch))
+			"check the axes and that depth is positive downwards, lower MinPitch, or choose another SpeedFrom", table.FormatNumber(o.MinPitch))
 	}
 	return reckon.Quantile(speeds, 0.5), nil
 }
@@ -149,12 +151,12 @@ func turningWarning(smoothed []r3.Vec, strengths []float64, smoothing float64) [
 		return nil
 	}
 	return []string{fmt.Sprintf("The animal rolls or turns far within the Smoothing of %s, which shortens the path and can turn it by several degrees. "+
-		"See how a shorter Smoothing, or an equal MagSmoothing, changes it.", Seconds.Format(smoothing))}
+		"See how a shorter Smoothing, or an equal MagSmoothing, changes it.", table.Seconds.Format(smoothing))}
 }
 
 // medianAndSpread returns the median, and half the width of the central 68%.
 func medianAndSpread(values []float64) (median, sd float64) {
-	q := sampleQuantiles(values, 0.16, 0.5, 0.84)
+	q := num.SampleQuantiles(values, 0.16, 0.5, 0.84)
 	return q[1], (q[2] - q[0]) / 2
 }
 

@@ -1,4 +1,4 @@
-package lib
+package tag
 
 import (
 	"bufio"
@@ -18,24 +18,28 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"spoor/internal/shared"
+	"spoor/lib/geo"
+	"spoor/lib/internal/expect"
 	"spoor/lib/internal/saved/savedtest"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 const tagAxes = "forward right down"
 
 // divingTag swims in loops at 8 Hz for so many seconds, diving and slowly rolling.
-func divingTag(seconds int, o TagOptions) (*Track, *Sensors) {
-	track := &Track{ID: "seal", Elapsed: true}
+func divingTag(seconds int, o TagOptions) (*track.Track, *Sensors) {
+	track := &track.Track{ID: "seal", Elapsed: true}
 	for i := range 8*seconds + 1 {
 		t := float64(i) / 8
 		track.T = append(track.T, t)
 		track.X, track.Y = append(track.X, 0.3*t+100*math.Sin(t/70)), append(track.Y, 130*(1-math.Cos(t/70)))
 		o.Depth, o.Roll = append(o.Depth, 30*(1-math.Cos(t/19))), append(o.Roll, 150*math.Sin(t/31))
 	}
-	return track, mustMeld(SimulateSensors(context.Background(), track, o))
+	return track, expect.Must(SimulateSensors(context.Background(), track, o))
 }
 
-func furthestFrom(track *Track, r *Reckoning) float64 {
+func furthestFrom(track *track.Track, r *Reckoning) float64 {
 	return max(floats.Distance(track.X, r.X, math.Inf(1)), floats.Distance(track.Y, r.Y, math.Inf(1)))
 }
 
@@ -51,7 +55,7 @@ func TestDeadReckoningFollowsTheSealsBearings(t *testing.T) {
 		}
 	}
 	shared.JSON(t, "reference/deadreckoning.json", &reference)
-	sensors := mustMeld(ReadSensors(t.Context(), shared.Path(t, "data/furseal_sensors.csv.gz"), SensorOptions{Start: time.Date(2009, 7, 22, 1, 18, 55, 0, time.UTC)}))
+	sensors := expect.Must(ReadSensors(t.Context(), shared.Path(t, "data/furseal_sensors.csv.gz"), SensorOptions{Start: time.Date(2009, 7, 22, 1, 18, 55, 0, time.UTC)}))
 	bench := func(names [3]string) Calibration {
 		var low, high [3]float64
 		for _, c := range reference.Calibration.Channels {
@@ -61,20 +65,20 @@ func TestDeadReckoningFollowsTheSealsBearings(t *testing.T) {
 		}
 		return CalibrationFromRange(low, high)
 	}
-	gps := mustMeld(ReadTracks(shared.Path(t, "data/furseal_sensors_gps.csv")))[0]
-	r := mustMeld(DeadReckon(t.Context(), sensors, "backward right up", ReckonOptions{MagAxes: tagAxes, Acc: bench(sensors.AccNames), Mag: bench(sensors.MagNames),
+	gps := expect.Must(track.ReadTracks(shared.Path(t, "data/furseal_sensors_gps.csv")))[0]
+	r := expect.Must(DeadReckon(t.Context(), sensors, "backward right up", ReckonOptions{MagAxes: tagAxes, Acc: bench(sensors.AccNames), Mag: bench(sensors.MagNames),
 		Declination: reference.Declination, Inclination: reference.Inclination, Speed: 2}))
-	bearings := mustMeld(CompareBearings(t.Context(), gps, r))
+	bearings := expect.Must(CompareBearings(t.Context(), gps, r))
 	t.Log(bearings)
 	if bearings.MeanError > 5 || len(bearings.Stretches) != 5 || len(r.Warnings) != 1 {
 		t.Errorf("%v", bearings)
 	}
-	habitatWarned(t, r.Warnings, "rolls or turns")
-	if m := mustMeld(Meld(t.Context(), gps, r, MeldOptions{GPSError: 50})); m.X[m.Len()-1] != gps.X[0]+(gps.X[5]-gps.X[0]) {
+	expect.Warned(t, r.Warnings, "rolls or turns")
+	if m := expect.Must(Meld(t.Context(), gps, r, MeldOptions{GPSError: 50})); m.X[m.Len()-1] != gps.X[0]+(gps.X[5]-gps.X[0]) {
 		t.Errorf("%v", m)
 	}
-	own := mustMeld(DeadReckon(t.Context(), sensors, "backward right up", ReckonOptions{MagAxes: tagAxes, Declination: reference.Declination, Speed: 2}))
-	t.Log(mustMeld(CompareBearings(t.Context(), gps, own)).MeanError, "with no calibration given")
+	own := expect.Must(DeadReckon(t.Context(), sensors, "backward right up", ReckonOptions{MagAxes: tagAxes, Declination: reference.Declination, Speed: 2}))
+	t.Log(expect.Must(CompareBearings(t.Context(), gps, own)).MeanError, "with no calibration given")
 	if got, want := own.Options.Mag.Offset, r.Options.Mag.Offset; floats.Distance(got[:], want[:], 2) > 1 {
 		t.Errorf("the record gives the offsets %v, and the bench %v", got, want)
 	}
@@ -94,7 +98,7 @@ func TestASimulatedTagGivesItsPathBack(t *testing.T) {
 		"rate of descent": {exact, ReckonOptions{SpeedFrom: DescentRate, MinPitch: 5}, 1},
 	} {
 		c.options.Declination = 12
-		if r := mustMeld(DeadReckon(t.Context(), c.sensors, tagAxes, c.options)); furthestFrom(track, r) > c.metres || len(r.Warnings) > 0 {
+		if r := expect.Must(DeadReckon(t.Context(), c.sensors, tagAxes, c.options)); furthestFrom(track, r) > c.metres || len(r.Warnings) > 0 {
 			t.Errorf("%s: off by %v m\n%v", name, furthestFrom(track, r), r)
 		}
 	}
@@ -107,7 +111,7 @@ func TestASimulatedTagGivesItsPathBack(t *testing.T) {
 		}
 	}
 	exact.Acc = [3][]float64{exact.Acc[2], exact.Acc[0], exact.Acc[1]}
-	r := mustMeld(DeadReckon(t.Context(), exact, "Down, back, right", ReckonOptions{MagAxes: tagAxes, SpeedFrom: SpeedMeter, Declination: 12}))
+	r := expect.Must(DeadReckon(t.Context(), exact, "Down, back, right", ReckonOptions{MagAxes: tagAxes, SpeedFrom: SpeedMeter, Declination: 12}))
 	if furthestFrom(track, r) > 1 || len(r.Warnings) > 0 {
 		t.Errorf("off by %v m\n%v", furthestFrom(track, r), r)
 	}
@@ -115,19 +119,19 @@ func TestASimulatedTagGivesItsPathBack(t *testing.T) {
 
 func TestTheDefaultSmoothingBearsNoiseAndWarnsOfRocking(t *testing.T) {
 	track, noisy := divingTag(900, TagOptions{Noise: 0.1})
-	r := mustMeld(DeadReckon(t.Context(), noisy, tagAxes, ReckonOptions{SpeedFrom: SpeedMeter}))
-	if b := mustMeld(CompareBearings(t.Context(), mustMeld(track.Thin(Minute)), r)); b.MeanError > 1.5 || math.Abs(b.Ratio-1) > 0.05 {
+	r := expect.Must(DeadReckon(t.Context(), noisy, tagAxes, ReckonOptions{SpeedFrom: SpeedMeter}))
+	if b := expect.Must(CompareBearings(t.Context(), expect.Must(track.Thin(table.Minute)), r)); b.MeanError > 1.5 || math.Abs(b.Ratio-1) > 0.05 {
 		t.Errorf("%v", b)
 	}
 	var roll []float64
 	for _, now := range track.T {
 		roll = append(roll, 30+60*math.Sin(2*math.Pi*now/3))
 	}
-	rocking := mustMeld(SimulateSensors(t.Context(), track, TagOptions{Roll: roll}))
+	rocking := expect.Must(SimulateSensors(t.Context(), track, TagOptions{Roll: roll}))
 	o := ReckonOptions{SpeedFrom: SpeedMeter, Acc: Calibration{Scale: [3]float64{9.8, 9.8, 9.8}}}
-	habitatWarned(t, mustMeld(DeadReckon(t.Context(), rocking, tagAxes, o)).Warnings, "rolls or turns")
+	expect.Warned(t, expect.Must(DeadReckon(t.Context(), rocking, tagAxes, o)).Warnings, "rolls or turns")
 	o.Smoothing = 0.1
-	if r := mustMeld(DeadReckon(t.Context(), rocking, tagAxes, o)); furthestFrom(track, r) > 1 || len(r.Warnings) > 0 {
+	if r := expect.Must(DeadReckon(t.Context(), rocking, tagAxes, o)); furthestFrom(track, r) > 1 || len(r.Warnings) > 0 {
 		t.Errorf("off by %v m\n%v", furthestFrom(track, r), r)
 	}
 }
@@ -136,7 +140,7 @@ func TestTheDefaultSmoothingBearsNoiseAndWarnsOfRocking(t *testing.T) {
 func TestALevelTagFacingMagneticEastGoesThatWay(t *testing.T) {
 	steady := func(v float64) []float64 { return slices.Repeat([]float64{v}, 101) }
 	sensors := &Sensors{T: floats.Span(make([]float64, 101), 0, 100), Acc: [3][]float64{steady(0), steady(0), steady(1)}, Mag: [3][]float64{steady(0), steady(20), steady(-45)}}
-	r := mustMeld(DeadReckon(t.Context(), sensors, "forward left up", ReckonOptions{Speed: 2, Declination: 30, Every: 7}))
+	r := expect.Must(DeadReckon(t.Context(), sensors, "forward left up", ReckonOptions{Speed: 2, Declination: 30, Every: 7}))
 	got := []float64{r.X[15], r.Y[15], r.Heading[3], r.Pitch[3], r.Roll[3], r.Distance, r.T[1], r.T[15]}
 	if want := []float64{100 * math.Sqrt(3), -100, 120, 0, 0, 200, 7, 100}; !floats.EqualApprox(got, want, 1e-9) {
 		t.Errorf("got %v, want %v", got, want)
@@ -145,14 +149,14 @@ func TestALevelTagFacingMagneticEastGoesThatWay(t *testing.T) {
 
 func TestReckoningIsTurnedFromTrueNorthToTheFixesNorth(t *testing.T) {
 	// Due north at 1 m/s, 9° from the central meridian of the fixes' projection.
-	projection := mustMeld(NewProjection("EPSG:32633"))
-	gps, reckoned := &Track{Projection: projection}, &Reckoning{}
+	projection := expect.Must(geo.NewProjection("EPSG:32633"))
+	gps, reckoned := &track.Track{Projection: projection}, &Reckoning{}
 	for k := range 5 {
 		x, y := projection.FromLonLat(24, 70+0.01*float64(k))
 		gps.T, gps.X, gps.Y = append(gps.T, 1000*float64(k)), append(gps.X, x), append(gps.Y, y)
 	}
 	reckoned.T, reckoned.X, reckoned.Y = gps.T, make([]float64, 5), gps.T
-	if got := mustMeld(CompareBearings(t.Context(), gps, reckoned)).MeanError; got > 1e-3 {
+	if got := expect.Must(CompareBearings(t.Context(), gps, reckoned)).MeanError; got > 1e-3 {
 		t.Errorf("the bearings differ by %v°", got)
 	}
 }
@@ -208,7 +212,7 @@ func TestSensorsAreReadLeniently(t *testing.T) {
 		}
 		return ReadSensors(t.Context(), path, o)
 	}
-	s := mustMeld(read(`Date;Time;AccX [g];AccY [g];AccZ [g];Mag.X;Mag.Y;Mag.Z;Depth (m)
+	s := expect.Must(read(`Date;Time;AccX [g];AccY [g];AccZ [g];Mag.X;Mag.Y;Mag.Z;Depth (m)
 22.07.2009;01:00:01;0,3;0;1;4;5;6;2,5
 22.07.2009;01:00:01;0,4;0;1;4;5;6;
 22.07.2009;01:00:00;0,1;0;1;4;5;6;NA
@@ -222,13 +226,13 @@ func TestSensorsAreReadLeniently(t *testing.T) {
 		"t,ax,ay,az,mx,my,mz,depth,speed\ns,g,g,g,uT,uT,uT,cm,knots": {0.1, 18.52},
 		"t,ax,ay,az,mx,my,mz,depth_m,speed (m s-1)":                  {10, 36},
 	} {
-		s := mustMeld(read(head+"\n0,1,2,3,4,5,6,10,36\n1,1,2,3,4,5,6,10,36\n", SensorOptions{}))
+		s := expect.Must(read(head+"\n0,1,2,3,4,5,6,10,36\n1,1,2,3,4,5,6,10,36\n", SensorOptions{}))
 		if s.Len() != 2 || math.Abs(s.Depth[0]-want[0])+math.Abs(s.Speed[0]-want[1]) > 1e-12 || s.Warnings != nil {
 			t.Errorf("%q: got %+v", head, *s)
 		}
 	}
 	const pressure = "t,ax,ay,az,mx,my,mz,depth\ns,g,g,g,uT,uT,uT,psi\n0,1,2,3,4,5,6,10\n1,1,2,3,4,5,6,10\n"
-	if s := mustMeld(read(pressure, SensorOptions{})); len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], "depth (psi)") {
+	if s := expect.Must(read(pressure, SensorOptions{})); len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], "depth (psi)") {
 		t.Errorf("a depth in psi: %q", s.Warnings)
 	}
 	if _, err := read(pressure+"2,1,2,3,4,5,6,deep\n", SensorOptions{}); err == nil || !strings.Contains(err.Error(), "row 5") {
@@ -238,25 +242,25 @@ func TestSensorsAreReadLeniently(t *testing.T) {
 	if _, err := read(odd, SensorOptions{}); err == nil || !strings.Contains(err.Error(), "SensorOptions.Acc") {
 		t.Errorf("with no accelerometer: %v", err)
 	}
-	if s = mustMeld(read(odd, SensorOptions{Acc: [3]string{"p", "q", "r"}, Start: time.Unix(1e9, 0)})); !slices.Equal(s.T, []float64{1e9, 1e9 + 1, 1e9 + 2}) || s.Acc[0][1] != 1 {
+	if s = expect.Must(read(odd, SensorOptions{Acc: [3]string{"p", "q", "r"}, Start: time.Unix(1e9, 0)})); !slices.Equal(s.T, []float64{1e9, 1e9 + 1, 1e9 + 2}) || s.Acc[0][1] != 1 {
 		t.Errorf("got %+v", *s)
 	}
 }
 
 func TestReckoningLoadsBackEqual(t *testing.T) {
 	_, sensors := divingTag(2, TagOptions{})
-	sample := savedtest.RoundTrip(t, "reckoning", mustMeld(DeadReckon(t.Context(), sensors, tagAxes, ReckonOptions{Speed: 2})), LoadReckoning)
+	sample := savedtest.RoundTrip(t, "reckoning", expect.Must(DeadReckon(t.Context(), sensors, tagAxes, ReckonOptions{Speed: 2})), LoadReckoning)
 	if sample.Distance != 4 || !strings.Contains(sample.Methods().Text, "Wahba") {
 		t.Errorf("the sample is %v", sample)
 	}
 }
 
 // writeWeekOfSensors writes ten million rows at 16 Hz, repeating one simulated stretch.
-func writeWeekOfSensors(b *testing.B) (path string, gps *Track) {
+func writeWeekOfSensors(b *testing.B) (path string, gps *track.Track) {
 	const rows = 10_000_000
-	track, s := divingTag(4398, TagOptions{Noise: 0.02, MagOffset: [3]float64{9, -5, 3}})
+	animal, s := divingTag(4398, TagOptions{Noise: 0.02, MagOffset: [3]float64{9, -5, 3}})
 	path = filepath.Join(b.TempDir(), "week.csv")
-	file := mustMeld(os.Create(path))
+	file := expect.Must(os.Create(path))
 	defer file.Close()
 	out, last := bufio.NewWriter(file), s.Len()-1
 	fmt.Fprintln(out, "second,depth,mag_x,mag_y,mag_z,acc_x,acc_y,acc_z")
@@ -264,12 +268,12 @@ func writeWeekOfSensors(b *testing.B) (path string, gps *Track) {
 	for i := range tails {
 		tails[i] = fmt.Sprintf(",%.1f,%.2f,%.2f,%.2f,%.3f,%.3f,%.3f\n", s.Depth[i], s.Mag[0][i], s.Mag[1][i], s.Mag[2][i], s.Acc[0][i], s.Acc[1][i], s.Acc[2][i])
 	}
-	gps = &Track{ID: "seal", Elapsed: true}
+	gps = &track.Track{ID: "seal", Elapsed: true}
 	for i := range rows {
-		mustMeld(out.Write(strconv.AppendFloat(out.AvailableBuffer(), float64(i)/16, 'f', -1, 64)))
-		mustMeld(out.WriteString(tails[i%last]))
+		expect.Must(out.Write(strconv.AppendFloat(out.AvailableBuffer(), float64(i)/16, 'f', -1, 64)))
+		expect.Must(out.WriteString(tails[i%last]))
 		if i%(16*900) == 0 {
-			gps.T, gps.X, gps.Y = append(gps.T, float64(i)/16), append(gps.X, track.X[i%last]+float64(i/last)*track.X[last]), append(gps.Y, track.Y[i%last])
+			gps.T, gps.X, gps.Y = append(gps.T, float64(i)/16), append(gps.X, animal.X[i%last]+float64(i/last)*animal.X[last]), append(gps.Y, animal.Y[i%last])
 		}
 	}
 	if err := out.Flush(); err != nil {
@@ -281,9 +285,9 @@ func writeWeekOfSensors(b *testing.B) (path string, gps *Track) {
 func BenchmarkSensorWeekToMeldedPath(b *testing.B) {
 	path, gps := writeWeekOfSensors(b)
 	for b.Loop() {
-		sensors := mustMeld(ReadSensors(b.Context(), path))
-		reckoned := mustMeld(DeadReckon(b.Context(), sensors, tagAxes, ReckonOptions{Speed: 3}))
-		mustMeld(Meld(b.Context(), gps, reckoned, MeldOptions{GPSError: 50}))
+		sensors := expect.Must(ReadSensors(b.Context(), path))
+		reckoned := expect.Must(DeadReckon(b.Context(), sensors, tagAxes, ReckonOptions{Speed: 3}))
+		expect.Must(Meld(b.Context(), gps, reckoned, MeldOptions{GPSError: 50}))
 		runtime.KeepAlive(sensors) // as a notebook does
 	}
 	var memory runtime.MemStats

@@ -1,4 +1,4 @@
-package lib
+package tag
 
 import (
 	"cmp"
@@ -10,9 +10,13 @@ import (
 	"strings"
 	"time"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/reckon"
 	"spoor/lib/internal/stamp"
 	"spoor/lib/internal/trackio"
+	"spoor/lib/internal/words"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // Sensors is what a tag logged. Every slice that is not nil has one value a row, and NaN for a gap.
@@ -43,17 +47,17 @@ type SensorOptions struct {
 	// in order to be melded with dated fixes.
 	Start time.Time
 
-	// These are as in [ReadOptions].
+	// These are as in [track.ReadOptions].
 	Time, Date, DateOrder, TimeLayout, Zone, RepeatedHour, Table, Encoding string
 }
 
 // ReadSensors reads a tag's accelerometer and magnetometer, with its depth and speed if it has
-// them, from a table in any form that [ReadTracks] reads. Sensors logged at different rates leave
+// them, from a table in any form that [track.ReadTracks] reads. Sensors logged at different rates leave
 // cells empty. Rows are put in order of time. If most times repeat, as when a tag writes 16 rows
 // under each whole second, the rows are spread evenly over it; otherwise the first of a repeat is
 // kept. A row takes about 100 bytes while it is read.
 func ReadSensors(ctx context.Context, path string, options ...SensorOptions) (*Sensors, error) {
-	o, err := optionsOf(options)
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
@@ -119,14 +123,14 @@ func (s *Sensors) readColumns(ctx context.Context, path string, series *trackio.
 }
 
 // sensorColumns returns the names of a sensor's three columns: those given, else the first set known.
-func sensorColumns(series *trackio.Series, given [3]string, words []string) ([3]string, error) {
+func sensorColumns(series *trackio.Series, given [3]string, phrases []string) ([3]string, error) {
 	if given != [3]string{} {
 		if slices.Contains(given[:], "") || given[0] == given[1] || given[1] == given[2] || given[0] == given[2] {
 			return given, fmt.Errorf("%q are not three different columns; name all three", given)
 		}
 		return given, nil
 	}
-	for _, word := range words {
+	for _, word := range phrases {
 		for _, channels := range sensorChannelWords {
 			if word == "" && channels[0] == "x" {
 				continue // those are positions
@@ -146,7 +150,7 @@ func sensorColumns(series *trackio.Series, given [3]string, words []string) ([3]
 	for _, column := range series.Columns {
 		names = append(names, column.Name)
 	}
-	return given, fmt.Errorf("its columns are %s; name three", quoteSome(names))
+	return given, fmt.Errorf("its columns are %s; name three", words.Quote(names))
 }
 
 // series lists all the slices that have a value a row.
@@ -156,7 +160,7 @@ func (s *Sensors) series() []*[]float64 {
 
 func (s *Sensors) keepRows(rows []int32) {
 	for _, values := range s.series() {
-		*values = valuesAtFixes(*values, rows)
+		*values = track.ValuesAtFixes(*values, rows)
 	}
 }
 
@@ -185,10 +189,10 @@ func (s *Sensors) orderRows() {
 	case repeats == 0:
 	case 5*repeats > 2*len(s.T) && repeats < len(s.T)-1:
 		tick := reckon.Spread(s.T)
-		s.Notes = append(s.Notes, fmt.Sprintf("Rows that share a time were spread evenly over %s.", Seconds.Format(tick)))
+		s.Notes = append(s.Notes, fmt.Sprintf("Rows that share a time were spread evenly over %s.", table.Seconds.Format(tick)))
 	default:
 		s.keepRows(slices.CompactFunc(allRows(), func(a, b int32) bool { return s.T[a] == s.T[b] }))
-		s.Notes = append(s.Notes, fmt.Sprintf("Rows dropped for repeating a time: %s.", formatCount(repeats)))
+		s.Notes = append(s.Notes, fmt.Sprintf("Rows dropped for repeating a time: %s.", words.Count(repeats)))
 	}
 }
 
@@ -232,11 +236,11 @@ func (s *Sensors) record() reckon.Record {
 
 // Table shows each channel's range and mean. The means help in stating the axes: the accelerometer's
 // axis that points up reads +1 g, and north of the equator the field reads positive downwards.
-func (s *Sensors) Table() *Table {
+func (s *Sensors) Table() *table.Table {
 	if err := s.Check(); err != nil {
-		return &Table{Title: "Sensors", Warnings: []string{err.Error()}}
+		return &table.Table{Title: "Sensors", Warnings: []string{err.Error()}}
 	}
-	table := NewTable(s.name()+": sensors", "channel", "readings", "least", "mean", "greatest")
+	tab := table.NewTable(s.name()+": sensors", "channel", "readings", "least", "mean", "greatest")
 	add := func(name string, values []float64) {
 		count, sum, least, greatest := 0, 0.0, math.Inf(1), math.Inf(-1)
 		for _, v := range values {
@@ -245,9 +249,9 @@ func (s *Sensors) Table() *Table {
 			}
 		}
 		if count > 0 {
-			table.Add(name, count, least, sum/float64(count), greatest)
+			tab.Add(name, count, least, sum/float64(count), greatest)
 		} else if values != nil {
-			table.Add(name, 0)
+			tab.Add(name, 0)
 		}
 	}
 	for j, values := range s.Acc {
@@ -258,9 +262,9 @@ func (s *Sensors) Table() *Table {
 	}
 	add("depth", s.Depth)
 	add("speed", s.Speed)
-	table.Notes = append([]string{fmt.Sprintf("%s rows at %s Hz, %s.", formatCount(s.Len()), FormatNumber(1/s.record().Interval()), timeSpanText(s.T, s.Elapsed))}, s.Notes...)
-	table.Warnings = s.Warnings
-	return table
+	tab.Notes = append([]string{fmt.Sprintf("%s rows at %s Hz, %s.", words.Count(s.Len()), table.FormatNumber(1/s.record().Interval()), timeSpanText(s.T, s.Elapsed))}, s.Notes...)
+	tab.Warnings = s.Warnings
+	return tab
 }
 
 // String lays the table out as plain text.

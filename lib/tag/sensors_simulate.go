@@ -1,4 +1,4 @@
-package lib
+package tag
 
 import (
 	"cmp"
@@ -9,8 +9,10 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/reckon"
 	"spoor/lib/internal/work"
+	"spoor/lib/track"
 )
 
 // TagOptions describes a simulated tag, and the animal's movement other than across the map.
@@ -31,10 +33,10 @@ type TagOptions struct {
 // SimulateSensors returns what a tag would log at each of a track's times, if the animal faced the
 // way it moved. Its axes are "forward right down". The accelerometer, in m/s², feels gravity alone,
 // and the speed meter is exact. The track should be smooth from one row to the next.
-func SimulateSensors(ctx context.Context, track *Track, options ...TagOptions) (*Sensors, error) {
+func SimulateSensors(ctx context.Context, track *track.Track, options ...TagOptions) (*Sensors, error) {
 	const gravity, field = 9.80665, 50.0
-	o, err := optionsOf(options)
-	if err = cmp.Or(err, track.check(2)); err != nil {
+	o, err := call.Options(options)
+	if err = cmp.Or(err, track.Require(2)); err != nil {
 		return nil, err
 	}
 	n := track.Len()

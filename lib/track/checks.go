@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"fmt"
@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"spoor/lib/internal/chain"
+	"spoor/lib/internal/words"
+	"spoor/lib/table"
 )
 
 // Cause is a kind of thing that [Diagnose] finds in a track.
@@ -37,49 +39,59 @@ type Finding struct {
 	Message string // all of that in sentences
 }
 
-// suspicion is a finding with what the analyses need in order to weigh it.
-type suspicion struct {
+// Suspicion is a finding with what the analyses need in order to weigh it.
+//
+//spoor:support
+type Suspicion struct {
 	Finding
-	seen string // the first sentence of the message
+	Seen string // the first sentence of the message
 
 	onRange, onSteps bool // what it is likely to change
-	plain            bool // a shift is too clear even for movement with no range
+	Plain            bool // a shift is too clear even for movement with no range
 }
 
-// sensitivity says what an analysis can be misled by.
-type sensitivity struct {
-	area      bool   // it rests on how the fixes are spread
-	resident  bool   // it assumes one range for the whole track
-	steps     bool   // it rests on the steps between fixes
-	exact     bool   // it takes the fixes as exact
-	withError string // how to make it allow for location error, if it can
+// Sensitivity says what an analysis can be misled by.
+//
+//spoor:support
+type Sensitivity struct {
+	Area      bool   // it rests on how the fixes are spread
+	Resident  bool   // it assumes one range for the whole track
+	Steps     bool   // it rests on the steps between fixes
+	Exact     bool   // it takes the fixes as exact
+	WithError string // how to make it allow for location error, if it can
 }
 
 // fewestChecked is the fewest fixes in which one can be seen to differ from the others.
 const fewestChecked = 10
 
-// doubts returns the tracks' own warnings, and one for each thing in them that would mislead an analysis.
-func (tracks Tracks) doubts(s sensitivity) []string {
-	all := tracks.warnings()
-	byCause := map[Cause][]suspicion{}
+// Doubts returns the tracks' own warnings, and one for each thing in them that would mislead an analysis.
+//
+//spoor:support
+func Doubts(tracks Tracks, s Sensitivity) []string {
+	all := AllWarnings(tracks)
+	byCause := map[Cause][]Suspicion{}
 	for _, t := range tracks {
-		for _, found := range t.suspicions(s) {
-			if found.misleads(s) {
+		for _, found := range Suspicions(t, s) {
+			if found.Misleads(s) {
 				byCause[found.Cause] = append(byCause[found.Cause], found)
 			}
 		}
 	}
-	for _, cause := range checkedCauses {
-		all = append(all, messages(byCause[cause])...)
+	for _, cause := range CheckedCauses {
+		all = append(all, Messages(byCause[cause])...)
 	}
 	return all
 }
 
-// checkedCauses are those that every analysis looks for.
-var checkedCauses = []Cause{StillPeriod, WildFixes, CloseFixes, RangeShift}
+// CheckedCauses are those that every analysis looks for.
+//
+//spoor:support
+var CheckedCauses = []Cause{StillPeriod, WildFixes, CloseFixes, RangeShift}
 
-// messages words the findings of one cause. Of many animals, only the first gets a message of its own.
-func messages(found []suspicion) (all []string) {
+// Messages words the findings of one cause. Of many animals, only the first gets a message of its own.
+//
+//spoor:support
+func Messages(found []Suspicion) (all []string) {
 	const most = 3
 	var others []string
 	for k, one := range found {
@@ -90,26 +102,31 @@ func messages(found []suspicion) (all []string) {
 		}
 	}
 	if others != nil {
-		all[0] += fmt.Sprintf(" The same cause (%s) is found in %s; lib.Diagnose gives the call for each.", found[0].Cause, quoteSome(others))
+		all[0] += fmt.Sprintf(" The same cause (%s) is found in %s; lib.Diagnose gives the call for each.", found[0].Cause, words.Quote(others))
 	}
 	return all
 }
 
-// ofSpread is the sensitivity of a range that is drawn about the fixes.
-var ofSpread = sensitivity{area: true, resident: true}
+// OfSpread is the sensitivity of a range that is drawn about the fixes.
+//
+//spoor:support
+var OfSpread = Sensitivity{Area: true, Resident: true}
 
-func (t *Track) fromArgos() bool { return t.ArgosClass != nil || t.SemiMinor != nil }
+//spoor:support
+func FromArgos(t *Track) bool { return t.ArgosClass != nil || t.SemiMinor != nil }
 
-func (found suspicion) misleads(s sensitivity) bool {
-	return found.onRange && s.area || found.onSteps && s.steps
+func (found Suspicion) Misleads(s Sensitivity) bool {
+	return found.onRange && s.Area || found.onSteps && s.Steps
 }
 
-// suspicions checks a valid track. Each check sees it without the fixes that those before it found.
-func (t *Track) suspicions(s sensitivity) (all []suspicion) {
+// Suspicions checks a valid track. Each check sees it without the fixes that those before it found.
+//
+//spoor:support
+func Suspicions(t *Track, s Sensitivity) (all []Suspicion) {
 	if t.Len() < fewestChecked {
 		return nil
 	}
-	fixes := t.fixes()
+	fixes := FixesOf(t)
 	first, last := t.findStillEnds()
 	if first.Len()+last.Len() > 0 {
 		all, fixes = append(all, t.stillEnds(first, last)), fixes.Slice(first.To, last.From)
@@ -135,12 +152,12 @@ func (t *Track) suspicions(s sensitivity) (all []suspicion) {
 	if tame.Len() < fewestChecked {
 		return all
 	}
-	if s.exact && !t.fromArgos() { // Argos fixes are never exact, however far apart
+	if s.Exact && !FromArgos(t) { // Argos fixes are never exact, however far apart
 		if near := tame.Close(); near.Suspect {
-			all = append(all, t.closeFixes(near, spansOf(near.Fixes, original), s.withError))
+			all = append(all, t.closeFixes(near, spansOf(near.Fixes, original), s.WithError))
 		}
 	}
-	if s.resident {
+	if s.Resident {
 		if shift := tame.Shift(); shift.Evidence > 1 && shift.Factor > leastShift {
 			shift.Left, shift.Arrived, shift.Until = original(shift.Left), original(shift.Arrived), original(shift.Until)
 			all = append(all, t.rangeShift(shift, first.To, last.From))
@@ -150,16 +167,17 @@ func (t *Track) suspicions(s sensitivity) (all []suspicion) {
 }
 
 func (t *Track) findStillEnds() (first, last chain.Stay) {
-	if t.fromArgos() {
-		return t.fixes().StillEnds(3000)
+	if FromArgos(t) {
+		return FixesOf(t).StillEnds(3000)
 	}
-	return t.fixes().StillEnds(60)
+	return FixesOf(t).StillEnds(60)
 }
 
 // leastShift is the least factor by which a shift must enlarge the range. Every real range drifts a little.
 const leastShift = 1.15
 
-func (t *Track) fixes() chain.Fixes { return chain.Fixes{T: t.T, X: t.X, Y: t.Y} }
+//spoor:support
+func FixesOf(t *Track) chain.Fixes { return chain.Fixes{T: t.T, X: t.X, Y: t.Y} }
 
 // spansOf joins neighbouring fixes, after index has turned each into one of the track.
 func spansOf(fixes []int, index func(int) int) (spans [][2]int) {
@@ -173,9 +191,11 @@ func spansOf(fixes []int, index func(int) int) (spans [][2]int) {
 	return spans
 }
 
-// withoutSpans returns a new track that lacks the fixes of some spans, which are in order.
-func (t *Track) withoutSpans(spans [][2]int) *Track {
-	return t.where(func(i int) bool {
+// WithoutSpans returns a new track that lacks the fixes of some spans, which are in order.
+//
+//spoor:support
+func WithoutSpans(t *Track, spans [][2]int) *Track {
+	return Where(t, func(i int) bool {
 		for len(spans) > 0 && i >= spans[0][1] {
 			spans = spans[1:]
 		}
@@ -183,21 +203,21 @@ func (t *Track) withoutSpans(spans [][2]int) *Track {
 	})
 }
 
-func (t *Track) newSuspicion(f Finding, seen, advice string) suspicion {
+func (t *Track) newSuspicion(f Finding, seen, advice string) Suspicion {
 	f.ID, f.Message = t.ID, seen+" "+advice
-	return suspicion{Finding: f, seen: seen}
+	return Suspicion{Finding: f, Seen: seen}
 }
 
-func (t *Track) when(i int) string { return cellText(t.timeCell(i)) }
+func (t *Track) when(i int) string { return table.CellText(t.timeCell(i)) }
 
-func (t *Track) stillEnds(first, last chain.Stay) suspicion {
+func (t *Track) stillEnds(first, last chain.Stay) Suspicion {
 	f := Finding{Cause: StillPeriod, Effect: "the range and the speed come out wrong", Call: fmt.Sprintf("track.Slice(%d, %d)", first.To, last.From)}
 	var seen, summary []string
 	for k, stay := range []chain.Stay{first, last} {
 		if end := []string{"first", "last"}[k]; stay.Len() > 0 {
-			duration := Seconds.Format(t.T[stay.To-1] - t.T[stay.From])
+			duration := table.Seconds.Format(t.T[stay.To-1] - t.T[stay.From])
 			f.Spans, summary = append(f.Spans, [2]int{stay.From, stay.To}), append(summary, "still for the "+end+" "+duration)
-			seen = append(seen, fmt.Sprintf("The %s %s of %s (%s) lie within %s of one spot.", end, countFixes(stay.Len()), t.name(), duration, Metres.Format(math.Ceil(stay.Radius))))
+			seen = append(seen, fmt.Sprintf("The %s %s of %s (%s) lie within %s of one spot.", end, words.Fixes(stay.Len()), t.Name(), duration, table.Metres.Format(math.Ceil(stay.Radius))))
 		}
 	}
 	f.Summary = strings.Join(summary, ", ")
@@ -205,11 +225,11 @@ func (t *Track) stillEnds(first, last chain.Stay) suspicion {
 		"A dropped collar, a dead animal or a collar not yet fitted lies still like this, and it biases the range and the speed. Keep the other fixes with "+f.Call+".")
 	share := float64(first.Len()+last.Len()) / float64(t.Len())
 	found.onSteps = share > 1.2/math.Sqrt(float64(t.Len()))
-	found.onRange = share > 0.03 || t.fixes().Spread() > 1.03*t.fixes().Slice(first.To, last.From).Spread()
+	found.onRange = share > 0.03 || FixesOf(t).Spread() > 1.03*FixesOf(t).Slice(first.To, last.From).Spread()
 	return found
 }
 
-func (t *Track) wildFixes(spans [][2]int, leap float64) suspicion {
+func (t *Track) wildFixes(spans [][2]int, leap float64) Suspicion {
 	const mostNamed = 5
 	var named []string
 	count := 0
@@ -224,39 +244,41 @@ func (t *Track) wildFixes(spans [][2]int, leap float64) suspicion {
 		named = append(named, "…")
 	}
 	f := Finding{Cause: WildFixes, Spans: spans, Summary: "1 wild fix", Effect: "the range and the speed come out too large", Call: "lib.FindOutliers(ctx, track), then Clean()"}
-	seen := fmt.Sprintf("There is a wild fix in %s: fix %s (counted from 0; %s) lies %s off the path.", t.name(), named[0], t.when(spans[0][0]), Metres.Format(leap))
+	seen := fmt.Sprintf("There is a wild fix in %s: fix %s (counted from 0; %s) lies %s off the path.", t.Name(), named[0], t.when(spans[0][0]), table.Metres.Format(leap))
 	if count > 1 {
-		f.Summary = formatCount(count) + " wild fixes"
-		seen = fmt.Sprintf("There are %s in %s: fixes %s (counted from 0) lie up to %s off the path.", f.Summary, t.name(), strings.Join(named, ", "), Metres.Format(leap))
+		f.Summary = words.Count(count) + " wild fixes"
+		seen = fmt.Sprintf("There are %s in %s: fixes %s (counted from 0) lie up to %s off the path.", f.Summary, t.Name(), strings.Join(named, ", "), table.Metres.Format(leap))
 	}
 	return t.newSuspicion(f, seen, "One such outlier can decide the result. Look with lib.FindOutliers(ctx, track), and go on with the track that its Clean() returns.")
 }
 
 func thinCall(near chain.Close) string {
-	return fmt.Sprintf("track.Thin(%.0f*lib.Minute)", math.Ceil(2*near.Limit/Minute))
+	return fmt.Sprintf("track.Thin(%.0f*lib.Minute)", math.Ceil(2*near.Limit/table.Minute))
 }
 
-// burstWarnings is for a Brownian model, whose variance comes out far too small where most steps are
+// BurstWarnings is for a Brownian model, whose variance comes out far too small where most steps are
 // so short that the animal keeps its heading through them.
-func (t *Track) burstWarnings() []string {
+//
+//spoor:support
+func BurstWarnings(t *Track) []string {
 	if t.Len() < fewestChecked {
 		return nil
 	}
-	near := t.fixes().Close()
+	near := FixesOf(t).Close()
 	if !(near.Roughness < 0.5) {
 		return nil
 	}
 	return []string{fmt.Sprintf("The fixes of %s come in bursts, about %s apart. Those short steps make the motion variance far too small for the long steps between the bursts. Use %s.",
-		t.name(), Seconds.Format(near.Interval), thinCall(near))}
+		t.Name(), table.Seconds.Format(near.Interval), thinCall(near))}
 }
 
-func (t *Track) closeFixes(near chain.Close, spans [][2]int, withError string) suspicion {
+func (t *Track) closeFixes(near chain.Close, spans [][2]int, withError string) Suspicion {
 	f := Finding{Cause: CloseFixes, Spans: spans, Effect: "location error passes for movement",
-		Summary: fmt.Sprintf("%s about %s after another", countFixes(len(near.Fixes)), Seconds.Format(near.Interval)),
+		Summary: fmt.Sprintf("%s about %s after another", words.Fixes(len(near.Fixes)), table.Seconds.Format(near.Interval)),
 		Call:    thinCall(near)}
-	seen := fmt.Sprintf("%s of %s come only about %s after the fix before.", countFixes(len(near.Fixes)), t.name(), Seconds.Format(near.Interval))
+	seen := fmt.Sprintf("%s of %s come only about %s after the fix before.", words.Fixes(len(near.Fixes)), t.Name(), table.Seconds.Format(near.Interval))
 	if len(near.Fixes) == 1 {
-		seen = fmt.Sprintf("Two fixes of %s (%d and %d, counted from 0) are only %s apart.", t.name(), spans[0][0]-1, spans[0][0], Seconds.Format(near.Interval))
+		seen = fmt.Sprintf("Two fixes of %s (%d and %d, counted from 0) are only %s apart.", t.Name(), spans[0][0]-1, spans[0][0], table.Seconds.Format(near.Interval))
 	}
 	advice := "Use " + f.Call + "."
 	if withError != "" {
@@ -268,16 +290,16 @@ func (t *Track) closeFixes(near chain.Close, spans [][2]int, withError string) s
 }
 
 // rangeShift describes a shift in the fixes from `from` up to `to`.
-func (t *Track) rangeShift(shift chain.Shift, from, to int) suspicion {
+func (t *Track) rangeShift(shift chain.Shift, from, to int) Suspicion {
 	f := Finding{Cause: RangeShift, Spans: [][2]int{{shift.Arrived, shift.Until}}, Effect: "one range for the whole track is too large",
-		Summary: "the range shifts by " + Metres.Format(shift.Distance),
+		Summary: "the range shifts by " + table.Metres.Format(shift.Distance),
 		Call:    fmt.Sprintf("track.Slice(%d, %d) and track.Slice(%d, %d)", from, shift.Left+1, shift.Arrived, shift.Until)}
-	seen := fmt.Sprintf("The range of %s shifts by %s after %s", t.name(), Metres.Format(shift.Distance), t.when(shift.Left))
+	seen := fmt.Sprintf("The range of %s shifts by %s after %s", t.Name(), table.Metres.Format(shift.Distance), t.when(shift.Left))
 	if shift.Until < to {
 		seen += ", and back at about " + t.when(shift.Until)
 	}
 	found := t.newSuspicion(f, seen+", as in a migration or a dispersal.",
 		fmt.Sprintf("One range for the whole track is at least %.1f times as large as that of a part. Analyse the parts apart: %s.", shift.Factor, f.Call))
-	found.onRange, found.plain = true, shift.Evidence > 2
+	found.onRange, found.Plain = true, shift.Evidence > 2
 	return found
 }

@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"encoding/json"
@@ -9,6 +9,7 @@ import (
 
 	"spoor/lib/internal/column"
 	"spoor/lib/internal/trackio"
+	"spoor/lib/internal/words"
 )
 
 // Column is a further column of a track, such as depth or sex. It keeps the file's own text, in
@@ -70,7 +71,7 @@ func (t *Track) ColumnNames() []string {
 // findColumn matches a name exactly, or else whatever its case and punctuation.
 func (t *Track) findColumn(name string) (*Column, error) {
 	if t == nil {
-		return nil, t.check(0)
+		return nil, t.Require(0)
 	}
 	names := t.ColumnNames()
 	j := slices.Index(names, name)
@@ -81,9 +82,9 @@ func (t *Track) findColumn(name string) (*Column, error) {
 	case j >= 0:
 		return &t.Columns[j], nil
 	case len(names) == 0:
-		return nil, fmt.Errorf("%s has no column %q, nor any besides its times, positions and errors", t.name(), name)
+		return nil, fmt.Errorf("%s has no column %q, nor any besides its times, positions and errors", t.Name(), name)
 	}
-	return nil, fmt.Errorf("%s has no column %q; its other columns are %s", t.name(), name, quoteSome(names))
+	return nil, fmt.Errorf("%s has no column %q; its other columns are %s", t.Name(), name, words.Quote(names))
 }
 
 // Column returns the numbers in one of the track's other columns, with NaN for a gap.
@@ -94,7 +95,7 @@ func (t *Track) Column(name string) ([]float64, error) {
 	}
 	values, bad := c.cells.Numbers('.')
 	if bad >= 0 {
-		return nil, fmt.Errorf("%s, fix %d, column %q: %.60q is not a number; read the column with Text", t.name(), bad, c.Name(), c.cells.At(bad))
+		return nil, fmt.Errorf("%s, fix %d, column %q: %.60q is not a number; read the column with Text", t.Name(), bad, c.Name(), c.cells.At(bad))
 	}
 	return values, nil
 }
@@ -124,7 +125,7 @@ func (t *Track) with(added Column) (*Track, error) {
 		return nil, err
 	}
 	if added.Len() != t.Len() || added.Name() == "" {
-		return nil, fmt.Errorf("%s has %s, but the column %q has %d values; give it a name and one value a fix", t.name(), countFixes(t.Len()), added.Name(), added.Len())
+		return nil, fmt.Errorf("%s has %s, but the column %q has %d values; give it a name and one value a fix", t.Name(), words.Fixes(t.Len()), added.Name(), added.Len())
 	}
 	copied.Columns = append(slices.DeleteFunc(copied.Columns, func(c Column) bool { return c.Name() == added.Name() }), added)
 	return copied, nil

@@ -1,11 +1,14 @@
-package lib
+package track
 
 import (
 	"cmp"
 	"fmt"
 	"math"
 
+	"spoor/lib/internal/call"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
 )
 
 // maxWalkFixes keeps a simulated walk to a fraction of a second.
@@ -26,14 +29,14 @@ type WalkOptions struct {
 // step's length is Scale·√Interval times a chi variable with two degrees of freedom, as in Brownian
 // motion. The walk starts at the origin at time 0, and has at most five million fixes.
 func CorrelatedWalk(fixes int, options ...WalkOptions) (*Track, error) {
-	o, err := optionsOf(options)
-	if err = cmp.Or(err, checkSeconds("the Interval", o.Interval)); err != nil {
+	o, err := call.Options(options)
+	if err = cmp.Or(err, table.CheckSeconds("the Interval", o.Interval)); err != nil {
 		return nil, err
 	}
 	scale, interval := cmp.Or(o.Scale, 1), cmp.Or(o.Interval, 1)
 	switch {
 	case fixes < 1 || fixes > maxWalkFixes:
-		return nil, fmt.Errorf("a walk of %d fixes was asked for; give 1 to %s", fixes, formatCount(maxWalkFixes))
+		return nil, fmt.Errorf("a walk of %d fixes was asked for; give 1 to %s", fixes, words.Count(maxWalkFixes))
 	case !(o.Correlation >= 0 && o.Correlation <= 1):
 		return nil, fmt.Errorf("the Correlation is %g; give a number from 0 to 1", o.Correlation)
 	case !(scale > 0 && interval > 0 && o.Error >= 0 && scale+interval+o.Error < 1e15):

@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"cmp"
@@ -9,23 +9,30 @@ import (
 	"sort"
 	"strconv"
 	"time"
+
+	"spoor/lib/internal/call"
+	"spoor/lib/internal/words"
+	"spoor/lib/table"
 )
 
 // take returns a new track of the given fixes, with every field in step. It keeps the slice.
 func (t *Track) take(fixes []int32) *Track {
 	taken := *t
 	for _, field := range append(taken.optionalFields(), trackField{values: &taken.T}, trackField{values: &taken.X}, trackField{values: &taken.Y}) {
-		*field.values = valuesAtFixes(*field.values, fixes)
+		*field.values = ValuesAtFixes(*field.values, fixes)
 	}
-	taken.ArgosClass, taken.Columns = valuesAtFixes(t.ArgosClass, fixes), nil
+	taken.ArgosClass, taken.Columns = ValuesAtFixes(t.ArgosClass, fixes), nil
 	for _, c := range t.Columns {
 		taken.Columns = append(taken.Columns, Column{c.cells.Take(fixes)})
 	}
-	taken.Warnings = taken.warnings()
+	taken.Warnings = Warnings(&taken)
 	return &taken
 }
 
-func valuesAtFixes[T any](values []T, fixes []int32) []T {
+// ValuesAtFixes returns the values at the given indices, or nil for nil.
+//
+//spoor:support
+func ValuesAtFixes[T any](values []T, fixes []int32) []T {
 	if values == nil {
 		return nil
 	}
@@ -36,8 +43,10 @@ func valuesAtFixes[T any](values []T, fixes []int32) []T {
 	return taken
 }
 
-// takeRange is take for the fixes from `from` up to `to`.
-func (t *Track) takeRange(from, to int) *Track {
+// TakeRange is take for the fixes from `from` up to `to`.
+//
+//spoor:support
+func TakeRange(t *Track, from, to int) *Track {
 	fixes := make([]int32, to-from)
 	for k := range fixes {
 		fixes[k] = int32(from + k)
@@ -45,8 +54,10 @@ func (t *Track) takeRange(from, to int) *Track {
 	return t.take(fixes)
 }
 
-// where returns a new track of the fixes for which keep is true. It may be empty.
-func (t *Track) where(keep func(i int) bool) *Track {
+// Where returns a new track of the fixes for which keep is true. It may be empty.
+//
+//spoor:support
+func Where(t *Track, keep func(i int) bool) *Track {
 	var fixes []int32
 	for i := range t.T {
 		if keep(i) {
@@ -58,19 +69,19 @@ func (t *Track) where(keep func(i int) bool) *Track {
 
 // Slice returns a copy of the fixes from index `from` up to, but not including, `to`.
 func (t *Track) Slice(from, to int) (*Track, error) {
-	if err := t.check(1); err != nil {
+	if err := t.Require(1); err != nil {
 		return nil, err
 	}
 	if from < 0 || to > t.Len() || from >= to {
-		return nil, fmt.Errorf("%s has %s, counted from 0, so %d up to %d is no part of it", t.name(), countFixes(t.Len()), from, to)
+		return nil, fmt.Errorf("%s has %s, counted from 0, so %d up to %d is no part of it", t.Name(), words.Fixes(t.Len()), from, to)
 	}
-	return t.takeRange(from, to), nil
+	return TakeRange(t, from, to), nil
 }
 
 // Between returns the fixes from the time `from` up to, but not including, `to`. Both are seconds
 // on the track's own clock, as in Between(t.T[0]+2*lib.Day, math.Inf(1)).
 func (t *Track) Between(from, to float64) (*Track, error) {
-	if err := t.check(1); err != nil {
+	if err := t.Require(1); err != nil {
 		return nil, err
 	}
 	// A Duration may have been added to, or taken from, any time on the track.
@@ -79,16 +90,16 @@ func (t *Track) Between(from, to float64) (*Track, error) {
 		lengths = append(lengths, to-from)
 	}
 	for _, length := range lengths {
-		if err := checkLongSeconds("the period", math.Round(length)); err != nil {
+		if err := table.CheckLongSeconds("the period", math.Round(length)); err != nil {
 			return nil, err
 		}
 	}
 	first, end := sort.SearchFloat64s(t.T, from), sort.SearchFloat64s(t.T, to)
 	if first >= end || math.IsNaN(to) {
 		return nil, fmt.Errorf("%s has no fixes in that period; it runs from %s to %s (T = %.0f to %.0f)",
-			t.name(), cellText(t.timeCell(0)), cellText(t.timeCell(t.Len()-1)), t.T[0], t.T[t.Len()-1])
+			t.Name(), table.CellText(t.timeCell(0)), table.CellText(t.timeCell(t.Len()-1)), t.T[0], t.T[t.Len()-1])
 	}
-	return t.takeRange(first, end), nil
+	return TakeRange(t, first, end), nil
 }
 
 // BetweenDates is [Track.Between] for times written as "2005-08-01", "2005-08-01 06:30" or in
@@ -118,11 +129,11 @@ func secondsOfDate(text string, ifEmpty float64) (float64, error) {
 }
 
 func (t *Track) checkDated() error {
-	if err := t.check(1); err != nil {
+	if err := t.Require(1); err != nil {
 		return err
 	}
 	if t.Elapsed {
-		return fmt.Errorf("%s has elapsed times and no dates; cut it with Between, in seconds", t.name())
+		return fmt.Errorf("%s has elapsed times and no dates; cut it with Between, in seconds", t.Name())
 	}
 	return nil
 }
@@ -156,15 +167,15 @@ func (t *Track) Fix(i int) Fix {
 
 // Filter returns the fixes for which keep is true. It is an error if there are none.
 func (t *Track) Filter(keep func(Fix) bool) (*Track, error) {
-	if err := t.check(1); err != nil {
+	if err := t.Require(1); err != nil {
 		return nil, err
 	}
 	if keep == nil {
 		return nil, errors.New("Filter needs a function, such as func(f lib.Fix) bool { return f.HDOP < 5 }")
 	}
-	kept := t.where(func(i int) bool { return keep(t.Fix(i)) })
+	kept := Where(t, func(i int) bool { return keep(t.Fix(i)) })
 	if kept.Len() == 0 {
-		return nil, fmt.Errorf("the filter kept none of the %s of %s; note that a comparison with a missing value (NaN) is false", countFixes(t.Len()), t.name())
+		return nil, fmt.Errorf("the filter kept none of the %s of %s; note that a comparison with a missing value (NaN) is false", words.Fixes(t.Len()), t.Name())
 	}
 	return kept, nil
 }
@@ -179,8 +190,8 @@ type ThinOptions struct {
 // Thin keeps the first fix, and then each time the one nearest to an interval, in seconds, after the
 // last kept, of those that are not too early.
 func (t *Track) Thin(interval float64, options ...ThinOptions) (*Track, error) {
-	o, err := optionsOf(options)
-	if err = cmp.Or(err, t.check(1), checkSeconds("the interval", interval), checkSeconds("the Tolerance", o.Tolerance)); err != nil {
+	o, err := call.Options(options)
+	if err = cmp.Or(err, t.Require(1), table.CheckSeconds("the interval", interval), table.CheckSeconds("the Tolerance", o.Tolerance)); err != nil {
 		return nil, err
 	}
 	least := interval - max(0, cmp.Or(o.Tolerance, interval/20))
@@ -188,7 +199,7 @@ func (t *Track) Thin(interval float64, options ...ThinOptions) (*Track, error) {
 		return nil, fmt.Errorf("cannot thin to an interval of %v s with a tolerance of %v s; give a positive interval, such as 4*lib.Hour, and a smaller tolerance", interval, o.Tolerance)
 	}
 	last := math.Inf(-1)
-	thinned := t.where(func(i int) bool {
+	thinned := Where(t, func(i int) bool {
 		nextIsNearer := i+1 < t.Len() && t.T[i+1]-(last+interval) < last+interval-t.T[i]
 		due := t.T[i]-last >= least && !nextIsNearer
 		if due {
@@ -198,7 +209,7 @@ func (t *Track) Thin(interval float64, options ...ThinOptions) (*Track, error) {
 	})
 	if thinned.Len() == 1 && t.Len() > 1 {
 		thinned.Warnings = append(thinned.Warnings, fmt.Sprintf("Thin left one fix of %s, because the interval (%s) is longer than the track (%s). The interval is in seconds, as in Thin(4 * lib.Hour).",
-			t.name(), Seconds.Format(interval), Seconds.Format(t.Duration())))
+			t.Name(), table.Seconds.Format(interval), table.Seconds.Format(t.Duration())))
 	}
 	return thinned, nil
 }
@@ -212,7 +223,7 @@ func (t *Track) split(label func(i int) string) (pieces Tracks) {
 			next = label(i)
 		}
 		if next != current {
-			piece := t.takeRange(start, i)
+			piece := TakeRange(t, start, i)
 			piece.ID += " " + current
 			pieces, start, current = append(pieces, piece), i, next
 		}
@@ -223,7 +234,7 @@ func (t *Track) split(label func(i int) string) (pieces Tracks) {
 // SplitAtGaps cuts the track wherever two fixes are more than `gap` seconds apart. The pieces are
 // in order of time, named "Cilla 1", "Cilla 2" and so on.
 func (t *Track) SplitAtGaps(gap float64) (Tracks, error) {
-	if err := cmp.Or(t.check(1), checkLongSeconds("the gap", gap)); err != nil {
+	if err := cmp.Or(t.Require(1), table.CheckLongSeconds("the gap", gap)); err != nil {
 		return nil, err
 	}
 	if !(gap > 0) {

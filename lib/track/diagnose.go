@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"context"
@@ -9,11 +9,14 @@ import (
 	"strings"
 
 	"spoor/lib/internal/chain"
-	"spoor/lib/internal/saved"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/table"
 )
 
 // Diagnosis is what [Diagnose] found in a study. It shows itself as a picture and a table.
+//
+//spoor:result Diagnosis 1
 type Diagnosis struct {
 	Tracks   Tracks
 	Findings []Finding // in the order of the tracks
@@ -28,17 +31,17 @@ type Diagnosis struct {
 // long gaps and changes of schedule. It changes nothing: each finding names the call that mends it.
 // For one animal, pass lib.Tracks{track}.
 func Diagnose(ctx context.Context, tracks Tracks) (*Diagnosis, error) {
-	if err := tracks.check(1); err != nil {
+	if err := tracks.Require(1); err != nil {
 		return nil, err
 	}
 	found := make([][]Finding, len(tracks))
 	if err := work.For(ctx, len(tracks), func(_, k int) error { found[k] = tracks[k].findings(); return nil }); err != nil {
 		return nil, err
 	}
-	d := &Diagnosis{Tracks: slices.Clone(tracks), Findings: slices.Concat(found...), Warnings: tracks.warnings()}
+	d := &Diagnosis{Tracks: slices.Clone(tracks), Findings: slices.Concat(found...), Warnings: AllWarnings(tracks)}
 	for _, f := range d.Findings {
 		if f.Serious {
-			d.Warnings = appendDistinct(d.Warnings, f.Message)
+			d.Warnings = words.AppendDistinct(d.Warnings, f.Message)
 		} else {
 			d.Notes = append(d.Notes, f.Message)
 		}
@@ -47,10 +50,10 @@ func Diagnose(ctx context.Context, tracks Tracks) (*Diagnosis, error) {
 }
 
 func (t *Track) findings() (all []Finding) {
-	everything := sensitivity{area: true, resident: true, steps: true, exact: true, withError: fitErrorOption}
+	everything := Sensitivity{Area: true, Resident: true, Steps: true, Exact: true, WithError: FitErrorOption}
 	from, to := 0, t.Len() // the fixes between still ends
-	for _, found := range t.suspicions(everything) {
-		found.Serious = found.misleads(everything)
+	for _, found := range Suspicions(t, everything) {
+		found.Serious = found.Misleads(everything)
 		all = append(all, found.Finding)
 		for _, span := range found.Spans {
 			if found.Cause == StillPeriod && span[0] == 0 {
@@ -68,15 +71,17 @@ func (t *Track) findings() (all []Finding) {
 	if t.Len() < fewestChecked {
 		return all
 	}
-	if rests := t.fixes().Slice(from, to).Rests(); rests != nil {
+	if rests := FixesOf(t).Slice(from, to).Rests(); rests != nil {
 		all = append(all, t.rests(rests, from))
 	}
-	schedule := t.fixes().Schedule()
+	schedule := FixesOf(t).Schedule()
 	return slices.Concat(all, t.longGaps(schedule), t.scheduleChanges(schedule))
 }
 
-// fitErrorOption is how a movement model is made to allow for location error.
-const fitErrorOption = "FitOptions.Error to lib.LocationError{Estimate: true}"
+// FitErrorOption is how a movement model is made to allow for location error.
+//
+//spoor:support
+const FitErrorOption = "FitOptions.Error to lib.LocationError{Estimate: true}"
 
 func (t *Track) rests(rests []chain.Stay, offset int) Finding {
 	f := Finding{Cause: StillPeriod, Effect: "rest and travel are averaged"}
@@ -88,9 +93,9 @@ func (t *Track) rests(rests []chain.Stay, offset int) Finding {
 			longest = span
 		}
 	}
-	f.Summary = "still for " + Seconds.Format(total)
+	f.Summary = "still for " + table.Seconds.Format(total)
 	f.Call = fmt.Sprintf("track.Filter(func(f lib.Fix) bool { return f.Index < %d || f.Index >= %d })", longest[0], longest[1])
-	return t.newSuspicion(f, fmt.Sprintf("For %s in all, %s stays within %s of one spot, as at a den or a nest.", Seconds.Format(total), t.name(), Metres.Format(rests[0].Radius)),
+	return t.newSuspicion(f, fmt.Sprintf("For %s in all, %s stays within %s of one spot, as at a den or a nest.", table.Seconds.Format(total), t.Name(), table.Metres.Format(rests[0].Radius)),
 		"A model averages over rest and travel. To leave out the longest stay, use "+f.Call+".").Finding
 }
 
@@ -108,9 +113,9 @@ func (t *Track) longGaps(schedule []chain.Rate) []Finding {
 	if total < t.Duration()/20 {
 		return nil
 	}
-	f.Summary = fmt.Sprintf("gaps of up to %s", Seconds.Format(longest))
-	f.Call = fmt.Sprintf("track.SplitAtGaps(%.3g*lib.Hour)", shortest/Hour)
-	return []Finding{t.newSuspicion(f, fmt.Sprintf("Gaps of up to %s take %.0f%% of the time of %s.", Seconds.Format(longest), 100*total/t.Duration(), t.name()),
+	f.Summary = fmt.Sprintf("gaps of up to %s", table.Seconds.Format(longest))
+	f.Call = fmt.Sprintf("track.SplitAtGaps(%.3g*lib.Hour)", shortest/table.Hour)
+	return []Finding{t.newSuspicion(f, fmt.Sprintf("Gaps of up to %s take %.0f%% of the time of %s.", table.Seconds.Format(longest), 100*total/t.Duration(), t.Name()),
 		"lib.Fit allows for them. For a range, set AKDEOptions.Weights; for a path or a distance, use "+f.Call+".").Finding}
 }
 
@@ -125,9 +130,9 @@ func (t *Track) scheduleChanges(schedule []chain.Rate) []Finding {
 			f.Spans = append(f.Spans, [2]int{rate.From, rate.From + 1})
 		}
 	}
-	f.Summary = fmt.Sprintf("intervals from %s to %s", Seconds.Format(least), Seconds.Format(most))
-	return []Finding{t.newSuspicion(f, fmt.Sprintf("The schedule of %s changes, first at about %s, with usual %s.", t.name(), t.when(schedule[1].From), f.Summary),
-		fmt.Sprintf("For a range, set AKDEOptions.Weights; to compare steps, use track.Thin(%.3g*lib.Hour).", most/Hour)).Finding}
+	f.Summary = fmt.Sprintf("intervals from %s to %s", table.Seconds.Format(least), table.Seconds.Format(most))
+	return []Finding{t.newSuspicion(f, fmt.Sprintf("The schedule of %s changes, first at about %s, with usual %s.", t.Name(), t.when(schedule[1].From), f.Summary),
+		fmt.Sprintf("For a range, set AKDEOptions.Weights; to compare steps, use track.Thin(%.3g*lib.Hour).", most/table.Hour)).Finding}
 }
 
 // Check returns an error if the diagnosis is nil, or its findings no longer fit its tracks.
@@ -135,7 +140,7 @@ func (d *Diagnosis) Check() error {
 	if d == nil {
 		return errors.New("the diagnosis is nil; get one from lib.Diagnose")
 	}
-	return d.Tracks.check(1)
+	return d.Tracks.Require(1)
 }
 
 // Of returns the findings for one animal.
@@ -150,11 +155,11 @@ func (d *Diagnosis) Of(id string) (findings []Finding) {
 
 // Table gives each animal a row: what is wrong, why it matters, and the call that mends it. What is
 // only worth knowing stands in the last column, and is explained in Notes.
-func (d *Diagnosis) Table() *Table {
+func (d *Diagnosis) Table() *table.Table {
 	if err := d.Check(); err != nil {
-		return &Table{Title: "Diagnosis", Warnings: []string{err.Error()}}
+		return &table.Table{Title: "Diagnosis", Warnings: []string{err.Error()}}
 	}
-	table := NewTable("", "Animal", "Fixes", "What is wrong", "Why it matters", "What mends it", "Worth knowing")
+	table := table.NewTable("", "Animal", "Fixes", "What is wrong", "Why it matters", "What mends it", "Worth knowing")
 	troubled := 0
 	for _, t := range d.Tracks {
 		var wrong, effects, calls, remarks []string
@@ -172,31 +177,10 @@ func (d *Diagnosis) Table() *Table {
 		}
 		table.Add(t.ID, t.Len(), strings.Join(wrong, "; "), strings.Join(effects, "; "), strings.Join(calls, "; "), strings.Join(remarks, "; "))
 	}
-	table.Title = fmt.Sprintf("Diagnosis: %s of %s tracks need attention", formatCount(troubled), formatCount(len(d.Tracks)))
+	table.Title = fmt.Sprintf("Diagnosis: %s of %s tracks need attention", words.Count(troubled), words.Count(len(d.Tracks)))
 	const mostNotes = 6
 	if table.Notes, table.Warnings = d.Notes, d.Warnings; len(d.Notes) > mostNotes {
-		table.Notes = append(slices.Clone(d.Notes[:mostNotes]), fmt.Sprintf("The field Notes holds %s more.", formatCount(len(d.Notes)-mostNotes)))
+		table.Notes = append(slices.Clone(d.Notes[:mostNotes]), fmt.Sprintf("The field Notes holds %s more.", words.Count(len(d.Notes)-mostNotes)))
 	}
 	return table
-}
-
-// String lays the table of the diagnosis out as plain text.
-func (d *Diagnosis) String() string { return d.Table().String() }
-
-// HTML lays the table of the diagnosis out for a notebook.
-func (d *Diagnosis) HTML() string { return d.Table().HTML() }
-
-var diagnosisFormat = saved.Format{Kind: "Diagnosis", Version: 1}
-
-// Save writes the diagnosis, with its tracks, to a file, atomically. [LoadDiagnosis] reads it back.
-func (d *Diagnosis) Save(path string) error {
-	if err := d.Check(); err != nil {
-		return err
-	}
-	return diagnosisFormat.Save(path, d)
-}
-
-// LoadDiagnosis reads a file that [Diagnosis.Save] wrote.
-func LoadDiagnosis(path string) (*Diagnosis, error) {
-	return loadSaved(path, diagnosisFormat, (*Diagnosis).Check)
 }

@@ -1,4 +1,4 @@
-package lib_test
+package track_test
 
 import (
 	"context"
@@ -10,6 +10,21 @@ import (
 
 	"spoor/lib"
 )
+
+func ExampleCorrelatedWalk() {
+	walk, _ := lib.CorrelatedWalk(249, lib.WalkOptions{Correlation: 0.9, Scale: 2, Seed: 1})
+	fmt.Println(walk.Len(), "fixes over", lib.Metres.Format(walk.PathLength()))
+	// Output:
+	// 249 fixes over 625 m
+}
+
+func ExamplePath_Track() {
+	gps, _ := lib.NewTrack("seal", []float64{0, 100}, []float64{0, 400}, []float64{0, 300})
+	path, _ := lib.Interpolate(gps, []float64{0, 25, 100})
+	track, _ := path.Track()
+	fmt.Println(track.ID, track.Intervals())
+	// Output: seal [25 75]
+}
 
 const foxRows = `Name;Date;Time;Longitude;Latitude;HDOP;Temp
 Ada;28.02.2022;22:00;13,118;52,871;1,2;4,5
@@ -136,40 +151,11 @@ func ExampleTrack_Reproject() {
 	// Output: EPSG:32633 373328 5859579
 }
 
-func ExampleNewProjection() {
-	europe, _ := lib.NewProjection("EPSG:3035")
-	x, y := europe.FromLonLat(10, 52)
-	fmt.Printf("%.0f %.0f\n", x, y)
-	// Output: 4321000 3210000
-}
-
 func ExampleFindOutliers() {
 	outliers, _ := lib.FindOutliers(context.Background(), exampleFox(), lib.OutlierOptions{MaxSpeed: 3})
 	clean, _ := outliers.Clean()
 	fmt.Println(outliers.Flagged, clean.Len())
 	// Output: [false false false true false false] 5
-}
-
-func ExampleDatasets() {
-	for _, d := range lib.Datasets()[:4] {
-		fmt.Println(d.Name)
-	}
-	// Output:
-	// gazelle
-	// buffalo
-	// leroy
-	// fin-whales
-}
-
-// This example has no recorded output, since it would download the data when run as a test.
-func ExampleDataset() {
-	buffalo, err := lib.Dataset(context.Background(), "buffalo")
-	fmt.Println(buffalo, err)
-}
-
-// This example has no recorded output, since it would download the data when run as a test.
-func ExampleFetchDatasets() {
-	fmt.Println(lib.FetchDatasets(context.Background(), "class-data"))
 }
 
 func ExampleTrack_WithText() {

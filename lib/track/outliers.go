@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"cmp"
@@ -7,7 +7,11 @@ import (
 	"math"
 	"slices"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/chain"
+	"spoor/lib/internal/num"
+	"spoor/lib/internal/words"
+	"spoor/lib/table"
 )
 
 // OutlierOptions sets the limits of [FindOutliers]. Each default is ten times the track's own 90th
@@ -23,6 +27,8 @@ type OutlierOptions struct {
 }
 
 // Outliers holds what was measured of each fix of a track, and the verdict.
+//
+//spoor:result Outliers 1
 type Outliers struct {
 	Track    *Track
 	Flagged  []bool
@@ -40,7 +46,7 @@ type Outliers struct {
 // others as will leave no step too fast. Unless MaxSpeed is given, it also flags the wild fixes that
 // [Diagnose] finds. It removes nothing: look at display.Outliers, and then call [Outliers.Clean].
 func FindOutliers(ctx context.Context, t *Track, options ...OutlierOptions) (*Outliers, error) {
-	limits, err := optionsOf(options)
+	limits, err := call.Options(options)
 	if err = cmp.Or(err, t.checkWithDegrees(3)); err != nil {
 		return nil, err
 	}
@@ -50,7 +56,7 @@ func FindOutliers(ctx context.Context, t *Track, options ...OutlierOptions) (*Ou
 	n := t.Len()
 	o := &Outliers{Track: t, Flagged: slices.Repeat([]bool{true}, n), Distance: make([]float64, n), Speed: make([]float64, n)}
 	speed := func(i, j int, distance float64) float64 { return max(0, distance-limits.Error) / (t.T[j] - t.T[i]) }
-	x, y := sampleQuantiles(t.X, 0.5)[0], sampleQuantiles(t.Y, 0.5)[0]
+	x, y := num.SampleQuantiles(t.X, 0.5)[0], num.SampleQuantiles(t.Y, 0.5)[0]
 	for i := range n {
 		if i%4096 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -62,7 +68,7 @@ func FindOutliers(ctx context.Context, t *Track, options ...OutlierOptions) (*Ou
 	o.MaxSpeed, o.MaxDistance = outlierLimit(limits.MaxSpeed, o.Speed[1:]), outlierLimit(limits.MaxDistance, o.Distance)
 	wild := make([]bool, n)
 	if limits.MaxSpeed == 0 {
-		for _, found := range t.suspicions(sensitivity{}) {
+		for _, found := range Suspicions(t, Sensitivity{}) {
 			for _, span := range found.Spans {
 				for i := span[0]; i < span[1] && found.Cause == WildFixes; i++ {
 					wild[i] = true
@@ -78,7 +84,7 @@ func FindOutliers(ctx context.Context, t *Track, options ...OutlierOptions) (*Ou
 		}
 	}
 	if near == nil {
-		return nil, fmt.Errorf("no fix of %s is within %s of its median position; MaxDistance is in metres", t.name(), Metres.Format(o.MaxDistance))
+		return nil, fmt.Errorf("no fix of %s is within %s of its median position; MaxDistance is in metres", t.Name(), table.Metres.Format(o.MaxDistance))
 	}
 	kept, err := chain.LongestChain(ctx, len(near), func(a, b int) (float64, bool) {
 		distance := t.distance(near[a], near[b])
@@ -92,7 +98,7 @@ func FindOutliers(ctx context.Context, t *Track, options ...OutlierOptions) (*Ou
 	}
 	o.measureSpeeds(kept, func(i, j int) float64 { return speed(i, j, t.distance(i, j)) })
 	if flagged := n - len(kept); 10*flagged > n {
-		o.Warnings = append(o.Warnings, fmt.Sprintf("%d%% of the fixes of %s are flagged, which suggests that the limits cut into real movement; raise them, or allow for location error with Error.", 100*flagged/n, t.name()))
+		o.Warnings = append(o.Warnings, fmt.Sprintf("%d%% of the fixes of %s are flagged, which suggests that the limits cut into real movement; raise them, or allow for location error with Error.", 100*flagged/n, t.Name()))
 	}
 	return o, nil
 }
@@ -101,7 +107,7 @@ func outlierLimit(given float64, values []float64) float64 {
 	if given > 0 {
 		return given
 	}
-	return cmp.Or(10*sampleQuantiles(values, 0.9)[0], math.Inf(1))
+	return cmp.Or(10*num.SampleQuantiles(values, 0.9)[0], math.Inf(1))
 }
 
 // measureSpeeds fills in each fix's speed to its kept neighbours.
@@ -134,11 +140,11 @@ func (o *Outliers) Check() error {
 	if o == nil {
 		return fmt.Errorf("the outliers are nil; get them from lib.FindOutliers")
 	}
-	if err := o.Track.check(1); err != nil {
+	if err := o.Track.Require(1); err != nil {
 		return err
 	}
 	if n := o.Track.Len(); len(o.Flagged) != n || len(o.Speed) != n || len(o.Distance) != n {
-		return fmt.Errorf("the outliers no longer have one value for each fix of %s; call lib.FindOutliers again", o.Track.name())
+		return fmt.Errorf("the outliers no longer have one value for each fix of %s; call lib.FindOutliers again", o.Track.Name())
 	}
 	return nil
 }
@@ -158,16 +164,16 @@ func (o *Outliers) Clean() (*Track, error) {
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	clean := o.Track.where(func(i int) bool { return !o.Flagged[i] })
-	return clean, clean.check(1)
+	clean := Where(o.Track, func(i int) bool { return !o.Flagged[i] })
+	return clean, clean.Require(1)
 }
 
 // Table lists the flagged fixes.
-func (o *Outliers) Table() *Table {
+func (o *Outliers) Table() *table.Table {
 	if err := o.Check(); err != nil {
-		return &Table{Warnings: []string{err.Error()}}
+		return &table.Table{Warnings: []string{err.Error()}}
 	}
-	table := NewTable(fmt.Sprintf("%s: %s of %s flagged", o.Track.name(), formatCount(o.Count()), countFixes(o.Track.Len())),
+	tab := table.NewTable(fmt.Sprintf("%s: %s of %s flagged", o.Track.Name(), words.Count(o.Count()), words.Fixes(o.Track.Len())),
 		"Fix", "Time", "Speed", "From the median", "Reason")
 	for i, flagged := range o.Flagged {
 		reason := "too fast"
@@ -177,16 +183,10 @@ func (o *Outliers) Table() *Table {
 			reason = "off the path"
 		}
 		if flagged {
-			table.Add(i, o.Track.timeCell(i), Quantity{o.Speed[i], "m/s"}, Quantity{o.Distance[i], Metres}, reason)
+			tab.Add(i, o.Track.timeCell(i), table.Quantity{Value: o.Speed[i], Unit: "m/s"}, table.Metres.Of(o.Distance[i]), reason)
 		}
 	}
-	table.Notes = []string{fmt.Sprintf("Limits: %s m/s, and %s from the median position.", FormatNumber(o.MaxSpeed), Metres.Format(o.MaxDistance))}
-	table.Warnings = o.Warnings
-	return table
+	tab.Notes = []string{fmt.Sprintf("Limits: %s m/s, and %s from the median position.", table.FormatNumber(o.MaxSpeed), table.Metres.Format(o.MaxDistance))}
+	tab.Warnings = o.Warnings
+	return tab
 }
-
-// HTML shows the outliers' table in a notebook.
-func (o *Outliers) HTML() string { return o.Table().HTML() }
-
-// String returns the outliers' table as text.
-func (o *Outliers) String() string { return o.Table().String() }

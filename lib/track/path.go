@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"errors"
@@ -6,9 +6,15 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"spoor/lib/geo"
+	"spoor/lib/result"
+	"spoor/lib/table"
 )
 
 // Path is an estimated path: the result of every prediction and correction.
+//
+//spoor:result Path 1
 type Path struct {
 	ID       string
 	T        []float64 // seconds, on the clock of the track it came from
@@ -16,14 +22,16 @@ type Path struct {
 	SDX, SDY []float64 // its standard deviations, in metres; nil where the method gives none
 	Warnings []string
 
-	Elapsed    bool        // T counts from an unknown start, so that the positions have no dates
-	Projection *Projection // of X and Y; nil where the place on Earth is unknown
-	Method     string      // how the path was made, in a few words: "Bayesian melding"
-	Provenance Methods     // the same at length; see [Path.Methods]
+	Elapsed    bool            // T counts from an unknown start, so that the positions have no dates
+	Projection *geo.Projection // of X and Y; nil where the place on Earth is unknown
+	Method     string          // how the path was made, in a few words: "Bayesian melding"
+	Provenance result.Methods  // the same at length; see [Path.Methods]
 }
 
-// newPath returns a path with no positions yet, with a track's name, clock and projection.
-func newPath(of *Track, method string, provenance Methods) Path {
+// NewPath returns a path with no positions yet, with a track's name, clock and projection.
+//
+//spoor:support
+func NewPath(of *Track, method string, provenance result.Methods) Path {
 	return Path{ID: of.ID, Elapsed: of.Elapsed, Projection: of.Projection, Method: method, Provenance: provenance}
 }
 
@@ -36,7 +44,7 @@ func (p *Path) Len() int {
 }
 
 // Time returns the time of position i in UTC, to the microsecond.
-func (p *Path) Time(i int) time.Time { return timeOfUnix(p.T[i]) }
+func (p *Path) Time(i int) time.Time { return TimeOfUnix(p.T[i]) }
 
 // PathLength returns the sum of the straight steps between the expected positions, in metres on the
 // plane. The animal went further, since an expected path is smoother than a real one. It is NaN
@@ -45,10 +53,13 @@ func (p *Path) PathLength() float64 {
 	if p.Check() != nil {
 		return math.NaN()
 	}
-	return polylineLength(p.X, p.Y)
+	return PolylineLength(p.X, p.Y)
 }
 
-func polylineLength(x, y []float64) float64 {
+// PolylineLength returns the sum of the straight steps between points.
+//
+//spoor:support
+func PolylineLength(x, y []float64) float64 {
 	total := 0.0
 	for i := 1; i < len(x); i++ {
 		dx, dy := x[i]-x[i-1], y[i]-y[i-1]
@@ -66,7 +77,7 @@ func (p *Path) Track() (*Track, error) {
 	}
 	track := &Track{ID: p.ID, T: slices.Clone(p.T), X: slices.Clone(p.X), Y: slices.Clone(p.Y),
 		Elapsed: p.Elapsed, Projection: p.Projection}
-	if p.Projection.known() {
+	if p.Projection.Known() {
 		track.Lon, track.Lat = make([]float64, p.Len()), make([]float64, p.Len())
 		for i := range p.T {
 			track.Lon[i], track.Lat[i] = p.Projection.ToLonLat(p.X[i], p.Y[i])
@@ -82,9 +93,9 @@ func (p *Path) Track() (*Track, error) {
 }
 
 // Methods says how the path was made, for a paper's methods section.
-func (p *Path) Methods() Methods {
+func (p *Path) Methods() result.Methods {
 	if p == nil || p.Provenance.Text == "" {
-		return newMethods("How this path was made is not recorded.")
+		return result.NewMethods("How this path was made is not recorded.")
 	}
 	return p.Provenance
 }
@@ -99,25 +110,25 @@ func (p *Path) Check() error {
 	n := len(p.T)
 	switch {
 	case len(p.X) != n || len(p.Y) != n:
-		return fmt.Errorf("%s has %d times, %d x and %d y; the lengths must be equal", p.name(), n, len(p.X), len(p.Y))
+		return fmt.Errorf("%s has %d times, %d x and %d y; the lengths must be equal", p.Name(), n, len(p.X), len(p.Y))
 	case n == 0:
-		return fmt.Errorf("%s has no positions", p.name())
+		return fmt.Errorf("%s has no positions", p.Name())
 	case (p.SDX != nil || p.SDY != nil) && (len(p.SDX) != n || len(p.SDY) != n):
-		return fmt.Errorf("%s has %d times, %d SDX and %d SDY; give one of each a time, or leave both nil", p.name(), n, len(p.SDX), len(p.SDY))
+		return fmt.Errorf("%s has %d times, %d SDX and %d SDY; give one of each a time, or leave both nil", p.Name(), n, len(p.SDX), len(p.SDY))
 	}
 	for i, now := range p.T {
 		if now*0+p.X[i]*0+p.Y[i]*0 != 0 { // NaN if any is NaN or infinite
-			return fmt.Errorf("%s, position %d: the time is %v and the position (%v, %v); all must be finite numbers", p.name(), i, now, p.X[i], p.Y[i])
+			return fmt.Errorf("%s, position %d: the time is %v and the position (%v, %v); all must be finite numbers", p.Name(), i, now, p.X[i], p.Y[i])
 		}
 		if p.SDX != nil && !(p.SDX[i] >= 0 && p.SDY[i] >= 0) {
-			return fmt.Errorf("%s, position %d: the standard deviations are %v and %v; both must be 0 or more", p.name(), i, p.SDX[i], p.SDY[i])
+			return fmt.Errorf("%s, position %d: the standard deviations are %v and %v; both must be 0 or more", p.Name(), i, p.SDX[i], p.SDY[i])
 		}
 	}
 	return nil
 }
 
-// name is what a message calls the path.
-func (p *Path) name() string {
+// Name is what a message calls the path.
+func (p *Path) Name() string {
 	if p.ID == "" {
 		return "the path"
 	}
@@ -125,34 +136,37 @@ func (p *Path) name() string {
 }
 
 // Table sums the path up. [Path.SaveCSV] writes every position.
-func (p *Path) Table() *Table {
+func (p *Path) Table() *table.Table {
 	if err := p.Check(); err != nil {
-		return &Table{Title: "Path", Warnings: []string{err.Error()}}
+		return &table.Table{Title: "Path", Warnings: []string{err.Error()}}
 	}
-	table := NewTable(p.title(), "", "value")
+	tab := table.NewTable(PathTitle(p), "", "value")
 	first, last := slices.Min(p.T), slices.Max(p.T)
-	table.Add("positions", p.Len())
+	tab.Add("positions", p.Len())
 	if !p.Elapsed {
-		table.Add("from", timeOfUnix(first))
-		table.Add("to", timeOfUnix(last))
+		tab.Add("from", TimeOfUnix(first))
+		tab.Add("to", TimeOfUnix(last))
 	}
-	table.Add("duration", Quantity{last - first, Seconds})
-	table.Add("length of the path", Quantity{polylineLength(p.X, p.Y), Metres})
+	tab.Add("duration", table.Seconds.Of(last-first))
+	tab.Add("length of the path", table.Metres.Of(PolylineLength(p.X, p.Y)))
 	if p.SDX != nil {
 		for axis, sd := range [][]float64{p.SDX, p.SDY} {
 			total := 0.0
 			for _, s := range sd {
 				total += s
 			}
-			table.Add("mean sd of "+"xy"[axis:axis+1], Quantity{total / float64(len(sd)), Metres})
-			table.Add("largest sd of "+"xy"[axis:axis+1], Quantity{slices.Max(sd), Metres})
+			tab.Add("mean sd of "+"xy"[axis:axis+1], table.Metres.Of(total/float64(len(sd))))
+			tab.Add("largest sd of "+"xy"[axis:axis+1], table.Metres.Of(slices.Max(sd)))
 		}
 	}
-	table.Warnings = p.Warnings
-	return table
+	tab.Warnings = p.Warnings
+	return tab
 }
 
-func (p *Path) title() string {
+// PathTitle returns the animal and the method of a path, for the title of a table.
+//
+//spoor:support
+func PathTitle(p *Path) string {
 	method := p.Method
 	if method == "" {
 		method = "estimated path"
@@ -163,14 +177,8 @@ func (p *Path) title() string {
 	return p.ID + ": " + method
 }
 
-// String lays the path's table out as plain text.
-func (p *Path) String() string { return p.Table().String() }
-
-// HTML lays the path's table out for a notebook.
-func (p *Path) HTML() string { return p.Table().HTML() }
-
 // Positions is a dead-reckoned path in any of its forms: a *[Track], as read from a file; the
-// *[Reckoning] that [DeadReckon] returns; or a *[Path].
+// *lib.Reckoning that lib.DeadReckon returns; or a *[Path].
 //
 // If both it and the fixes have a projection, it is put into that of the fixes. If not, its x and y
 // are taken to be metres along the same axes as theirs, from any origin.
@@ -185,5 +193,7 @@ func (t *Track) positions() *Path {
 	return &Path{ID: t.ID, T: t.T, X: t.X, Y: t.Y, Elapsed: t.Elapsed, Projection: t.Projection, Warnings: t.Warnings}
 }
 
-// pathOf returns the positions as a path that shares their slices, or nil if they are nil.
-func pathOf(p Positions) *Path { return p.positions() }
+// PathOf returns the positions as a path that shares their slices, or nil if they are nil.
+//
+//spoor:support
+func PathOf(p Positions) *Path { return p.positions() }

@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"encoding/csv"
@@ -11,19 +11,6 @@ import (
 	"spoor/lib/internal/saved"
 )
 
-var pathFormat = saved.Format{Kind: "Path", Version: 1}
-
-// Save writes the path to a file, atomically. [LoadPath] reads it back.
-func (p *Path) Save(path string) error {
-	if err := p.Check(); err != nil {
-		return err
-	}
-	return pathFormat.Save(path, p)
-}
-
-// LoadPath reads a file that [Path.Save] wrote.
-func LoadPath(path string) (*Path, error) { return loadSaved(path, pathFormat, (*Path).Check) }
-
 // SaveCSV writes one row a position, atomically. The columns are id; timestamp in UTC, or t in
 // seconds if the times are elapsed; x and y in metres; longitude and latitude if the projection is
 // known; and sd_x and sd_y if the method gives them. [ReadTracks] reads the file.
@@ -35,7 +22,7 @@ func (p *Path) SaveCSV(path string) error {
 	if p.Elapsed {
 		header[1] = "t"
 	}
-	if p.Projection.known() {
+	if p.Projection.Known() {
 		header = append(header, "longitude", "latitude")
 	}
 	if p.SDX != nil {
@@ -68,7 +55,7 @@ func (p *Path) appendCSVRow(row []string, i int) []string {
 		when = p.Time(i).Format(time.RFC3339Nano)
 	}
 	row = append(row, csvtext.Escape(p.ID), when, number(p.X[i]), number(p.Y[i]))
-	if p.Projection.known() {
+	if p.Projection.Known() {
 		lon, lat := p.Projection.ToLonLat(p.X[i], p.Y[i])
 		row = append(row, number(lon), number(lat))
 	}

@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"math"
@@ -7,12 +7,13 @@ import (
 	"strings"
 	"testing"
 
+	"spoor/lib/geo"
 	"spoor/lib/internal/saved/savedtest"
 )
 
 func smallPath(t *testing.T) *Path {
 	t.Helper()
-	projection, err := NewProjection("+proj=aeqd +lat_0=54 +lon_0=-168 +datum=WGS84")
+	projection, err := geo.NewProjection("+proj=aeqd +lat_0=54 +lon_0=-168 +datum=WGS84")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"context"
@@ -7,6 +7,8 @@ import (
 	"io"
 	"slices"
 
+	"spoor/lib/geo"
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/stamp"
 	"spoor/lib/internal/trackio"
 )
@@ -46,13 +48,13 @@ type ReadOptions struct {
 	// give, else metres. "m" ends the warning that they look like degrees or kilometres.
 	Unit string
 
-	// CRS is the coordinate system of the file's x and y, in any form that [NewProjection] reads.
+	// CRS is the coordinate system of the file's x and y, in any form that [geo.NewProjection] reads.
 	// With "EPSG:4326" they are degrees. If the file has only degrees, they are projected into it.
 	CRS string
 
 	// Projection is the one that the tracks are to have, for instance that of other tracks or of a
 	// raster. The default is an azimuthal equidistant projection about the centre of all the fixes.
-	Projection *Projection
+	Projection *geo.Projection
 
 	// These name the columns of location error; see [Track].
 	HDOP, ArgosClass, SemiMajor, SemiMinor, Orientation string
@@ -119,7 +121,7 @@ func ReadTracksFrom(ctx context.Context, r io.Reader, name string, options ...Re
 }
 
 func readerOptions(given []ReadOptions) (trackio.Options, error) {
-	o, err := optionsOf(given)
+	o, err := call.Options(given)
 	if err != nil {
 		return trackio.Options{}, err
 	}
@@ -133,14 +135,14 @@ func readerOptions(given []ReadOptions) (trackio.Options, error) {
 		return options, errors.New("ReadOptions has both ID, which names a column, and Animal, which names the one animal; give one")
 	}
 	if o.CRS != "" {
-		source, err := NewProjection(o.CRS)
+		source, err := geo.NewProjection(o.CRS)
 		if err != nil {
 			return options, fmt.Errorf("ReadOptions.CRS: %w", err)
 		}
-		options.CRS = source.crs
+		options.CRS = geo.System(source)
 	}
 	if o.Projection != nil {
-		options.Projection, err = o.Projection.crs, o.Projection.checkMetres()
+		options.Projection, err = geo.System(o.Projection), geo.CheckMetres(o.Projection)
 	}
 	return options, err
 }
@@ -149,9 +151,9 @@ func tracksOfResult(result *trackio.Result, err error) (Tracks, error) {
 	if err != nil {
 		return nil, err
 	}
-	var projection *Projection
+	var projection *geo.Projection
 	if result.CRS != nil {
-		projection = fromSystem(result.CRS)
+		projection = geo.FromSystem(result.CRS)
 	}
 	report := newReadReport(result.Report)
 	tracks := make(Tracks, len(result.Animals))
@@ -167,7 +169,7 @@ func tracksOfResult(result *trackio.Result, err error) (Tracks, error) {
 			animal, ofOne := result.Report.About[warning]
 			return ofOne && animal != a.ID
 		})
-		tracks[k].Warnings = tracks[k].warnings()
+		tracks[k].Warnings = Warnings(tracks[k])
 	}
 	return tracks, nil
 }

@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"archive/zip"

@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"fmt"
@@ -12,6 +12,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
+
+	"spoor/lib/table"
 )
 
 // plainFox is the file that the other spellings must equal.
@@ -176,7 +178,7 @@ func TestTheRepeatedHourIsSettledByOrderOrOption(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 	berlin.RepeatedHour = "second"
-	if got := mustReadText(t, night("00:30", "02:30", "04:30"), berlin)[0].Intervals(); !slices.Equal(got, []float64{3 * Hour, 2 * Hour}) {
+	if got := mustReadText(t, night("00:30", "02:30", "04:30"), berlin)[0].Intervals(); !slices.Equal(got, []float64{3 * table.Hour, 2 * table.Hour}) {
 		t.Errorf("intervals %v", got)
 	}
 }

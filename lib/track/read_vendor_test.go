@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"fmt"
@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"spoor/lib/table"
 )
 
 // vendorFile writes four fixes under a header. In the row, {lon} and {lat} are the place, {i} counts,
@@ -77,7 +79,7 @@ func TestEachVendorsLayout(t *testing.T) {
 		}
 		track := tracks[0]
 		got := fmt.Sprint(track.ID, " ", track.ArgosClass[:len(track.ArgosClass)/4], track.HDOP[:len(track.HDOP)/4], track.SemiMajor[:len(track.SemiMajor)/4])
-		if got != v.want || !track.Time(0).Equal(first) || track.Duration() != 75*Hour || track.Report.Warnings != nil ||
+		if got != v.want || !track.Time(0).Equal(first) || track.Duration() != 75*table.Hour || track.Report.Warnings != nil ||
 			fmt.Sprint(track.Lon, track.Lat) != "[-110.1 -110.2 -110.3 -110.4] [44.1 44.2 44.3 44.4]" {
 			t.Errorf("%s: got %s\n%v", v.name, got, track)
 		}

@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"fmt"
@@ -6,7 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/lib/geo"
 	"spoor/lib/internal/trackio"
+	"spoor/lib/internal/words"
+	"spoor/lib/table"
 )
 
 // ReadReport says how tracks were read. All the tracks of one reading share it, and pass it on to
@@ -52,7 +55,7 @@ func newReadReport(r *trackio.Report) *ReadReport {
 		report.Kept -= *count
 	}
 	for _, kind := range slices.Sorted(maps.Keys(r.Skipped)) {
-		report.Skipped = append(report.Skipped, kind+": "+formatCount(r.Skipped[kind]))
+		report.Skipped = append(report.Skipped, kind+": "+words.Count(r.Skipped[kind]))
 	}
 	return report
 }
@@ -66,15 +69,15 @@ func (r *ReadReport) notes() []string {
 	var reasons []string
 	for reason, count := range r.Dropped.byReason() {
 		if *count > 0 {
-			reasons = append(reasons, fmt.Sprintf("%s: %s", trackio.Reason(reason), formatCount(*count)))
+			reasons = append(reasons, fmt.Sprintf("%s: %s", trackio.Reason(reason), words.Count(*count)))
 		}
 	}
 	dropped := "none dropped"
 	if reasons != nil {
-		dropped = fmt.Sprintf("%s dropped (%s)", formatCount(r.Rows-r.Kept), strings.Join(reasons, "; "))
+		dropped = fmt.Sprintf("%s dropped (%s)", words.Count(r.Rows-r.Kept), strings.Join(reasons, "; "))
 	}
 	notes := []string{
-		fmt.Sprintf("Read %s rows from %s (%s): %s kept, %s.", formatCount(r.Rows), files, strings.Join(r.Formats, "; "), formatCount(r.Kept), dropped),
+		fmt.Sprintf("Read %s rows from %s (%s): %s kept, %s.", words.Count(r.Rows), files, strings.Join(r.Formats, "; "), words.Count(r.Kept), dropped),
 		"Columns: " + strings.Join(r.Columns, "; ") + ".",
 		"Times: " + strings.Join(r.Layouts[:min(len(r.Layouts), 3)], "; ") + ".",
 	}
@@ -92,66 +95,57 @@ func (r *ReadReport) String() string {
 	if r == nil {
 		return "not read from a file"
 	}
-	return (&Table{Notes: r.notes(), Warnings: r.Warnings}).String()
+	return (&table.Table{Notes: r.notes(), Warnings: r.Warnings}).String()
 }
 
 // degreesShown is about how many fixes of a track its table checks against their degrees, to stay instant.
 const degreesShown = 10_000
 
 // Table lists each track's fixes, first and last time and usual interval, above the reading report.
-func (tracks Tracks) Table() *Table {
-	table := NewTable("", "Animal", "Fixes", "First", "Last", "Duration", "Median interval")
+func (tracks Tracks) Table() *table.Table {
+	tab := table.NewTable("", "Animal", "Fixes", "First", "Last", "Duration", "Median interval")
 	var reports []*ReadReport
 	var projections, columns []string
 	fixes := 0
 	for _, t := range tracks {
-		if err := t.check(1); err != nil {
-			table.Warnings = append(table.Warnings, err.Error())
+		if err := t.Require(1); err != nil {
+			tab.Warnings = append(tab.Warnings, err.Error())
 			continue
 		}
 		if err := t.checkDegrees(1 + t.Len()/degreesShown); err != nil {
-			table.Warnings = append(table.Warnings, err.Error())
+			tab.Warnings = append(tab.Warnings, err.Error())
 		}
 		fixes += t.Len()
-		table.Add(t.ID, t.Len(), t.timeCell(0), t.timeCell(t.Len()-1), Quantity{t.Duration(), Seconds}, t.intervalCell())
-		reports, projections = appendDistinct(reports, t.Report), appendDistinct(projections, t.Projection.String())
-		columns, table.Warnings = appendDistinct(columns, t.ColumnNames()...), appendDistinct(table.Warnings, t.warnings()...)
+		tab.Add(t.ID, t.Len(), t.timeCell(0), t.timeCell(t.Len()-1), table.Seconds.Of(t.Duration()), t.intervalCell())
+		reports, projections = words.AppendDistinct(reports, t.Report), words.AppendDistinct(projections, t.Projection.String())
+		columns, tab.Warnings = words.AppendDistinct(columns, t.ColumnNames()...), words.AppendDistinct(tab.Warnings, Warnings(t)...)
 	}
-	table.Title = fmt.Sprintf("%s tracks, %s", formatCount(len(tracks)), countFixes(fixes))
+	tab.Title = fmt.Sprintf("%s tracks, %s", words.Count(len(tracks)), words.Fixes(fixes))
 	if len(tracks) == 1 {
-		table.Title = "1 track, " + countFixes(fixes)
+		tab.Title = "1 track, " + words.Fixes(fixes)
 	}
 	for _, report := range reports {
 		if report != nil {
-			ofFile := slices.DeleteFunc(slices.Clone(report.Warnings), func(warning string) bool { return mentions(warning, distortionPhrase) })
-			table.Notes, table.Warnings = append(table.Notes, report.notes()...), appendDistinct(table.Warnings, ofFile...)
+			ofFile := slices.DeleteFunc(slices.Clone(report.Warnings), func(warning string) bool { return Mentions(warning, distortionPhrase) })
+			tab.Notes, tab.Warnings = append(tab.Notes, report.notes()...), words.AppendDistinct(tab.Warnings, ofFile...)
 		}
 	}
 	if columns != nil {
-		table.Notes = append(table.Notes, "Other columns: "+quoteSome(columns)+".")
+		tab.Notes = append(tab.Notes, "Other columns: "+words.Quote(columns)+".")
 	}
 	switch {
 	case len(projections) > 1:
-		table.Warnings = append(table.Warnings, "The tracks are in different projections, so their x and y cannot be compared; Reproject gives them one.")
-	case len(projections) == 1 && projections[0] != (*Projection)(nil).String():
-		table.Notes = append(table.Notes, "Projection: "+projections[0])
+		tab.Warnings = append(tab.Warnings, "The tracks are in different projections, so their x and y cannot be compared; Reproject gives them one.")
+	case len(projections) == 1 && projections[0] != (*geo.Projection)(nil).String():
+		tab.Notes = append(tab.Notes, "Projection: "+projections[0])
 	}
-	return table
-}
-
-func appendDistinct[T comparable](list []T, items ...T) []T {
-	for _, item := range items {
-		if !slices.Contains(list, item) {
-			list = append(list, item)
-		}
-	}
-	return list
+	return tab
 }
 
 // timeCell is the time of a fix as a table shows it: a date in UTC, or the time elapsed.
 func (t *Track) timeCell(i int) any {
 	if t.Elapsed {
-		return Quantity{t.T[i], Seconds}
+		return table.Seconds.Of(t.T[i])
 	}
 	return t.Time(i)
 }
@@ -160,7 +154,7 @@ func (t *Track) intervalCell() any {
 	if t.Len() < 2 {
 		return nil
 	}
-	return Quantity{t.MedianInterval(), Seconds}
+	return table.Seconds.Of(t.MedianInterval())
 }
 
 // HTML shows the tracks' table in a notebook.
@@ -170,7 +164,7 @@ func (tracks Tracks) HTML() string { return tracks.Table().HTML() }
 func (tracks Tracks) String() string { return tracks.Table().String() }
 
 // Table sums the track up in one row.
-func (t *Track) Table() *Table {
+func (t *Track) Table() *table.Table {
 	table := Tracks{t}.Table()
 	table.Title = ""
 	return table

@@ -1,18 +1,19 @@
-package lib
+package track
 
 import (
 	"context"
 	"fmt"
 	"math"
 
+	"spoor/lib/geo"
 	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/trackio"
 )
 
 // Reproject returns the tracks with x and y in another projection. With nil they get an azimuthal
 // equidistant one about their common centre, which suits tracks from separate files.
-func (tracks Tracks) Reproject(to *Projection) (Tracks, error) {
-	if err := tracks.check(1); err != nil {
+func (tracks Tracks) Reproject(to *geo.Projection) (Tracks, error) {
+	if err := tracks.Require(1); err != nil {
 		return nil, err
 	}
 	moved := make(Tracks, len(tracks))
@@ -26,7 +27,7 @@ func (tracks Tracks) Reproject(to *Projection) (Tracks, error) {
 			return nil, err
 		}
 		if copied.Lon == nil {
-			return nil, fmt.Errorf("%s has only x and y, so its place on Earth is unknown; set its Projection, or read it with ReadOptions.CRS", t.name())
+			return nil, fmt.Errorf("%s has only x and y, so its place on Earth is unknown; set its Projection, or read it with ReadOptions.CRS", t.Name())
 		}
 		centre.Add(copied.Lon, copied.Lat)
 		moved[k] = copied
@@ -36,24 +37,24 @@ func (tracks Tracks) Reproject(to *Projection) (Tracks, error) {
 		if err != nil {
 			return nil, err
 		}
-		to = fromSystem(crs)
+		to = geo.FromSystem(crs)
 	}
-	if err := to.checkMetres(); err != nil {
+	if err := geo.CheckMetres(to); err != nil {
 		return nil, err
 	}
 	for _, t := range moved {
 		t.Projection = to
-		if err := trackio.Project(context.Background(), to.crs, t.Lon, t.Lat, t.X, t.Y); err != nil {
-			return nil, fmt.Errorf("%s: %w", t.name(), err)
+		if err := trackio.Project(context.Background(), geo.System(to), t.Lon, t.Lat, t.X, t.Y); err != nil {
+			return nil, fmt.Errorf("%s: %w", t.Name(), err)
 		}
-		t.Warnings = t.warnings()
+		t.Warnings = Warnings(t)
 	}
 	return moved, nil
 }
 
 // Reproject returns the track with x and y in another projection, or with nil in an azimuthal
 // equidistant one about its own centre.
-func (t *Track) Reproject(to *Projection) (*Track, error) {
+func (t *Track) Reproject(to *geo.Projection) (*Track, error) {
 	moved, err := Tracks{t}.Reproject(to)
 	if err != nil {
 		return nil, err
@@ -65,7 +66,7 @@ func (t *Track) Reproject(to *Projection) (*Track, error) {
 // gives, else nil.
 func (t *Track) degrees() (lon, lat []float64, err error) {
 	lon, lat = t.Lon, t.Lat
-	if lon == nil && t.Projection.known() {
+	if lon == nil && t.Projection.Known() {
 		lon, lat = make([]float64, t.Len()), make([]float64, t.Len())
 		for i := range lon {
 			lon[i], lat[i] = t.Projection.ToLonLat(t.X[i], t.Y[i])
@@ -73,16 +74,8 @@ func (t *Track) degrees() (lon, lat []float64, err error) {
 	}
 	for i := range lon {
 		if !(math.Abs(lon[i]) <= 360 && math.Abs(lat[i]) <= 90) {
-			return nil, nil, fmt.Errorf("%s, fix %d: longitude %v, latitude %v is no place on Earth; check the track's Projection", t.name(), i, lon[i], lat[i])
+			return nil, nil, fmt.Errorf("%s, fix %d: longitude %v, latitude %v is no place on Earth; check the track's Projection", t.Name(), i, lon[i], lat[i])
 		}
 	}
 	return lon, lat, t.checkDegrees(1)
-}
-
-// checkMetres refuses a projection that a track cannot have.
-func (p *Projection) checkMetres() error {
-	if !p.known() || p.crs.Geographic() || p.crs.Unit() != 1 {
-		return fmt.Errorf("a track's x and y are metres, but the projection %s is not in metres; choose one that is, such as a UTM zone", p)
-	}
-	return nil
 }

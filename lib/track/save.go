@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"compress/gzip"
@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"spoor/internal/atomicfile"
+	"spoor/lib/geo"
 	"spoor/lib/internal/saved"
 	"spoor/lib/internal/trackio"
 )
@@ -35,7 +36,7 @@ func (t *Track) SaveGPX(path string) error { return Tracks{t}.SaveGPX(path) }
 func (t *Track) SaveGeoJSON(path string) error { return Tracks{t}.SaveGeoJSON(path) }
 
 func (tracks Tracks) save(path string, write func(io.Writer, []trackio.Written) error) error {
-	if err := tracks.check(1); err != nil {
+	if err := tracks.Require(1); err != nil {
 		return err
 	}
 	written := make([]trackio.Written, len(tracks))
@@ -47,8 +48,8 @@ func (tracks Tracks) save(path string, write func(io.Writer, []trackio.Written) 
 		if w.Lon, w.Lat, err = t.degrees(); err != nil {
 			return err
 		}
-		if w.Elapsed = t.Elapsed; t.Projection.known() {
-			w.CRS = t.Projection.crs
+		if w.Elapsed = t.Elapsed; t.Projection.Known() {
+			w.CRS = geo.System(t.Projection)
 		}
 		for _, c := range t.Columns {
 			w.Columns = append(w.Columns, c.cells)

@@ -1,17 +1,20 @@
-package lib
+package track
 
 import (
 	"fmt"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"spoor/lib/internal/geodesy"
+	"spoor/lib/internal/num"
+	"spoor/lib/internal/words"
+	"spoor/lib/table"
 )
 
 // Steps holds the straight moves between a track's successive fixes: step i leads from fix i to
 // fix i+1. They are geodesic where longitude and latitude are known.
+//
+//spoor:result Steps 1
 type Steps struct {
 	ID       string
 	T        []float64 // when the step starts
@@ -41,18 +44,18 @@ func (t *Track) Steps() (*Steps, error) {
 		s.Length[i], s.Speed[i], s.Heading[i] = length, length/s.Duration[i], start
 		s.Turn[i], arrived = math.Remainder(start-arrived, 2*math.Pi), end
 	}
-	s.Warnings = append(t.warnings(), unevenStepWarnings(s.Duration)...)
+	s.Warnings = append(Warnings(t), unevenStepWarnings(s.Duration)...)
 	return s, nil
 }
 
 // unevenStepWarnings speaks up if the durations of steps vary widely, or if some are far from the usual one.
 func unevenStepWarnings(durations []float64) (warnings []string) {
 	const far = 2.5 // times the median; one missed fix stays below it
-	q := sampleQuantiles(durations, 0.02, 0.1, 0.5, 0.9)
-	if long := gapsAbove(far*q[2], durations); long.share() > 0.05 || 50*long.count > len(durations) {
+	q := num.SampleQuantiles(durations, 0.02, 0.1, 0.5, 0.9)
+	if long := GapsAbove(far*q[2], durations); long.Share() > 0.05 || 50*long.Count > len(durations) {
 		warnings = append(warnings, fmt.Sprintf("%s, in %s of the steps, and the usual step takes %s. Steps across a gap are longer and slower than the others. "+
 			"To leave them out, take the Steps of each piece from track.SplitAtGaps(%s).",
-			long, shareAsPercent(float64(long.count)/float64(len(durations))), Seconds.Format(q[2]), long.limitAsCode()))
+			long, table.FormatPercent(float64(long.Count)/float64(len(durations))), table.Seconds.Format(q[2]), long.limitAsCode()))
 	}
 	if q[3] > 1.5*q[1] || q[0] < q[2]/far {
 		warnings = append(warnings, "The intervals between fixes vary, and so lengths, speeds and turns are not comparable from step to step; Thin evens them out.")
@@ -85,27 +88,14 @@ func (t *Track) Intervals() []float64 {
 }
 
 // MedianInterval returns the usual seconds between fixes. It is NaN for fewer than two.
-func (t *Track) MedianInterval() float64 { return sampleQuantiles(t.Intervals(), 0.5)[0] }
-
-// sampleQuantiles returns values of the sample itself, leaving NaN out. They are NaN for an empty one.
-func sampleQuantiles(values []float64, levels ...float64) []float64 {
-	sorted := slices.DeleteFunc(slices.Clone(values), math.IsNaN)
-	slices.Sort(sorted)
-	quantiles := make([]float64, len(levels))
-	for k, level := range levels {
-		if quantiles[k] = math.NaN(); len(sorted) > 0 {
-			quantiles[k] = stat.Quantile(level, stat.Empirical, sorted, nil)
-		}
-	}
-	return quantiles
-}
+func (t *Track) MedianInterval() float64 { return num.SampleQuantiles(t.Intervals(), 0.5)[0] }
 
 // Len returns the number of steps.
 func (s *Steps) Len() int { return len(s.T) }
 
 // Table sums the steps up by their quantiles.
-func (s *Steps) Table() *Table {
-	table := NewTable(s.ID+": "+formatCount(s.Len())+" steps", "", "Least", "25%", "Median", "75%", "Greatest")
+func (s *Steps) Table() *table.Table {
+	tab := table.NewTable(s.ID+": "+words.Count(s.Len())+" steps", "", "Least", "25%", "Median", "75%", "Greatest")
 	turns := make([]float64, len(s.Turn))
 	for i, turn := range s.Turn {
 		turns[i] = math.Abs(turn) * 180 / math.Pi
@@ -113,20 +103,14 @@ func (s *Steps) Table() *Table {
 	for _, row := range []struct {
 		name   string
 		values []float64
-		unit   Unit
-	}{{"Duration", s.Duration, Seconds}, {"Length", s.Length, Metres}, {"Speed", s.Speed, MetresPerSecond}, {"Turn, either way", turns, "degrees"}} {
+		unit   table.Unit
+	}{{"Duration", s.Duration, table.Seconds}, {"Length", s.Length, table.Metres}, {"Speed", s.Speed, table.MetresPerSecond}, {"Turn, either way", turns, "degrees"}} {
 		cells := []any{row.name}
-		for _, value := range sampleQuantiles(row.values, 0, 0.25, 0.5, 0.75, 1) {
-			cells = append(cells, Quantity{value, row.unit})
+		for _, value := range num.SampleQuantiles(row.values, 0, 0.25, 0.5, 0.75, 1) {
+			cells = append(cells, table.Quantity{Value: value, Unit: row.unit})
 		}
-		table.Add(cells...)
+		tab.Add(cells...)
 	}
-	table.Warnings = s.Warnings
-	return table
+	tab.Warnings = s.Warnings
+	return tab
 }
-
-// HTML shows the steps' table in a notebook.
-func (s *Steps) HTML() string { return s.Table().HTML() }
-
-// String returns the steps' table as text.
-func (s *Steps) String() string { return s.Table().String() }

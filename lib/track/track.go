@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"errors"
@@ -7,8 +7,11 @@ import (
 	"slices"
 	"time"
 
+	"spoor/lib/geo"
 	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/trackio"
+	"spoor/lib/internal/words"
+	"spoor/lib/table"
 )
 
 // Track is one animal's fixes in order of time. Every slice that is not nil has one value a fix.
@@ -24,7 +27,7 @@ type Track struct {
 	// Lon and Lat are degrees on WGS 84, with longitude in −180…180; nil where unknown. They must be
 	// the places of X and Y: after changing those by hand, set both to nil.
 	Lon, Lat   []float64
-	Projection *Projection // of X and Y; nil where unknown
+	Projection *geo.Projection // of X and Y; nil where unknown
 
 	// What is known of each fix's location error. Use the ellipse, else the class, else HDOP.
 	// A slice is nil if no fix has such a value; a gap is NaN or "". An error that is the same in
@@ -46,27 +49,29 @@ type Track struct {
 // It copies the slices. Times below 10⁸ s (March 1973) at the first fix are taken as elapsed.
 func NewTrack(id string, t, x, y []float64) (*Track, error) {
 	track := &Track{ID: id, T: slices.Clone(t), X: slices.Clone(x), Y: slices.Clone(y)}
-	if err := track.check(1); err != nil {
+	if err := track.Require(1); err != nil {
 		return nil, err
 	}
 	track.Elapsed = t[0] < 1e8
-	track.Warnings = Tracks{track}.unitWarnings()
+	track.Warnings = UnitWarnings(Tracks{track})
 	return track, nil
 }
 
-// unitWarnings points out tracks whose numbers seem not to be metres and seconds.
-func (tracks Tracks) unitWarnings() (warnings []string) {
+// UnitWarnings points out tracks whose numbers seem not to be metres and seconds.
+//
+//spoor:support
+func UnitWarnings(tracks Tracks) (warnings []string) {
 	const year5138 = 1e11
 	for _, t := range tracks {
 		if t.Elapsed || t.Len() == 0 {
 			continue
 		}
 		if t.T[0] > year5138 {
-			warnings = append(warnings, fmt.Sprintf("The times of %s lie thousands of years ahead. If they are milliseconds, divide them by 1000.", t.name()))
+			warnings = append(warnings, fmt.Sprintf("The times of %s lie thousands of years ahead. If they are milliseconds, divide them by 1000.", t.Name()))
 		}
-		if t.Report == nil && !t.Projection.known() && trackio.LooksLikeDegrees(t.X, t.Y) {
+		if t.Report == nil && !t.Projection.Known() && trackio.LooksLikeDegrees(t.X, t.Y) {
 			warnings = append(warnings, fmt.Sprintf("The x and y of %s are taken as metres, but look like degrees. "+
-				`If they are, project them with a Projection's FromLonLat, or read the file with ReadOptions{CRS: "EPSG:4326"}.`, t.name()))
+				`If they are, project them with a Projection's FromLonLat, or read the file with ReadOptions{CRS: "EPSG:4326"}.`, t.Name()))
 		}
 	}
 	return warnings
@@ -81,10 +86,12 @@ func (t *Track) Len() int {
 }
 
 // Time returns the time of fix i in UTC, to the microsecond.
-func (t *Track) Time(i int) time.Time { return timeOfUnix(t.T[i]) }
+func (t *Track) Time(i int) time.Time { return TimeOfUnix(t.T[i]) }
 
-// timeOfUnix rounds to the microsecond, which is about what a float64 holds of a present-day time.
-func timeOfUnix(seconds float64) time.Time {
+// TimeOfUnix rounds to the microsecond, which is about what a float64 holds of a present-day time.
+//
+//spoor:support
+func TimeOfUnix(seconds float64) time.Time {
 	whole := math.Floor(seconds)
 	return time.Unix(int64(whole), int64(math.Round((seconds-whole)*1e6))*1e3).UTC()
 }
@@ -122,10 +129,10 @@ func (t *Track) distance(i, j int) float64 {
 // Check returns an error if the track cannot be analysed: it is nil or empty, its slices differ in
 // length, a time or position is not a number, or the times do not increase. Every verb does this
 // itself; it is of use after changing a track's fields by hand.
-func (t *Track) Check() error { return t.check(1) }
+func (t *Track) Check() error { return t.Require(1) }
 
-// check is what a verb calls first, with the least number of fixes that it can work with.
-func (t *Track) check(minFixes int) error {
+// Require is what a verb calls first, with the least number of fixes that it can work with.
+func (t *Track) Require(minFixes int) error {
 	if t == nil {
 		return errors.New("the track is nil; get one from lib.ReadTracks, tracks.Get or lib.NewTrack")
 	}
@@ -133,16 +140,16 @@ func (t *Track) check(minFixes int) error {
 		return err
 	}
 	if n := len(t.T); n < minFixes {
-		return fmt.Errorf("%s has %s; this needs at least %d", t.name(), countFixes(n), minFixes)
+		return fmt.Errorf("%s has %s; this needs at least %d", t.Name(), words.Fixes(n), minFixes)
 	}
 	for i, now := range t.T {
 		if sum := now*0 + t.X[i]*0 + t.Y[i]*0; sum != 0 { // NaN if any is NaN or infinite
 			return fmt.Errorf("%s, fix %d: the time is %v and the position (%v, %v); all must be finite numbers, so leave that fix out",
-				t.name(), i, now, t.X[i], t.Y[i])
+				t.Name(), i, now, t.X[i], t.Y[i])
 		}
 		if i > 0 && now <= t.T[i-1] {
 			return fmt.Errorf("%s, fix %d: its time (%.15g) is not after that of the fix before (%.15g); sort the fixes and keep one for each time",
-				t.name(), i, now, t.T[i-1])
+				t.Name(), i, now, t.T[i-1])
 		}
 	}
 	return nil
@@ -150,7 +157,7 @@ func (t *Track) check(minFixes int) error {
 
 // checkWithDegrees is check for a verb that uses Lon and Lat, which must still be the places of X and Y.
 func (t *Track) checkWithDegrees(minFixes int) error {
-	if err := t.check(minFixes); err != nil {
+	if err := t.Require(minFixes); err != nil {
 		return err
 	}
 	return t.checkDegrees(1)
@@ -159,11 +166,11 @@ func (t *Track) checkWithDegrees(minFixes int) error {
 // checkDegrees compares the two kinds of position at every so many fixes.
 func (t *Track) checkDegrees(every int) error {
 	const tolerance = 0.1 // metres; a change of datum there and back moves a point by a centimetre
-	for i := 0; i < len(t.Lon) && t.Projection.known(); i += every {
+	for i := 0; i < len(t.Lon) && t.Projection.Known(); i += every {
 		x, y := t.Projection.FromLonLat(t.Lon[i], t.Lat[i])
 		if apart := math.Hypot(x-t.X[i], y-t.Y[i]); !(apart < tolerance) {
 			return fmt.Errorf("%s, fix %d: X and Y are %s from where Lon and Lat put it, so one of them or the Projection was changed; to go by X and Y, set Lon and Lat to nil",
-				t.name(), i, Metres.Format(apart))
+				t.Name(), i, table.Metres.Format(apart))
 		}
 	}
 	return nil
@@ -172,11 +179,11 @@ func (t *Track) checkDegrees(every int) error {
 func (t *Track) checkLengths() error {
 	n := len(t.T)
 	if len(t.X) != n || len(t.Y) != n {
-		return fmt.Errorf("%s has %d times, %d x and %d y; the lengths must be equal", t.name(), n, len(t.X), len(t.Y))
+		return fmt.Errorf("%s has %d times, %d x and %d y; the lengths must be equal", t.Name(), n, len(t.X), len(t.Y))
 	}
 	mismatch := func(field string, length int) error {
 		return fmt.Errorf("%s has %s but %d values of %s; choose fixes with Filter or Slice, which keep all fields in step",
-			t.name(), countFixes(n), length, field)
+			t.Name(), words.Fixes(n), length, field)
 	}
 	for _, field := range t.optionalFields() {
 		if *field.values != nil && len(*field.values) != n {
@@ -184,7 +191,7 @@ func (t *Track) checkLengths() error {
 		}
 	}
 	if (t.Lon == nil) != (t.Lat == nil) {
-		return fmt.Errorf("%s has only one of Lon and Lat; give both or neither", t.name())
+		return fmt.Errorf("%s has only one of Lon and Lat; give both or neither", t.Name())
 	}
 	if t.ArgosClass != nil && len(t.ArgosClass) != n {
 		return mismatch("ArgosClass", len(t.ArgosClass))
@@ -209,17 +216,38 @@ func (t *Track) optionalFields() []trackField {
 		{"SemiMinor", &t.SemiMinor}, {"Orientation", &t.Orientation}, {"HDOP", &t.HDOP}}
 }
 
-// name is what a message calls the track.
-func (t *Track) name() string {
+// Name is what a message calls the track.
+func (t *Track) Name() string {
 	if t.ID == "" {
 		return "the track"
 	}
 	return t.ID
 }
 
-func countFixes(n int) string {
-	if n == 1 {
-		return "1 fix"
+// CheckSquarable refuses positions and times so extreme that their squares and ratios would overflow.
+//
+//spoor:support
+func CheckSquarable(track *Track) error {
+	for i, t := range track.T {
+		if math.Abs(track.X[i]) > 1e15 || math.Abs(track.Y[i]) > 1e15 || math.Abs(t) > 1e15 || i > 0 && t-track.T[i-1] < 1e-9 {
+			return fmt.Errorf("%s, fix %d: the time is %g and the position (%g, %g); all must be within ±1e15 seconds or metres, and fixes a nanosecond or more apart",
+				track.Name(), i, t, track.X[i], track.Y[i])
+		}
 	}
-	return formatCount(n) + " fixes"
+	return nil
+}
+
+// NorthOnGrid returns the direction of the meridian at a fix, anticlockwise from the x axis.
+//
+//spoor:support
+func NorthOnGrid(track *Track, i int) float64 {
+	if track.Projection.Known() {
+		lon, lat := track.Projection.ToLonLat(track.X[i], track.Y[i])
+		x0, y0 := track.Projection.FromLonLat(lon, max(lat-1e-3, -90))
+		x1, y1 := track.Projection.FromLonLat(lon, min(lat+1e-3, 90))
+		if angle := math.Atan2(y1-y0, x1-x0); !math.IsNaN(angle) {
+			return angle
+		}
+	}
+	return math.Pi / 2
 }

@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"context"
@@ -13,8 +13,11 @@ import (
 	"pgregory.net/rapid"
 
 	"spoor/internal/shared"
+	"spoor/lib/geo"
 	"spoor/lib/internal/saved"
 	"spoor/lib/internal/saved/savedtest"
+	"spoor/lib/result"
+	"spoor/lib/table"
 )
 
 // eastwardTrack walks east at 1 m/s, with a fix at each of the times.
@@ -94,17 +97,10 @@ func TestCuttingKeepsEveryFieldInStep(t *testing.T) {
 
 func TestThinAllowsForALateTag(t *testing.T) {
 	track := eastwardTrack(t, 40, 3610, 7205, 10830, 14400, 18020, 50000, 53600)
-	thinned, _ := track.Thin(2 * Hour)
-	strict, _ := track.Thin(2*Hour, ThinOptions{Tolerance: -1})
+	thinned, _ := track.Thin(2 * table.Hour)
+	strict, _ := track.Thin(2*table.Hour, ThinOptions{Tolerance: -1})
 	if got := fmt.Sprint(thinned.T, strict.T); got != "[40 7205 14400 50000] [40 10830 50000]" {
 		t.Error(got)
-	}
-}
-
-func TestDailyFixesKeepTheirHour(t *testing.T) {
-	daily, _ := eastwardTrack(t, RegularTimes(0, 3*Day, Hour)...).Thin(Day)
-	if !slices.Equal(daily.T[:3], []float64{0, Day, 2 * Day}) {
-		t.Error(daily.T)
 	}
 }
 
@@ -184,7 +180,7 @@ func TestReprojectAgreesWithTheSharedTables(t *testing.T) {
 		"northern_fur_seal_argos.csv": "+proj=aea +lat_1=30 +lat_2=70 +lat_0=52 +lon_0=-170 +ellps=GRS80",
 	} {
 		tracks, err := ReadTracks(shared.Path(t, "data/"+name), ReadOptions{X: "x", Y: "y"})
-		projection, err2 := NewProjection(definition)
+		projection, err2 := geo.NewProjection(definition)
 		if err != nil || err2 != nil {
 			t.Fatal(err, err2)
 		}
@@ -206,7 +202,7 @@ func TestATrackInsideAResultIsSavedWhole(t *testing.T) {
 	if err := format.Save(path, track); err != nil {
 		t.Fatal(err)
 	}
-	back, err := loadSaved(path, format, (*Track).Check)
+	back, err := result.LoadRecord(path, format, (*Track).Check)
 	if difference := savedtest.Diff(track, back); err != nil || difference != "" {
 		t.Error(difference, err)
 	}

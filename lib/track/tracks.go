@@ -1,9 +1,12 @@
-package lib
+package track
 
 import (
 	"errors"
 	"fmt"
-	"strings"
+
+	"spoor/lib/geo"
+	"spoor/lib/internal/udgrid"
+	"spoor/lib/internal/words"
 )
 
 // Tracks is several animals' tracks. [ReadTracks] sorts them by ID.
@@ -19,7 +22,7 @@ func (tracks Tracks) Get(id string) (*Track, error) {
 	if len(tracks) == 0 {
 		return nil, fmt.Errorf("there is no animal %q: there are no tracks at all", id)
 	}
-	return nil, fmt.Errorf("there is no animal %q; the animals are %s", id, quoteSome(tracks.IDs()))
+	return nil, fmt.Errorf("there is no animal %q; the animals are %s", id, words.Quote(tracks.IDs()))
 }
 
 // IDs returns the animals' IDs, in order.
@@ -33,29 +36,52 @@ func (tracks Tracks) IDs() []string {
 	return ids
 }
 
-// check is what a verb on several tracks calls first. It does not compare their projections.
-func (tracks Tracks) check(minFixes int) error {
+// Require is what a verb on several tracks calls first. It does not compare their projections.
+func (tracks Tracks) Require(minFixes int) error {
 	if len(tracks) == 0 {
 		return errors.New("there are no tracks; get some from lib.ReadTracks or lib.Dataset")
 	}
 	for _, track := range tracks {
-		if err := track.check(minFixes); err != nil {
+		if err := track.Require(minFixes); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// quoteSome lists names for a message, cutting a long list short.
-func quoteSome(names []string) string {
-	const most = 40
-	quoted := make([]string, min(len(names), most))
-	for i := range quoted {
-		quoted[i] = fmt.Sprintf("%q", names[i])
+// CheckOnePlane is check for a verb that puts all fixes into one plane. A track may have one fix.
+//
+//spoor:support
+func CheckOnePlane(tracks Tracks) error {
+	if err := tracks.Require(1); err != nil {
+		return err
 	}
-	list := strings.Join(quoted, ", ")
-	if len(names) > most {
-		list += fmt.Sprintf(" and %s more", formatCount(len(names)-most))
+	for _, track := range tracks[1:] {
+		if first := tracks[0]; track.Projection != first.Projection && !track.Projection.Equal(first.Projection) {
+			return fmt.Errorf("%s is in the coordinate system %s and %s in %s; put them into one with Reproject",
+				first.Name(), first.Projection, track.Name(), track.Projection)
+		}
 	}
-	return list
+	return nil
+}
+
+// Subject names the animals for a title.
+//
+//spoor:support
+func Subject(tracks Tracks) string {
+	if len(tracks) == 1 && tracks[0] != nil {
+		return tracks[0].Name()
+	}
+	return words.Count(len(tracks)) + " tracks"
+}
+
+// Extent returns the smallest rectangle that holds all fixes.
+func (tracks Tracks) Extent() geo.Extent {
+	e := udgrid.NoExtent()
+	for _, track := range tracks {
+		for i := 0; track != nil && i < min(len(track.X), len(track.Y)); i++ {
+			e = e.Union(udgrid.Extent{West: track.X[i], South: track.Y[i], East: track.X[i], North: track.Y[i]})
+		}
+	}
+	return geo.Extent(e)
 }

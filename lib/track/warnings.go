@@ -1,4 +1,4 @@
-package lib
+package track
 
 import (
 	"fmt"
@@ -6,37 +6,43 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/lib/geo"
 	"spoor/lib/internal/geodesy"
+	"spoor/lib/internal/words"
 )
 
-// warnings returns what every result that is made from the tracks must repeat: their own Warnings,
+// AllWarnings returns what every result that is made from the tracks must repeat: their own Warnings,
 // and the doubts about their units and projection as the fixes stand now. The slice is the caller's.
-func (tracks Tracks) warnings() (all []string) {
+//
+//spoor:support
+func AllWarnings(tracks Tracks) (all []string) {
 	for _, t := range tracks {
-		all = appendDistinct(all, t.warnings()...)
+		all = words.AppendDistinct(all, Warnings(t)...)
 	}
 	return all
 }
 
-// warnings is [Tracks.warnings] for one track.
-func (t *Track) warnings() (all []string) {
+// Warnings is [Tracks.warnings] for one track.
+//
+//spoor:support
+func Warnings(t *Track) (all []string) {
 	if t == nil {
 		return nil
 	}
 	for _, warning := range t.Warnings {
-		if !mentions(warning, " lie thousands of years ahead", " are taken as metres, but look like degrees", distortionPhrase, projectionPhrase) {
+		if !Mentions(warning, " lie thousands of years ahead", " are taken as metres, but look like degrees", distortionPhrase, projectionPhrase) {
 			all = append(all, warning)
 		}
 	}
 	if t.checkLengths() != nil {
 		return all
 	}
-	for _, warning := range (Tracks{t}).unitWarnings() {
-		if saidByReader := mentions(warning, "degrees") && mentions(strings.Join(all, " "), "like degrees"); !saidByReader {
+	for _, warning := range UnitWarnings((Tracks{t})) {
+		if saidByReader := Mentions(warning, "degrees") && Mentions(strings.Join(all, " "), "like degrees"); !saidByReader {
 			all = append(all, warning)
 		}
 	}
-	if datum := t.Projection.warning(t.X, t.Y); datum != "" && !slices.Contains(all, datum) {
+	if datum := geo.WarningOver(t.Projection, t.X, t.Y); datum != "" && !slices.Contains(all, datum) {
 		if t.Lon != nil { // they are right, so another projection mends it
 			datum += projectionPhrase
 		}
@@ -48,7 +54,10 @@ func (t *Track) warnings() (all []string) {
 	return all
 }
 
-func mentions(text string, phrases ...string) bool {
+// Mentions reports whether a text holds any of the phrases.
+//
+//spoor:support
+func Mentions(text string, phrases ...string) bool {
 	return slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(text, phrase) })
 }
 
@@ -56,7 +65,7 @@ func mentions(text string, phrases ...string) bool {
 // are about single fixes or the projection, which each analysis checks for itself.
 func lastingWarnings(report *ReadReport) []string {
 	return slices.DeleteFunc(slices.Clone(report.Warnings), func(warning string) bool {
-		return mentions(warning, "Reproject ", "FindOutliers ", "with BetweenDates", "with Filter")
+		return Mentions(warning, "Reproject ", "FindOutliers ", "with BetweenDates", "with Filter")
 	})
 }
 
@@ -71,7 +80,7 @@ const (
 func (t *Track) distortion() (distances, areas float64) {
 	const sampled, step = 32, 100.0 // fixes; metres
 	count := 0.0
-	for i := t.Len() / (2 * sampled); i < t.Len() && t.Projection.known(); i += 1 + t.Len()/sampled {
+	for i := t.Len() / (2 * sampled); i < t.Len() && t.Projection.Known(); i += 1 + t.Len()/sampled {
 		lon, lat := t.Projection.ToLonLat(t.X[i], t.Y[i])
 		ground := func(dx, dy float64) float64 { // squared, and in steps
 			lon2, lat2 := t.Projection.ToLonLat(t.X[i]+dx*step, t.Y[i]+dy*step)
@@ -106,5 +115,5 @@ func (t *Track) distortionWarning() string {
 	if slices.Max(t.X)-slices.Min(t.X) > 3e6 || slices.Max(t.Y)-slices.Min(t.Y) > 3e6 {
 		remedy = "No flat map suits a very long journey: cut out a part with track.Between, and then call Reproject(nil) on it."
 	}
-	return fmt.Sprintf("%sthe map where %s is: %s. %s", distortionPhrase, t.name(), effect, remedy)
+	return fmt.Sprintf("%sthe map where %s is: %s. %s", distortionPhrase, t.Name(), effect, remedy)
 }

@@ -1,4 +1,4 @@
-package lib
+package ud
 
 import (
 	"cmp"
@@ -8,7 +8,11 @@ import (
 	"math"
 	"slices"
 
+	"spoor/lib/internal/call"
 	"spoor/lib/internal/udgrid"
+	"spoor/lib/internal/words"
+	"spoor/lib/result"
+	"spoor/lib/table"
 )
 
 // sharedCells bounds the grid on which distributions are combined, unless one's own is larger.
@@ -22,10 +26,10 @@ func udSources(uds ...*UD) ([]udgrid.Source, error) {
 			return nil, err
 		}
 		from, to := u.Projection, uds[0].Projection
-		if from.known() != to.known() {
+		if from.Known() != to.Known() {
 			return nil, fmt.Errorf("only one of %s and %s has a projection, so they cannot be placed together; set the other's Projection", uds[0].Name(), u.Name())
 		}
-		sources[i].Surface = u.surface()
+		sources[i].Surface = SurfaceOf(u)
 		if !from.Equal(to) {
 			sources[i].Move = func(x, y float64) (float64, float64) { return to.FromLonLat(from.ToLonLat(x, y)) }
 		}
@@ -82,13 +86,13 @@ func blurWarnings(ctx context.Context, uds []*UD, sources []udgrid.Source, weigh
 	}
 	return []string{fmt.Sprintf("The distributions cover so much ground that they were combined in cells of %s. These are too coarse for %s, whose area they make up to %s times too large, "+
 		"so the mean's areas are too large, above all its core. Take each distribution's own Area, or call lib.MeanUD only on ranges of like size that lie near each other.",
-		Metres.Format(grid.Cell), quoteSome(names), FormatNumber(worst))}, nil
+		table.Metres.Format(grid.Cell), words.Quote(names), table.FormatNumber(worst))}, nil
 }
 
 func warningsOfUDs(uds ...*UD) []string {
 	var warnings []string
 	for _, u := range uds {
-		warnings = appendDistinct(warnings, u.Warnings...)
+		warnings = words.AppendDistinct(warnings, u.Warnings...)
 	}
 	return warnings
 }
@@ -132,11 +136,11 @@ func MeanUD(ctx context.Context, uds []*UD, weights []float64) (*UD, error) {
 	if animals := len(slices.Compact(slices.Sorted(slices.Values(ids)))); animals > 1 {
 		id = fmt.Sprintf("%d animals", animals)
 	}
-	methods := newMethods(fmt.Sprintf("The %s of %d utilisation distributions was taken on cells of %s.", how, len(uds), Metres.Format(sum.Cell)))
+	methods := result.NewMethods(fmt.Sprintf("The %s of %d utilisation distributions was taken on cells of %s.", how, len(uds), table.Metres.Format(sum.Cell)))
 	if len(slices.Compact(kinds)) == 1 && kinds[0] != "" {
 		kind += " " + kinds[0]
 	}
-	mean, err := newUD(id, kind, sum, uds[0].Projection, methods)
+	mean, err := FromSurface(id, kind, sum, uds[0].Projection, methods)
 	if err != nil {
 		return nil, err
 	}
@@ -146,10 +150,12 @@ func MeanUD(ctx context.Context, uds []*UD, weights []float64) (*UD, error) {
 
 // RangeOverlap says how alike two distributions are, from 0 where they share no ground to 1 where
 // they are the same.
+//
+//spoor:result RangeOverlap 1
 type RangeOverlap struct {
 	// Estimate is the Bhattacharyya coefficient. For two AKDEs it is corrected for the bias of small
 	// samples and has an interval; otherwise it equals Uncorrected.
-	Estimate
+	table.Estimate
 	Uncorrected  float64 // ∫√(p·q), of the distributions as they are
 	Intersection float64 // ∫min(p, q): the share of use that they have in common
 	Of           [2]string
@@ -163,7 +169,7 @@ func Overlap(ctx context.Context, a, b *UD) (*RangeOverlap, error) {
 	if err != nil {
 		return nil, err
 	}
-	o := &RangeOverlap{Estimate: pointEstimate(0, Unitless), Of: [2]string{a.Name(), b.Name()}, Warnings: warningsOfUDs(a, b)}
+	o := &RangeOverlap{Estimate: table.PointEstimate(0, table.Unitless), Of: [2]string{a.Name(), b.Name()}, Warnings: warningsOfUDs(a, b)}
 	extent, meet := sources[0].Extent().Intersect(sources[1].Extent())
 	if meet {
 		grid, _, err := udgrid.Shared(sources, extent, sharedCells)
@@ -189,8 +195,8 @@ func Overlap(ctx context.Context, a, b *UD) (*RangeOverlap, error) {
 func (s *Smoothing) hasSampleSizes() bool { return s != nil && s.DOFMean > 0 && s.DOFCovariance > 0 }
 
 // Table lists the measures of overlap.
-func (o *RangeOverlap) Table() *Table {
-	table := NewTable("Overlap of "+o.Of[0]+" and "+o.Of[1], "Measure", "Value")
+func (o *RangeOverlap) Table() *table.Table {
+	table := table.NewTable("Overlap of "+o.Of[0]+" and "+o.Of[1], "Measure", "Value")
 	table.Add("Bhattacharyya coefficient", o.Estimate)
 	if !math.IsNaN(o.Low) {
 		table.Add("without bias correction", o.Uncorrected)
@@ -200,18 +206,12 @@ func (o *RangeOverlap) Table() *Table {
 	return table
 }
 
-// String returns the table as plain text.
-func (o *RangeOverlap) String() string { return o.Table().String() }
-
-// HTML returns the table for a notebook.
-func (o *RangeOverlap) HTML() string { return o.Table().HTML() }
-
 // Methods says how the overlap was measured.
-func (o *RangeOverlap) Methods() Methods {
+func (o *RangeOverlap) Methods() result.Methods {
 	if math.IsNaN(o.Low) {
-		return newMethods("Overlap was measured by the Bhattacharyya coefficient of the two utilisation distributions.")
+		return result.NewMethods("Overlap was measured by the Bhattacharyya coefficient of the two utilisation distributions.")
 	}
-	return newMethods("Overlap was measured by the Bhattacharyya coefficient of the two utilisation distributions. Following Winner et al. (2018), "+
+	return result.NewMethods("Overlap was measured by the Bhattacharyya coefficient of the two utilisation distributions. Following Winner et al. (2018), "+
 		"the bias and variance of the Bhattacharyya distance were taken from Gaussian ranges with the same moments and effective sample sizes; "+
 		"the bias was removed, and the 95% interval comes from a non-central chi-squared approximation.",
 		"Winner, K., Noonan, M. J., Fleming, C. H., Olson, K. A., Mueller, T., Sheldon, D. and Calabrese, J. M. (2018). "+
@@ -226,6 +226,8 @@ type MoversOptions struct {
 }
 
 // MoversDistance is the earth mover's distance between two distributions.
+//
+//spoor:result MoversDistance 1
 type MoversDistance struct {
 	Distance float64 // metres
 	Moved    float64 // the share of use that has to move
@@ -238,12 +240,12 @@ type MoversDistance struct {
 // make the other. Unlike an overlap, it also tells how far apart two ranges are that do not meet.
 func EarthMovers(ctx context.Context, a, b *UD, options ...MoversOptions) (*MoversDistance, error) {
 	const usualPiles, mostPiles = 1500, 5000
-	o, err := optionsOf(options)
+	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
 	if o.Piles < 0 || o.Piles > mostPiles {
-		return nil, fmt.Errorf("the option Piles is %d; give 1 to %s, or 0 for the default", o.Piles, formatCount(mostPiles))
+		return nil, fmt.Errorf("the option Piles is %d; give 1 to %s, or 0 for the default", o.Piles, words.Count(mostPiles))
 	}
 	difference, coarsenedFrom, err := combineUDs(ctx, []*UD{a, b}, []float64{1, -1})
 	if err != nil {
@@ -260,30 +262,24 @@ func EarthMovers(ctx context.Context, a, b *UD, options ...MoversOptions) (*Move
 		blur := math.Sqrt2 * difference.Cell // each end of a move may be half a diagonal off
 		if d.Bound += blur; blur > d.Distance/10 {
 			d.Warnings = append(d.Warnings, fmt.Sprintf("The distributions cover so much ground that they were compared in cells of %s, which are too coarse for this distance. "+
-				"Estimate them again without their farthest fixes.", Metres.Format(difference.Cell)))
+				"Estimate them again without their farthest fixes.", table.Metres.Format(difference.Cell)))
 		}
 	}
 	return d, nil
 }
 
 // Table lists the distance.
-func (d *MoversDistance) Table() *Table {
-	table := NewTable("Earth mover's distance between "+d.Of[0]+" and "+d.Of[1], "Measure", "Value")
-	table.Add("Distance", Quantity{d.Distance, Metres})
-	table.Add("Numerical error, at most", Quantity{d.Bound, Metres})
-	table.Add("Share of use that moves", d.Moved)
-	table.Warnings = d.Warnings
-	return table
+func (d *MoversDistance) Table() *table.Table {
+	tab := table.NewTable("Earth mover's distance between "+d.Of[0]+" and "+d.Of[1], "Measure", "Value")
+	tab.Add("Distance", table.Metres.Of(d.Distance))
+	tab.Add("Numerical error, at most", table.Metres.Of(d.Bound))
+	tab.Add("Share of use that moves", d.Moved)
+	tab.Warnings = d.Warnings
+	return tab
 }
 
-// String returns the table as plain text.
-func (d *MoversDistance) String() string { return d.Table().String() }
-
-// HTML returns the table for a notebook.
-func (d *MoversDistance) HTML() string { return d.Table().HTML() }
-
 // Methods says how the distance was measured.
-func (d *MoversDistance) Methods() Methods {
-	return newMethods("The utilisation distributions were compared by the earth mover's distance, with Euclidean distance as the cost " +
-		"and a numerical error of at most " + Metres.Format(d.Bound) + ".")
+func (d *MoversDistance) Methods() result.Methods {
+	return result.NewMethods("The utilisation distributions were compared by the earth mover's distance, with Euclidean distance as the cost " +
+		"and a numerical error of at most " + table.Metres.Format(d.Bound) + ".")
 }

@@ -1,4 +1,4 @@
-package lib
+package ud
 
 import (
 	"errors"
@@ -6,8 +6,11 @@ import (
 	"math"
 	"slices"
 
+	"spoor/lib/geo"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/shape"
+	"spoor/lib/result"
+	"spoor/lib/table"
 )
 
 // Ring is a closed line in metres: it ends with its first point.
@@ -22,14 +25,14 @@ type Polygon struct {
 // Contour is the outline of a range at one level.
 type Contour struct {
 	ID, Kind string
-	Level    float64  // the share of use that lies inside
-	Area     Estimate // m²
+	Level    float64        // the share of use that lies inside
+	Area     table.Estimate // m²
 
 	Polygons  []Polygon // the largest first
 	Low, High []Polygon // the outlines that have the areas at the ends of the interval; nil without one
 
-	Projection *Projection
-	Provenance Methods // what [Contour.Methods] returns
+	Projection *geo.Projection
+	Provenance result.Methods // what [Contour.Methods] returns
 	Warnings   []string
 }
 
@@ -51,7 +54,7 @@ func (u *UD) Contours(levels ...float64) (Contours, error) {
 	if len(levels) > mostLevels {
 		return nil, fmt.Errorf("%d levels were given, and the limit is %d; for the level of every cell, use Coverage", len(levels), mostLevels)
 	}
-	ranking := u.surface().Rank()
+	ranking := SurfaceOf(u).Rank()
 	contours := make(Contours, len(levels))
 	for i, level := range levels {
 		if err := checkRangeLevel(level); err != nil {
@@ -60,14 +63,14 @@ func (u *UD) Contours(levels ...float64) (Contours, error) {
 		c := &Contour{ID: u.ID, Kind: u.Kind, Level: level, Area: u.areaOf(ranking, level),
 			Projection: u.Projection, Provenance: u.Provenance, Warnings: slices.Clone(u.Warnings)}
 		outline := func(area float64, what string) []Polygon {
-			polygons := u.surface().Outline(ranking, area/(u.Cell*u.Cell))
+			polygons := SurfaceOf(u).Outline(ranking, area/(u.Cell*u.Cell))
 			var drawn float64
 			for _, polygon := range polygons {
 				drawn += polygon.Area()
 			}
 			if !(math.Abs(drawn-area) <= 0.02*min(area, drawn)) && area > 0 {
 				c.Warnings = append(c.Warnings, fmt.Sprintf("The %s %s encloses %s, not %s: the distribution is flat or ends there.",
-					levelText(level), what, SquareMetres.Format(drawn), SquareMetres.Format(area)))
+					levelText(level), what, table.SquareMetres.Format(drawn), table.SquareMetres.Format(area)))
 			}
 			return exportPolygons(polygons)
 		}
@@ -87,9 +90,11 @@ func checkRangeLevel(level float64) error {
 	return nil
 }
 
-// mustBeLevel is checkRangeLevel for a method that returns no error. A level such as 95 is a mistake
+// MustBeLevel is checkRangeLevel for a method that returns no error. A level such as 95 is a mistake
 // in the code, as an index out of range is.
-func mustBeLevel(level float64) {
+//
+//spoor:support
+func MustBeLevel(level float64) {
 	if err := checkRangeLevel(level); err != nil {
 		panic(err)
 	}
@@ -195,15 +200,15 @@ func (c *Contour) Check() error {
 }
 
 // Methods says how the range was estimated.
-func (c *Contour) Methods() Methods {
+func (c *Contour) Methods() result.Methods {
 	if c == nil {
-		return Methods{}
+		return result.Methods{}
 	}
 	return c.Provenance
 }
 
 // Table lists the contour's area.
-func (c *Contour) Table() *Table { return Contours{c}.Table() }
+func (c *Contour) Table() *table.Table { return Contours{c}.Table() }
 
 // String returns the table as plain text.
 func (c *Contour) String() string { return c.Table().String() }
@@ -212,8 +217,8 @@ func (c *Contour) String() string { return c.Table().String() }
 func (c *Contour) HTML() string { return c.Table().HTML() }
 
 // Table lists each contour's area and its number of separate pieces.
-func (cs Contours) Table() *Table {
-	table := NewTable("Contours", "Animal", "Kind", "Level", "Area", "Pieces")
+func (cs Contours) Table() *table.Table {
+	table := table.NewTable("Contours", "Animal", "Kind", "Level", "Area", "Pieces")
 	for _, c := range cs {
 		if c == nil {
 			continue

@@ -1,4 +1,4 @@
-package lib_test
+package ud_test
 
 import (
 	"context"
@@ -28,38 +28,6 @@ func squareOfUse(west float64) *lib.UD {
 		log.Fatal(err)
 	}
 	return u
-}
-
-func ExampleAKDE() {
-	ctx := context.Background()
-	fit, err := lib.Fit(ctx, rangingAnimal("Ada", 3), lib.OU())
-	if err != nil {
-		log.Fatal(err)
-	}
-	ud, err := lib.AKDE(ctx, fit)
-	if err != nil {
-		log.Fatal(err)
-	}
-	fmt.Println(ud.Area(0.95))
-	// Output: 18.6 km² (12.2 to 26.2)
-}
-
-func ExampleAKDEs() {
-	ctx := context.Background()
-	herd, err := lib.FitPopulation(ctx, lib.Tracks{rangingAnimal("Ada", 3), rangingAnimal("Bo", 4)}, lib.OU())
-	if err != nil {
-		log.Fatal(err)
-	}
-	ranges, err := lib.AKDEs(ctx, herd)
-	if err != nil {
-		log.Fatal(err)
-	}
-	for _, ud := range ranges {
-		fmt.Println(ud.ID, ud.Area(0.95))
-	}
-	// Output:
-	// Ada 18.6 km² (12.6 to 25.9)
-	// Bo 19.5 km² (13.1 to 27.1)
 }
 
 func ExampleKDE() {

@@ -1,4 +1,4 @@
-package lib
+package ud
 
 import (
 	"errors"
@@ -6,12 +6,10 @@ import (
 	"path/filepath"
 	"strings"
 
-	"spoor/lib/internal/geodesy"
+	"spoor/lib/geo"
 	"spoor/lib/internal/gis"
-	"spoor/lib/internal/saved"
+	"spoor/lib/result"
 )
-
-var udFormat = saved.Format{Kind: "UD", Version: 1}
 
 var contourFormats = map[string]func(string, []gis.Feature) error{
 	".geojson": gis.SaveGeoJSON, ".json": gis.SaveGeoJSON, ".shp": gis.SaveShapefile, ".kml": gis.SaveKML,
@@ -28,7 +26,7 @@ func (u *UD) Save(path string) error {
 	if err := u.Check(); err != nil {
 		return err
 	}
-	raster := gis.Raster{West: u.West, South: u.South, CellX: u.Cell, CellY: u.Cell, Cols: u.Cols, Rows: u.Rows, Values: u.P, CRS: crsForExport(u.Projection)}
+	raster := gis.Raster{West: u.West, South: u.South, CellX: u.Cell, CellY: u.Cell, Cols: u.Cols, Rows: u.Rows, Values: u.P, CRS: geo.System(u.Projection)}
 	extension := strings.ToLower(filepath.Ext(path))
 	switch extension {
 	case ".tif", ".tiff":
@@ -41,7 +39,7 @@ func (u *UD) Save(path string) error {
 		return fmt.Errorf("cannot write %s: a distribution saves as .tif, .asc, .geojson, .shp, .kml or .spoor", path)
 	}
 	if contourFormats[extension] == nil {
-		return udFormat.Save(path, u)
+		return result.FormatOf[*UD]().Save(path, u)
 	}
 	contours, err := u.Contours()
 	if err != nil {
@@ -49,9 +47,6 @@ func (u *UD) Save(path string) error {
 	}
 	return contours.Save(path)
 }
-
-// LoadUD reads a distribution that [UD.Save] wrote in spoor's own format.
-func LoadUD(path string) (*UD, error) { return loadSaved(path, udFormat, (*UD).Check) }
 
 // Save writes the contours as GeoJSON, a shapefile or KML, as the path ends in .geojson, .shp or
 // .kml. Each contour is a feature, and so is each bound of its interval; their attributes are animal,
@@ -82,16 +77,9 @@ func (cs Contours) Save(path string) error {
 func (c *Contour) Save(path string) error { return Contours{c}.Save(path) }
 
 func (c *Contour) feature(bound string, area float64, polygons []Polygon) gis.Feature {
-	f := gis.Feature{ID: c.ID, Kind: c.Kind, Level: c.Level, Bound: bound, Area: area, Name: c.Name() + " " + bound, CRS: crsForExport(c.Projection)}
+	f := gis.Feature{ID: c.ID, Kind: c.Kind, Level: c.Level, Bound: bound, Area: area, Name: c.Name() + " " + bound, CRS: geo.System(c.Projection)}
 	for _, polygon := range polygons {
 		f.Polygons = append(f.Polygons, polygon.shape())
 	}
 	return f
-}
-
-func crsForExport(p *Projection) *geodesy.CRS {
-	if !p.known() {
-		return nil
-	}
-	return p.crs
 }

@@ -1,4 +1,4 @@
-package lib
+package ud
 
 import (
 	"encoding/csv"

@@ -1,4 +1,4 @@
-package lib
+package ud
 
 import (
 	"errors"
@@ -6,13 +6,19 @@ import (
 	"math"
 	"slices"
 
+	"spoor/lib/geo"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/udgrid"
+	"spoor/lib/internal/words"
+	"spoor/lib/result"
+	"spoor/lib/table"
 )
 
 // UD is a utilisation distribution: the probability of finding an animal in each cell of a grid.
 // Home ranges, bridges, occurrence and habitat models all give one, with the same verbs. In a
 // notebook it shows itself as a map.
+//
+//spoor:result UD 1
 type UD struct {
 	ID   string // the animal
 	Kind string // how it was estimated, such as "AKDE"
@@ -20,8 +26,8 @@ type UD struct {
 	West, South float64 // the grid's outer corner, in metres
 	Cell        float64 // the side of a cell, in metres
 	Cols, Rows  int
-	P           []float64   // P[row*Cols+col] is a cell's probability; row 0 is in the south. They sum to 1
-	Projection  *Projection // nil where the place on Earth is unknown
+	P           []float64       // P[row*Cols+col] is a cell's probability; row 0 is in the south. They sum to 1
+	Projection  *geo.Projection // nil where the place on Earth is unknown
 
 	// DOFArea is the effective sample size behind an area, A²/Var(A), from which its interval
 	// follows. It is 0 where the method gives no interval.
@@ -29,7 +35,7 @@ type UD struct {
 	// Smoothing describes the kernel of an AKDE or a KDE; nil for other kinds.
 	Smoothing *Smoothing
 
-	Provenance Methods // what [UD.Methods] returns
+	Provenance result.Methods // what [UD.Methods] returns
 	Warnings   []string
 }
 
@@ -52,23 +58,29 @@ type GridOptions struct {
 	Cell float64 // the side of a cell, in metres; 0 chooses a round size that resolves the distribution
 }
 
-// udGapShare is the share of a distribution that gaps in the track may hold without a warning. Spread
+// GapShare is the share of a distribution that gaps in the track may hold without a warning. Spread
 // thinly, it makes the 95% area that of 96% of the rest.
-const udGapShare = 0.01
+//
+//spoor:support
+const GapShare = 0.01
 
 // defaultCells bounds the size of a grid whose cell size is not given.
 const defaultCells = 1_000_000
 
-// plan returns the grid over an extent. wanted is the cell size that would resolve the distribution.
-func (o GridOptions) plan(extent udgrid.Extent, wanted float64) (udgrid.Grid, error) {
+// PlanGrid returns the grid over an extent. wanted is the cell size that would resolve the distribution.
+//
+//spoor:support
+func PlanGrid(o GridOptions, extent udgrid.Extent, wanted float64) (udgrid.Grid, error) {
 	if o.Cell == 0 {
 		o.Cell = extent.CellFor(wanted, defaultCells)
 	}
 	return udgrid.Plan(extent, o.Cell)
 }
 
-// newUD returns the distribution that is proportional to a surface, whose masses it takes over.
-func newUD(id, kind string, s udgrid.Surface, projection *Projection, provenance Methods) (*UD, error) {
+// FromSurface returns the distribution that is proportional to a surface, whose masses it takes over.
+//
+//spoor:support
+func FromSurface(id, kind string, s udgrid.Surface, projection *geo.Projection, provenance result.Methods) (*UD, error) {
 	u := &UD{ID: id, Kind: kind, West: s.West, South: s.South, Cell: s.Cell, Cols: s.Cols, Rows: s.Rows, P: s.P,
 		Projection: projection, Provenance: provenance}
 	if err := s.Normalise(); err != nil {
@@ -84,7 +96,7 @@ func NewUD(id string, west, south, cell float64, cols int, weights []float64) (*
 		return nil, fmt.Errorf("%d weights do not fill rows of %d cells; give one for each cell", len(weights), cols)
 	}
 	grid := udgrid.Grid{West: west, South: south, Cell: cell, Cols: cols, Rows: len(weights) / cols}
-	u, err := newUD(id, "", udgrid.Surface{Grid: grid, P: slices.Clone(weights)}, nil, newMethods("The distribution was given on a grid."))
+	u, err := FromSurface(id, "", udgrid.Surface{Grid: grid, P: slices.Clone(weights)}, nil, result.NewMethods("The distribution was given on a grid."))
 	if err == nil {
 		err = u.Check()
 	}
@@ -135,32 +147,35 @@ func (u *UD) checkGrid() error {
 		return fmt.Errorf("%s has %d probabilities for %d by %d cells; there must be one for each", u.Name(), len(u.P), u.Cols, u.Rows)
 	case !(u.Cell*u.Cell > 0) || u.Cell < 0 || !num.Finite(u.West+u.South+u.Cell*u.Cell*float64(len(u.P))):
 		return fmt.Errorf("%s has cells of %g m from (%g, %g); the size must be positive and all must be finite", u.Name(), u.Cell, u.West, u.South)
-	case u.Projection.known() && (u.Projection.Geographic() || u.Projection.crs.Unit() != 1):
+	case u.Projection.Known() && (u.Projection.Geographic() || geo.System(u.Projection).Unit() != 1):
 		return fmt.Errorf("%s has the projection %s; it needs one that is in metres", u.Name(), u.Projection)
 	}
 	return nil
 }
 
-func (u *UD) surface() udgrid.Surface {
+// SurfaceOf returns the grid and the probabilities of a distribution, without copying them.
+//
+//spoor:support
+func SurfaceOf(u *UD) udgrid.Surface {
 	return udgrid.Surface{Grid: udgrid.Grid{West: u.West, South: u.South, Cell: u.Cell, Cols: u.Cols, Rows: u.Rows}, P: u.P}
 }
 
 // Area returns the area of the smallest region that holds a share of the distribution, such as
 // 0.95, in m². It has an interval where the method gives one. A level outside 0 to 1 panics,
 // which stops a cell at that line.
-func (u *UD) Area(level float64) Estimate {
-	if mustBeLevel(level); u.Check() != nil {
-		return pointEstimate(math.NaN(), SquareMetres)
+func (u *UD) Area(level float64) table.Estimate {
+	if MustBeLevel(level); u.Check() != nil {
+		return table.PointEstimate(math.NaN(), table.SquareMetres)
 	}
-	return u.areaOf(u.surface().Rank(), level)
+	return u.areaOf(SurfaceOf(u).Rank(), level)
 }
 
-func (u *UD) areaOf(ranking udgrid.Ranking, level float64) Estimate {
+func (u *UD) areaOf(ranking udgrid.Ranking, level float64) table.Estimate {
 	cells := ranking.Cells(level)
 	if level == 1 {
 		cells = float64(len(ranking))
 	}
-	area := pointEstimate(cells*u.Cell*u.Cell, SquareMetres)
+	area := table.PointEstimate(cells*u.Cell*u.Cell, table.SquareMetres)
 	if u.DOFArea > 0 {
 		area.Low, area.High = num.ChiSquaredInterval(area.Value, 2*u.DOFArea)
 	}
@@ -185,7 +200,7 @@ func (u *UD) Coverage() []float64 {
 	if u.Check() != nil {
 		return nil
 	}
-	return u.surface().Coverage()
+	return SurfaceOf(u).Coverage()
 }
 
 // Centroid returns the mean position.
@@ -201,34 +216,31 @@ func (u *UD) Centroid() (x, y float64) {
 }
 
 // Methods says how the distribution was estimated.
-func (u *UD) Methods() Methods {
+func (u *UD) Methods() result.Methods {
 	if u == nil {
-		return Methods{}
+		return result.Methods{}
 	}
 	return u.Provenance
 }
 
 // Table lists the areas at 50, 95 and 99%.
-func (u *UD) Table() *Table {
-	table := NewTable(u.Name(), "Level", "Area")
+func (u *UD) Table() *table.Table {
+	tab := table.NewTable(u.Name(), "Level", "Area")
 	if err := u.Check(); err != nil {
-		table.Warnings = []string{err.Error()}
-		return table
+		tab.Warnings = []string{err.Error()}
+		return tab
 	}
-	ranking := u.surface().Rank()
+	ranking := SurfaceOf(u).Rank()
 	for _, level := range []float64{0.5, 0.95, 0.99} {
-		table.Add(levelText(level), u.areaOf(ranking, level))
+		tab.Add(levelText(level), u.areaOf(ranking, level))
 	}
-	table.Notes = []string{fmt.Sprintf("%s by %s cells of %s.", formatCount(u.Cols), formatCount(u.Rows), Metres.Format(u.Cell))}
+	tab.Notes = []string{fmt.Sprintf("%s by %s cells of %s.", words.Count(u.Cols), words.Count(u.Rows), table.Metres.Format(u.Cell))}
 	if u.DOFArea > 0 {
-		table.Notes = append(table.Notes, fmt.Sprintf("95%% intervals, from an effective sample size of %s.", FormatNumber(u.DOFArea)))
+		tab.Notes = append(tab.Notes, fmt.Sprintf("95%% intervals, from an effective sample size of %s.", table.FormatNumber(u.DOFArea)))
 	}
-	table.Warnings = u.Warnings
-	return table
+	tab.Warnings = u.Warnings
+	return tab
 }
-
-// String returns the table as plain text.
-func (u *UD) String() string { return u.Table().String() }
 
 // levelText prints a share as a percentage, as "95%" or "99.99%".
 func levelText(level float64) string { return fmt.Sprintf("%.10g%%", 100*level) }

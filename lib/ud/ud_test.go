@@ -1,4 +1,4 @@
-package lib
+package ud
 
 import (
 	"context"
@@ -9,8 +9,11 @@ import (
 
 	"pgregory.net/rapid"
 
+	"spoor/lib/geo"
+	"spoor/lib/internal/expect"
 	"spoor/lib/internal/saved/savedtest"
 	"spoor/lib/internal/udgrid"
+	"spoor/lib/result"
 )
 
 // udOfKernels returns the distribution of a sum of kernels.
@@ -28,7 +31,7 @@ func udOfKernels(t testing.TB, cell float64, kernels ...udgrid.Gaussian) *UD {
 	if err != nil {
 		t.Fatal(err)
 	}
-	u, err := newUD("Cilla", "test", s, nil, Methods{})
+	u, err := FromSurface("Cilla", "test", s, nil, result.Methods{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -39,9 +42,9 @@ func roundKernel(x, y, sd float64) udgrid.Gaussian {
 	return udgrid.Gaussian{X: x, Y: y, VarX: sd * sd, VarY: sd * sd, Mass: 1}
 }
 
-func udProjection(t testing.TB, definition string) *Projection {
+func udProjection(t testing.TB, definition string) *geo.Projection {
 	t.Helper()
-	p, err := NewProjection(definition)
+	p, err := geo.NewProjection(definition)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -183,7 +186,7 @@ func TestUDVerbsRefuseBadInput(t *testing.T) {
 		}
 	}
 	for _, level := range []float64{0, -1, 95, math.NaN()} {
-		if _, err := good.Contours(level); err == nil || panicText(func() { good.Area(level) }) != err.Error() {
+		if _, err := good.Contours(level); err == nil || expect.Panic(func() { good.Area(level) }) != err.Error() {
 			t.Errorf("the level %g was accepted", level)
 		}
 	}

@@ -1,9 +1,10 @@
-package lib
+// Package call checks what every function of lib is called with.
+package call
 
 import "fmt"
 
-// optionsOf returns a verb's optional trailing struct, or its zero value.
-func optionsOf[T any](given []T) (T, error) {
+// Options returns a verb's optional trailing struct, or its zero value.
+func Options[T any](given []T) (T, error) {
 	var options T
 	if len(given) > 1 {
 		return options, fmt.Errorf("%d values of %T were given; put all the options into one", len(given), options)

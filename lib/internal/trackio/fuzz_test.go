@@ -32,7 +32,7 @@ func FuzzReadText(f *testing.F) {
 // FuzzReadR starts from uncompressed R files, so that changes reach their parser.
 func FuzzReadR(f *testing.F) {
 	for _, name := range []string{"frame.rds", "sf.rds", "list.rds", "workspace.rda"} {
-		packed, _ := os.ReadFile(filepath.Join("..", "..", "testdata", "tracks", name))
+		packed, _ := os.ReadFile(filepath.Join("..", "..", "track", "testdata", "tracks", name))
 		r, err := gzip.NewReader(bytes.NewReader(packed))
 		if err != nil {
 			f.Fatal(err)

@@ -1,4 +1,4 @@
-package lib
+package bridge
 
 import "spoor/internal/shared"
 

@@ -1,4 +1,4 @@
-package lib
+package ud
 
 import (
 	"bytes"
@@ -7,42 +7,39 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"spoor/lib/geo"
+	"spoor/lib/internal/expect"
+	"spoor/lib/raster"
+	"spoor/lib/table"
+	"spoor/lib/track"
 )
 
 // savers returns each way of saving, under a file name that chooses its format.
 func savers(t *testing.T) map[string]func(string) error {
 	t.Helper()
-	utm, err := NewProjection("UTM 36S")
+	utm, err := geo.NewProjection("UTM 36S")
 	if err != nil {
 		t.Fatal(err)
 	}
-	track, err := NewTrack("a", []float64{0, 60, 120}, []float64{5e5, 500100, 500200}, []float64{7e6, 7000100, 7e6})
+	animal, err := track.NewTrack("a", []float64{0, 60, 120}, []float64{5e5, 500100, 500200}, []float64{7e6, 7000100, 7e6})
 	if err != nil {
 		t.Fatal(err)
 	}
-	track.Projection = utm
+	animal.Projection = utm
 	ud := &UD{West: 5e5, South: 7e6, Cell: 100, Cols: 2, Rows: 2, P: []float64{0.4, 0.3, 0.2, 0.1}, Projection: utm}
-	grid, err := NewRaster("r", 0, 0, 1, 1, []float64{3})
+	grid, err := raster.NewRaster("r", 0, 0, 1, 1, []float64{3})
 	if err != nil {
 		t.Fatal(err)
 	}
-	path := &Path{ID: "a", T: track.T, X: track.X, Y: track.Y, Projection: utm}
-	table := NewTable("t", "name", "value")
+	path := &track.Path{ID: "a", T: animal.T, X: animal.X, Y: animal.Y, Projection: utm}
+	table := table.NewTable("t", "name", "value")
 	table.Add("area", 1.5)
 	return map[string]func(string) error{
 		"ud.spoor": ud.Save, "ud.tif": ud.Save, "ud.asc": ud.Save, "ud.geojson": ud.Save, "ud.kml": ud.Save, "ud.shp": ud.Save,
 		"raster.tif": grid.SaveGeoTIFF, "result.csv": path.Save, "path.csv": path.SaveCSV, "table.csv": table.SaveCSV,
-		"track.csv": track.SaveCSV, "track.csv.gz": track.SaveCSV, "track.gpx": track.SaveGPX, "track.geojson": track.SaveGeoJSON,
+		"track.csv": animal.SaveCSV, "track.csv.gz": animal.SaveCSV, "track.gpx": animal.SaveGPX, "track.geojson": animal.SaveGeoJSON,
 	}
-}
-
-func putFile(t *testing.T, dir, name string, contents []byte) string {
-	t.Helper()
-	path := filepath.Join(dir, name)
-	if err := os.WriteFile(path, contents, 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
 }
 
 func TestSavingLeavesAUsersFileAlone(t *testing.T) {
@@ -60,7 +57,7 @@ func TestSavingLeavesAUsersFileAlone(t *testing.T) {
 			"II*\x00\x08\x00\x00\x00\x0e\x00\x00\x01\n",
 			"PK\x03\x04 a workbook\x00\n",
 		} {
-			path := putFile(t, dir, name, []byte(theirs))
+			path := expect.PutFile(t, dir, name, []byte(theirs))
 			err := save(path)
 			if after, _ := os.ReadFile(path); !errors.Is(err, fs.ErrExist) || string(after) != theirs {
 				t.Errorf("saving %s over %q gave %v", name, theirs, err)
@@ -69,7 +66,7 @@ func TestSavingLeavesAUsersFileAlone(t *testing.T) {
 	}
 	for _, c := range [][2]string{{"ud.asc", "ud.prj"}, {"ud.shp", "ud.prj"}, {"ud.shp", "ud.dbf"}} {
 		dir := t.TempDir()
-		putFile(t, dir, c[1], []byte("of another layer"))
+		expect.PutFile(t, dir, c[1], []byte("of another layer"))
 		if err := savers(t)[c[0]](filepath.Join(dir, c[0])); !errors.Is(err, fs.ErrExist) {
 			t.Errorf("saving %s beside a user's %s gave %v", c[0], c[1], err)
 		}
@@ -79,18 +76,18 @@ func TestSavingLeavesAUsersFileAlone(t *testing.T) {
 func TestSavingAgainReplacesTheEarlierFile(t *testing.T) {
 	dir, all := t.TempDir(), savers(t)
 	for name, save := range all {
-		path := putFile(t, dir, name, nil)
+		path := expect.PutFile(t, dir, name, nil)
 		if err := errors.Join(save(path), save(path)); err != nil {
 			t.Error(err)
 		}
 	}
-	if err := NewTable("another", "animal", "x").SaveCSV(filepath.Join(dir, "table.csv")); err != nil {
+	if err := table.NewTable("another", "animal", "x").SaveCSV(filepath.Join(dir, "table.csv")); err != nil {
 		t.Error(err)
 	}
 	if err := all["table.csv"](filepath.Join(dir, "track.csv")); !errors.Is(err, fs.ErrExist) {
 		t.Errorf("saving a table over saved tracks gave %v", err)
 	}
-	samples, _ := filepath.Glob("testdata/saved/*.spoor")
+	samples, _ := filepath.Glob("../testdata/saved/*.spoor")
 	if len(samples) == 0 {
 		t.Fatal("there are no samples")
 	}
@@ -99,7 +96,7 @@ func TestSavingAgainReplacesTheEarlierFile(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, earlier := range [][]byte{sample, sample[:len(sample)/2]} {
-		path := putFile(t, dir, "earlier", earlier)
+		path := expect.PutFile(t, dir, "earlier", earlier)
 		err := all["ud.spoor"](path)
 		if after, _ := os.ReadFile(path); err != nil || bytes.Equal(after, earlier) {
 			t.Errorf("saving over %d bytes of a released result gave %v", len(earlier), err)

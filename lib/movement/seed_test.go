@@ -1,0 +1,5 @@
+package movement
+
+import "spoor/internal/shared"
+
+func init() { shared.SeedProperties() }

@@ -1,0 +1,50 @@
+package movement
+
+import (
+	"math"
+	"testing"
+
+	"spoor/lib/internal/udgrid"
+	"spoor/lib/result"
+	"spoor/lib/ud"
+)
+
+// udOfKernels returns the distribution of a sum of kernels.
+func udOfKernels(t testing.TB, cell float64, kernels ...udgrid.Gaussian) *ud.UD {
+	t.Helper()
+	extent := udgrid.NoExtent()
+	for _, k := range kernels {
+		extent = extent.Cover(k)
+	}
+	grid, err := udgrid.Plan(extent, cell)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := udgrid.Paint(t.Context(), "", grid, 1, func(_ int, list []udgrid.Gaussian) []udgrid.Gaussian { return append(list, kernels...) })
+	if err != nil {
+		t.Fatal(err)
+	}
+	u, err := ud.FromSurface("Cilla", "test", s, nil, result.Methods{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return u
+}
+
+func roundKernel(x, y, sd float64) udgrid.Gaussian {
+	return udgrid.Gaussian{X: x, Y: y, VarX: sd * sd, VarY: sd * sd, Mass: 1}
+}
+
+func wantUDFigure(t testing.TB, what string, got, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= tolerance*math.Abs(want)) {
+		t.Errorf("%s is %.8g, want %.8g to %g", what, got, want, tolerance)
+	}
+}
+
+func areaOfPolygons(polygons []ud.Polygon) (area float64) {
+	for _, p := range polygons {
+		area += p.Area()
+	}
+	return area
+}

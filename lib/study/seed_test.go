@@ -1,0 +1,5 @@
+package study
+
+import "spoor/internal/shared"
+
+func init() { shared.SeedProperties() }

@@ -1,0 +1,6 @@
+// Package table holds numbers as a reader sees them: an [Estimate] with its 95% interval, the [Unit]
+// that it is printed in, and the [Table] in which every result lays itself out.
+//
+// Every float is in metres and seconds. The constants [Minute], [Hour], [Day] and [Km] convert, and
+// printing picks the natural unit, such as "2.4 hours" or "77,600 km²".
+package table

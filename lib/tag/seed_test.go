@@ -1,0 +1,5 @@
+package tag
+
+import "spoor/internal/shared"
+
+func init() { shared.SeedProperties() }

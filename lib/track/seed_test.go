@@ -1,0 +1,5 @@
+package track
+
+import "spoor/internal/shared"
+
+func init() { shared.SeedProperties() }

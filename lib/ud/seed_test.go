@@ -1,0 +1,5 @@
+package ud
+
+import "spoor/internal/shared"
+
+func init() { shared.SeedProperties() }

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"spoor/lib/internal/brownian"
+	"spoor/lib/bridge/internal/brownian"
 	"spoor/lib/internal/call"
 	"spoor/lib/internal/work"
 	"spoor/lib/result"

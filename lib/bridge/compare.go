@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"spoor/lib/internal/brownian"
+	"spoor/lib/bridge/internal/brownian"
 	"spoor/lib/internal/call"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"spoor/lib/internal/brownian"
+	"spoor/lib/bridge/internal/brownian"
 	"spoor/lib/internal/words"
 	"spoor/lib/track"
 )

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"spoor/lib/internal/brownian"
+	"spoor/lib/bridge/internal/brownian"
 	"spoor/lib/internal/call"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"

@@ -10,7 +10,7 @@ import (
 	"strconv"
 
 	"spoor/lib/geo"
-	"spoor/lib/internal/euler"
+	"spoor/lib/habitat/internal/euler"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
 	"spoor/lib/table"

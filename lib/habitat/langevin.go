@@ -8,9 +8,9 @@ import (
 	"math"
 	"slices"
 
+	"spoor/lib/habitat/internal/euler"
+	"spoor/lib/habitat/internal/langevin"
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/euler"
-	"spoor/lib/internal/langevin"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/slope"
 	"spoor/lib/internal/words"

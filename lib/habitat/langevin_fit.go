@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"spoor/lib/internal/langevin"
+	"spoor/lib/habitat/internal/langevin"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/raster"

@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"spoor/lib/geo"
+	"spoor/lib/habitat/internal/euler"
+	"spoor/lib/habitat/internal/langevin"
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/euler"
-	"spoor/lib/internal/langevin"
 	"spoor/lib/internal/udgrid"
 	"spoor/lib/raster"
 	"spoor/lib/table"

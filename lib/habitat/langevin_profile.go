@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"spoor/lib/internal/langevin"
+	"spoor/lib/habitat/internal/langevin"
 	"spoor/lib/internal/num"
 	"spoor/lib/movement"
 )

@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"spoor/lib/internal/euler"
-	"spoor/lib/internal/langevin"
+	"spoor/lib/habitat/internal/euler"
+	"spoor/lib/habitat/internal/langevin"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
 	"spoor/lib/raster"

@@ -9,10 +9,10 @@ import (
 	"slices"
 
 	"spoor/lib/geo"
+	"spoor/lib/habitat/internal/euler"
+	"spoor/lib/habitat/internal/potential"
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/euler"
 	"spoor/lib/internal/num"
-	"spoor/lib/internal/potential"
 	"spoor/lib/internal/words"
 	"spoor/lib/table"
 	"spoor/lib/track"

@@ -9,9 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"spoor/lib/habitat/internal/euler"
+	"spoor/lib/habitat/internal/potential"
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/euler"
-	"spoor/lib/internal/potential"
 	"spoor/lib/internal/words"
 	"spoor/lib/result"
 	"spoor/lib/table"

@@ -10,9 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"spoor/lib/habitat/internal/potential"
 	"spoor/lib/internal/call"
 	"spoor/lib/internal/num"
-	"spoor/lib/internal/potential"
 	"spoor/lib/internal/words"
 	"spoor/lib/result"
 	"spoor/lib/table"

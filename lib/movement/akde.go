@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/covariance"
 	"spoor/lib/internal/udgrid"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/covariance"
 	"spoor/lib/result"
 	"spoor/lib/track"
 	"spoor/lib/ud"

@@ -9,8 +9,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/words"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/track"
 )
 

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/words"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
 	"spoor/lib/track"
 )

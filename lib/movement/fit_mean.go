@@ -9,8 +9,8 @@ import (
 	"slices"
 	"sort"
 
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
 	"spoor/lib/track"
 )

@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spoor/lib/geo"
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
 	"spoor/lib/track"
 )

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"spoor/internal/shared"
-	"spoor/lib/internal/gauss"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/track"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
 )
 

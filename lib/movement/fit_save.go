@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"slices"
 
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/saved"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/result"
 )
 

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"spoor/lib/internal/gauss"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
 	"spoor/lib/track"
 )

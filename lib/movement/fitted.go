@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/result"
 	"spoor/lib/table"
 	"spoor/lib/track"

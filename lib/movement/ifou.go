@@ -10,11 +10,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/covariance"
-	"spoor/lib/internal/ifou"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/covariance"
+	"spoor/lib/movement/internal/ifou"
 )
 
 const citeIFOU = "Ramírez-González, J. H. and Sun, Y. (2023). Integral fractional Ornstein–Uhlenbeck process model for animal movement. arXiv:2312.09900."

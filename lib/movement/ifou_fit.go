@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/ifou"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
+	"spoor/lib/movement/internal/ifou"
 	"spoor/lib/result"
 	"spoor/lib/table"
 )

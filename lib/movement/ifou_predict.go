@@ -11,10 +11,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/gauss"
-	"spoor/lib/internal/ifou"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/gauss"
+	"spoor/lib/movement/internal/ifou"
 	"spoor/lib/result"
 	"spoor/lib/table"
 )

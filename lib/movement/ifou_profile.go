@@ -10,9 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"spoor/lib/internal/ifou"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/ifou"
 )
 
 // Profile maximises the likelihood over the other parameters, on a grid of one or two of "beta", "H"

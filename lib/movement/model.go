@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
 )
 

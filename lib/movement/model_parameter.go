@@ -1,7 +1,7 @@
 package movement
 
 import (
-	"spoor/lib/internal/gauss"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
 )
 

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"spoor/lib/internal/covariance"
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
+	"spoor/lib/movement/internal/covariance"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
 )
 

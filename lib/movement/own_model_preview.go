@@ -8,9 +8,9 @@ import (
 	"strconv"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/covariance"
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/covariance"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
 	"spoor/lib/track"
 )

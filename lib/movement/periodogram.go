@@ -9,9 +9,9 @@ import (
 	"slices"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/lag"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
+	"spoor/lib/movement/internal/lag"
 	"spoor/lib/result"
 	"spoor/lib/table"
 	"spoor/lib/track"

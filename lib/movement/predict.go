@@ -9,9 +9,9 @@ import (
 	"slices"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
 	"spoor/lib/track"
 )

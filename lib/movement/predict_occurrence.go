@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/udgrid"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
 	"spoor/lib/track"
 	"spoor/lib/ud"

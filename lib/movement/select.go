@@ -11,9 +11,9 @@ import (
 	"strings"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/result"
 	"spoor/lib/table"
 	"spoor/lib/track"

@@ -9,10 +9,10 @@ import (
 	"os"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
 	"spoor/lib/track"
 )

@@ -10,10 +10,10 @@ import (
 	"sort"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/lag"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/lag"
 	"spoor/lib/result"
 	"spoor/lib/table"
 	"spoor/lib/track"

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"spoor/lib/internal/covariance"
 	"spoor/lib/internal/num"
+	"spoor/lib/movement/internal/covariance"
 	"spoor/lib/table"
 )
 

@@ -7,10 +7,10 @@ import (
 	"math"
 	"slices"
 
-	"spoor/lib/internal/covariance"
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/saved"
+	"spoor/lib/movement/internal/covariance"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/result"
 	"spoor/lib/table"
 	"spoor/lib/ud"

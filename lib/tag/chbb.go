@@ -10,12 +10,12 @@ import (
 	"sort"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/meld"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
 	"spoor/lib/result"
 	"spoor/lib/table"
+	"spoor/lib/tag/internal/meld"
 	"spoor/lib/track"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/meld"
+	"spoor/lib/tag/internal/meld"
 	"spoor/lib/track"
 )
 

@@ -10,11 +10,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/meld"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
 	"spoor/lib/result"
 	"spoor/lib/table"
+	"spoor/lib/tag/internal/meld"
 	"spoor/lib/track"
 )
 

@@ -8,10 +8,10 @@ import (
 	"slices"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/meld"
 	"spoor/lib/internal/work"
 	"spoor/lib/result"
 	"spoor/lib/table"
+	"spoor/lib/tag/internal/meld"
 	"spoor/lib/track"
 )
 

@@ -9,11 +9,11 @@ import (
 	"slices"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/meld"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/result"
 	"spoor/lib/table"
+	"spoor/lib/tag/internal/meld"
 	"spoor/lib/track"
 )
 

@@ -12,12 +12,12 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/meld"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
 	"spoor/lib/result"
 	"spoor/lib/table"
+	"spoor/lib/tag/internal/meld"
 	"spoor/lib/track"
 )
 

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"spoor/lib/internal/meld"
 	"spoor/lib/internal/words"
 	"spoor/lib/result"
+	"spoor/lib/tag/internal/meld"
 	"spoor/lib/track"
 )
 

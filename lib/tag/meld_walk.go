@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/meld"
 	"spoor/lib/movement"
+	"spoor/lib/tag/internal/meld"
 	"spoor/lib/track"
 )
 

@@ -11,9 +11,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/reckon"
 	"spoor/lib/result"
 	"spoor/lib/table"
+	"spoor/lib/tag/internal/reckon"
 	"spoor/lib/track"
 )
 

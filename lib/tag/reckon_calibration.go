@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spoor/lib/internal/num"
-	"spoor/lib/internal/reckon"
 	"spoor/lib/table"
+	"spoor/lib/tag/internal/reckon"
 )
 
 // Calibration puts a sensor's readings on the unit sphere: each of its three columns becomes

@@ -11,11 +11,11 @@ import (
 	"time"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/reckon"
 	"spoor/lib/internal/stamp"
 	"spoor/lib/internal/trackio"
 	"spoor/lib/internal/words"
 	"spoor/lib/table"
+	"spoor/lib/tag/internal/reckon"
 	"spoor/lib/track"
 )
 

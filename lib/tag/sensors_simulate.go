@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/reckon"
 	"spoor/lib/internal/work"
+	"spoor/lib/tag/internal/reckon"
 	"spoor/lib/track"
 )
 

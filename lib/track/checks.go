@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"spoor/lib/internal/chain"
 	"spoor/lib/internal/words"
 	"spoor/lib/table"
+	"spoor/lib/track/internal/chain"
 )
 
 // Cause is a kind of thing that [Diagnose] finds in a track.

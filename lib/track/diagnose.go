@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"spoor/lib/internal/chain"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
 	"spoor/lib/table"
+	"spoor/lib/track/internal/chain"
 )
 
 // Diagnosis is what [Diagnose] found in a study. It shows itself as a picture and a table.

@@ -8,10 +8,10 @@ import (
 	"slices"
 
 	"spoor/lib/internal/call"
-	"spoor/lib/internal/chain"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/table"
+	"spoor/lib/track/internal/chain"
 )
 
 // OutlierOptions sets the limits of [FindOutliers]. Each default is ten times the track's own 90th

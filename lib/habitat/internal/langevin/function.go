@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"spoor/lib/internal/euler"
+	"spoor/lib/habitat/internal/euler"
 	"spoor/lib/internal/slope"
 	"spoor/lib/internal/work"
 )

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"spoor/lib/internal/euler"
+	"spoor/lib/habitat/internal/euler"
 )
 
 // A guided bridge follows the drift while the next fix is far off, and heads for the fix as it

@@ -9,7 +9,7 @@
 package langevin
 
 import (
-	"spoor/lib/internal/euler"
+	"spoor/lib/habitat/internal/euler"
 	"spoor/lib/internal/slope"
 	"spoor/lib/internal/work"
 )

@@ -6,7 +6,7 @@ import (
 	"runtime"
 	"testing"
 
-	"spoor/lib/internal/euler"
+	"spoor/lib/habitat/internal/euler"
 	"spoor/lib/internal/gridded"
 	"spoor/lib/internal/slope"
 	"spoor/lib/internal/work"

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"spoor/lib/internal/euler"
+	"spoor/lib/habitat/internal/euler"
 	"spoor/lib/internal/work"
 )
 

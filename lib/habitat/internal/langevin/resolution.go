@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"spoor/lib/internal/euler"
+	"spoor/lib/habitat/internal/euler"
 	"spoor/lib/internal/work"
 )
 

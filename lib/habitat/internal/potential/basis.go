@@ -8,7 +8,7 @@ package potential
 import (
 	"math"
 
-	"spoor/lib/internal/euler"
+	"spoor/lib/habitat/internal/euler"
 )
 
 // Basis is the terms hⱼ of a field.

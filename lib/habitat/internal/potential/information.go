@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"spoor/lib/internal/euler"
+	"spoor/lib/habitat/internal/euler"
 )
 
 // information is a mixture's observed information by the identity of Louis (1982): what the steps

@@ -7,8 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/linalg"
+	"spoor/lib/movement/internal/gauss"
 )
 
 // RingSizes returns the lengths of ring in which to try embedding n equally spaced values. A longer

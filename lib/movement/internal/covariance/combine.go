@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"spoor/lib/internal/gauss"
+	"spoor/lib/movement/internal/gauss"
 )
 
 // Sum returns the model of two independent processes added together. Its last parameter is the

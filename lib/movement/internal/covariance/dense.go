@@ -8,8 +8,8 @@ import (
 	"slices"
 	"sync"
 
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/linalg"
+	"spoor/lib/movement/internal/gauss"
 )
 
 // smallestPivot is the least variance of a fix given the earlier ones, as a share of its whole

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"sync"
 
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
+	"spoor/lib/movement/internal/gauss"
 )
 
 // slack is how far rounding in a user's formula may take a correlation beyond 1.

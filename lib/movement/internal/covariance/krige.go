@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/gauss"
 )
 
 // krigeBatch is how many targets are solved for together.

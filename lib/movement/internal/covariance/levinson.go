@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"spoor/lib/internal/gauss"
+	"spoor/lib/movement/internal/gauss"
 )
 
 // levinsonPivot is the least share of its variance that a fix may keep, given the earlier ones,

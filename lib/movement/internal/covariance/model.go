@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"spoor/lib/internal/gauss"
+	"spoor/lib/movement/internal/gauss"
 )
 
 // referenceLag is the lag, a day, at which processes without a range are compared in size.

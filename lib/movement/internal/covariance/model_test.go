@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/gauss"
 )
 
 func TestTablesMatchTheirFunctions(t *testing.T) {

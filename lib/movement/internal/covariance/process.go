@@ -12,7 +12,7 @@ import (
 	"slices"
 	"sync"
 
-	"spoor/lib/internal/gauss"
+	"spoor/lib/movement/internal/gauss"
 )
 
 // Points are the values of a process whose covariances are wanted: its positions, and after them

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"spoor/lib/internal/gauss"
+	"spoor/lib/movement/internal/gauss"
 )
 
 const (

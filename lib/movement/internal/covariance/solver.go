@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"spoor/lib/internal/gauss"
+	"spoor/lib/movement/internal/gauss"
 )
 
 // The largest problems that are solved exactly. Each evaluation of a fit takes a fraction of a

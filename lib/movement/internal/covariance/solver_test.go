@@ -12,8 +12,8 @@ import (
 	"pgregory.net/rapid"
 
 	"spoor/internal/shared"
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/gauss"
 )
 
 func init() { shared.SeedProperties() }

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"spoor/lib/internal/gauss"
+	"spoor/lib/movement/internal/gauss"
 )
 
 // starts spreads points over the values that the parameters are likely to have.

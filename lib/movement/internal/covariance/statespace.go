@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
+	"spoor/lib/movement/internal/gauss"
 )
 
 // maxStates is the largest state that a user's equation may have.

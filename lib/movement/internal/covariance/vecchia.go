@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/gauss"
 )
 
 // layout cuts n fixes into blocks of consecutive ones. Vecchia's (1988) approximation takes each

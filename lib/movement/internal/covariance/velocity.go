@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"spoor/lib/internal/gauss"
+	"spoor/lib/movement/internal/gauss"
 )
 
 // velocityWindow returns a time so short that the displacement across it gives the velocity, yet

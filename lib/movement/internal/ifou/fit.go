@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/gauss"
 )
 
 // Tolerances in log-likelihood, of a maximum and of a point on a profile.

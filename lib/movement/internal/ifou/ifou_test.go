@@ -11,9 +11,9 @@ import (
 	"pgregory.net/rapid"
 
 	"spoor/internal/shared"
-	"spoor/lib/internal/covariance"
-	"spoor/lib/internal/gauss"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/covariance"
+	"spoor/lib/movement/internal/gauss"
 )
 
 func init() { shared.SeedProperties() }

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"spoor/lib/internal/covariance"
-	"spoor/lib/internal/gauss"
+	"spoor/lib/movement/internal/covariance"
+	"spoor/lib/movement/internal/gauss"
 )
 
 // The limits of β. At the upper one velocity is forgotten 400 times between fixes, and the

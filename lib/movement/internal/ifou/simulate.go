@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/stat/combin"
 
-	"spoor/lib/internal/covariance"
 	"spoor/lib/internal/linalg"
+	"spoor/lib/movement/internal/covariance"
 )
 
 // On a grid of unit steps, the paper's eq. 12 gives

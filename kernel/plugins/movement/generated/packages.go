@@ -15,7 +15,7 @@ func Packages() []*plugin.Package {
 		{Path: "context", Declarations: declarationsOfContext},
 		{Path: "io", Declarations: declarationsOfIo},
 		{Path: "spoor/display", Declarations: declarationsOfSpoorDisplay, Symbols: symbolsOfSpoorDisplay},
-		{Path: "spoor/lib", Declarations: declarationsOfSpoorLib, Symbols: symbolsOfSpoorLib, Recovers: true},
+		{Path: "spoor/lib", Declarations: declarationsOfSpoorLib, Symbols: symbolsOfSpoorLib, Renamed: renamedInSpoorLib, Recovers: true},
 		{Path: "time", Declarations: declarationsOfTime},
 	}
 }

@@ -82,7 +82,7 @@ func (f Fixes) stepLimits() (limits stepLimits) {
 	longest := 0.0
 	for k, steps := range byOctave {
 		group = append(group, steps...)
-		if len(group) < enough && (k < octaves-1 || limits != nil) {
+		if len(group) == 0 || len(group) < enough && (k < octaves-1 || limits != nil) {
 			continue
 		}
 		lengths := sampleOf(len(group), func(j int) float64 { return f.Distance(int(group[j]-1), int(group[j])) })

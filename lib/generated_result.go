@@ -6,6 +6,27 @@ import (
 	subject "spoor/lib/result"
 )
 
+// The causes of errors. Test for one with errors.Is, as in errors.Is(err, lib.ErrTooFewFixes).
+// The error's own message gives the details, and the way out.
+var (
+	// ErrBadOption means that an option or an argument has a value that cannot be used.
+	ErrBadOption = subject.ErrBadOption
+	// ErrBadFile means that a file exists, but is damaged, ambiguous or of another kind.
+	ErrBadFile = subject.ErrBadFile
+	// ErrBadTrack means that a track is nil, or that its times or positions cannot be analysed.
+	ErrBadTrack = subject.ErrBadTrack
+	// ErrTooFewFixes means that a track is too short for the method.
+	ErrTooFewFixes = subject.ErrTooFewFixes
+	// ErrUnknownName means that there is no animal, column or data set with the given name.
+	ErrUnknownName = subject.ErrUnknownName
+	// ErrNoRange means that the method needs a model with a home range, and this model has none.
+	ErrNoRange = subject.ErrNoRange
+	// ErrTooLarge means that the input or the result would pass one of spoor's limits of size.
+	ErrTooLarge = subject.ErrTooLarge
+	// ErrNewerFile means that a file was saved by a newer release of spoor.
+	ErrNewerFile = subject.ErrNewerFile
+)
+
 // Methods says how a result was obtained, in words for a paper's methods section.
 type Methods = subject.Methods
 

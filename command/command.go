@@ -1,5 +1,5 @@
 // Package command is spoor's command line. A program that calls [Main] with plugins of its own is
-// a spoor with more packages; see docs/plugins.md.
+// a spoor with more packages; see docs/internals/plugins.md.
 package command
 
 import (

@@ -1,4 +1,4 @@
-"""The walk through docs/plugins.md, outside the tree and word for word."""
+"""The walk through docs/internals/plugins.md, outside the tree and word for word."""
 
 import re
 import subprocess
@@ -32,4 +32,4 @@ def test_an_outsiders_package_is_called_from_a_cell(tmp_path: Path, monkeypatch:
         assert "image/png" in kernel.run(station).data
         assert "Dover" in kernel.run(f"display.Map({station})").text
     with Kernel() as stock:
-        assert "docs/plugins.md" in stock.run(cell).error
+        assert "docs/internals/plugins.md" in stock.run(cell).error

@@ -1,4 +1,4 @@
-"""What spoor adds to a JupyterHub's configuration. See docs/classes-and-clusters.md."""
+"""What spoor adds to a JupyterHub's configuration. See docs/guides/classes-and-clusters.md."""
 
 import pwd
 import subprocess

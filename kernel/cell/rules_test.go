@@ -127,7 +127,7 @@ func TestErrorsPointAtTheUsersText(t *testing.T) {
 	n.fails("math.Sqtr(2)", "CompileError", "did you mean Sqrt?")
 	n.fails("new(strings.Builder).WriteStrng(\"\")", "CompileError", "did you mean WriteString?")
 	n.fails("image.Rectangle{Mni: image.Point{}}", "CompileError", "did you mean Min?")
-	n.fails(`import "example.org/tags"`, "CompileError", "not in this kernel", "docs/plugins.md")
+	n.fails(`import "example.org/tags"`, "CompileError", "not in this kernel", "docs/internals/plugins.md")
 	n.fails(`import "mat"`, "CompileError", `did you mean "gonum.org/v1/gonum/mat"?`)
 	n.fails("func deeper[T any](x T) { deeper([]T{x}) }\nfor i, v := range \"a\" {}\ndeeper(0)", "CompileError", "instantiation cycle")
 	n.fails(strings.Repeat(" ", MaxCellBytes+1), "CompileError", "limit")

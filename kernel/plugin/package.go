@@ -2,7 +2,7 @@ package plugin
 
 import "reflect"
 
-// Package is a Go package that cells can import. The generator writes these; see docs/plugins.md.
+// Package is a Go package that cells can import. The generator writes these; see docs/internals/plugins.md.
 type Package struct {
 	// Path is the import path.
 	Path string

@@ -1,5 +1,5 @@
 // Package plugin is how the kernel, which knows only Go, learns about a subject. A plugin gives it
-// packages for cells to import, ways to show values, and magics. See docs/plugins.md.
+// packages for cells to import, ways to show values, and magics. See docs/internals/plugins.md.
 package plugin
 
 import "context"

@@ -117,7 +117,7 @@ func spoil(cause track.Cause, clean *track.Track, random *rand.Rand) (spoilt, so
 	return spoilt, clean
 }
 
-// The figures in docs/checking.md come from this test and the next two, with SPOOR_LONG=1 and -v.
+// The figures in docs/guides/checking.md come from this test and the next two, with SPOOR_LONG=1 and -v.
 func TestACauseThatMovesAnEstimateIsWarnedOf(t *testing.T) {
 	for k, cause := range []track.Cause{track.WildFixes, track.StillPeriod, track.CloseFixes, track.RangeShift, track.Distortion} {
 		t.Run(string(cause), func(t *testing.T) {

@@ -33,7 +33,7 @@ func fitReplicates(few, many int) int {
 	return few
 }
 
-// The figures in docs/fitting.md come from this test with SPOOR_LONG=1 and -v.
+// The figures in docs/guides/fitting.md come from this test with SPOOR_LONG=1 and -v.
 func TestIntervalsCoverTheTruth(t *testing.T) {
 	truth := rangerParams()
 	truth["area"] = -2 * math.Log(0.05) * math.Pi * truth["variance"]

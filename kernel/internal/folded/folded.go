@@ -1,5 +1,5 @@
 // Package folded holds what the generator and the kernel agree on about a package that declares the
-// types of the packages below it as its own. See "A package made of others" in docs/plugins.md.
+// types of the packages below it as its own. See "A package made of others" in docs/internals/plugins.md.
 package folded
 
 import (

@@ -2,7 +2,7 @@
 //
 //	go run spoor/kernel/plugin/generate [-out DIR] [-recovers PATH] PACKAGE...
 //
-// DIR becomes a Go package whose function Packages returns them; see docs/plugins.md.
+// DIR becomes a Go package whose function Packages returns them; see docs/internals/plugins.md.
 package main
 
 import (

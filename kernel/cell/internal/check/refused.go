@@ -11,7 +11,7 @@ import (
 // refusedPackages gives the reason for each package that no plugin should offer.
 var refusedPackages = map[string]string{
 	"unsafe": "package unsafe could end the kernel, so cells cannot use it; use reflect.TypeFor[T]().Size() for a size, and math.Float64bits for a float's bits",
-	"C":      "cells cannot call C; wrap the code in a compiled package and add it as a plugin (docs/plugins.md)",
+	"C":      "cells cannot call C; wrap the code in a compiled package and add it as a plugin (docs/internals/plugins.md)",
 }
 
 func (l *Loader) notOffered(path string) error {
@@ -26,7 +26,7 @@ func (l *Loader) notOffered(path string) error {
 	if guess != "" {
 		guess = fmt.Sprintf(" (did you mean %q?)", guess)
 	}
-	return fmt.Errorf("the package %q is not in this kernel%s; docs/plugins.md lists the packages, and shows how to add one as a plugin", path, guess)
+	return fmt.Errorf("the package %q is not in this kernel%s; docs/internals/plugins.md lists the packages, and shows how to add one as a plugin", path, guess)
 }
 
 const (

@@ -35,7 +35,7 @@ func (c *compiledTypes) find(loader *check.Loader, t *types.Named) reflect.Type 
 		}
 	}
 	if c.known[name] == nil {
-		refuse("the type %s is not compiled in; add %s to a plugin (docs/plugins.md)", t, name.Pkg().Path())
+		refuse("the type %s is not compiled in; add %s to a plugin (docs/internals/plugins.md)", t, name.Pkg().Path())
 	}
 	return c.known[name]
 }

@@ -197,7 +197,7 @@ display.Interact(func(ctx context.Context, p lib.Params) (any, error) {
 
 def test_a_client_with_zeromq_heartbeats_stays_connected(kernel: Kernel) -> None:
     kinds = {"shell": zmq.DEALER, "control": zmq.DEALER, "stdin": zmq.DEALER, "iopub": zmq.SUB, "hb": zmq.REQ}
-    ports = kernel.manager.get_connection_info()
+    ports: dict[str, object] = dict(kernel.manager.get_connection_info())
     with zmq.Context() as context, contextlib.ExitStack() as opened:
         monitors = zmq.Poller()
         for name, kind in kinds.items():

@@ -143,7 +143,7 @@ def test_make_install_in_a_clone(clone: Path, tmp_path: Path) -> None:
 
 
 def test_the_manuals_program_compiles_outside_the_tree(tmp_path: Path) -> None:
-    (source,) = re.findall(r"```go\n(package main.*?)```", (ROOT / "docs" / "installing.md").read_text(), re.DOTALL)
+    (source,) = re.findall(r"```go\n(package main.*?)```", (ROOT / "docs" / "start" / "installing.md").read_text(), re.DOTALL)
     (tmp_path / "main.go").write_text(source)
     shutil.copy(ROOT / "go.sum", tmp_path)  # so that Go needs no network to check the modules
     run(program("go"), "mod", "init", "example", cwd=tmp_path)

@@ -9,7 +9,7 @@ from harness import PATIENCE, ROOT, Kernel, program
 
 
 def test_an_outsiders_package_is_called_from_a_cell(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
-    page = (ROOT / "docs" / "plugins.md").read_text()
+    page = (ROOT / "docs" / "internals" / "plugins.md").read_text()
     package, main, cell, pictures = re.findall(r"```go\n(.*?)```", page, re.DOTALL)
     (commands,) = re.findall(r"```sh\n(.*?)```", page, re.DOTALL)
     lab = tmp_path / "lab"

@@ -73,5 +73,5 @@ func (b *Bridge) SummariseDirectionality(moving float64) DirectionalitySummary {
 		}
 	}
 	n := float64(len(counted))
-	return DirectionalitySummary{len(counted), num.MedianIgnoringNaN(counted), above / n, below / n}
+	return DirectionalitySummary{len(counted), num.Median(counted), above / n, below / n}
 }

@@ -27,7 +27,7 @@ func (b *Bridge) Table() *table.Table {
 	prefix := "Motion sd"
 	if b.Options.Window != 0 {
 		prefix = "Median motion sd"
-		parallel.Value, orthogonal.Value = num.MedianIgnoringNaN(b.Parallel), num.MedianIgnoringNaN(b.Orthogonal)
+		parallel.Value, orthogonal.Value = num.Median(b.Parallel), num.Median(b.Orthogonal)
 	}
 	if b.Options.Bivariate {
 		tab.Add(prefix+", parallel", parallel)
@@ -114,7 +114,7 @@ func (b *Bridge) describe() result.Methods {
 func (o BridgeOptions) errorSentence() string {
 	switch {
 	case o.Errors != nil:
-		return fmt.Sprintf("Each fix had its own location error, with a median sd of %s.", table.Metres.Format(num.MedianIgnoringNaN(o.Errors)))
+		return fmt.Sprintf("Each fix had its own location error, with a median sd of %s.", table.Metres.Format(num.Median(o.Errors)))
 	case o.Error > 0:
 		return fmt.Sprintf("The location error had an sd of %s on each axis.", table.Metres.Format(o.Error))
 	}

@@ -58,7 +58,7 @@ func (s *Spectrum) localPeaks() []Peak {
 	background, validTo := 0.0, 0
 	for k := first; k < len(s.Power)-1; k++ {
 		if side := min(max(4, k/4), maxSide); k >= validTo {
-			background, validTo = num.MedianIgnoringNaN(s.Power[k-side:min(k+side+1, len(s.Power))]), k+side/4
+			background, validTo = num.Median(s.Power[k-side:min(k+side+1, len(s.Power))]), k+side/4
 		}
 		if s.Power[k] > s.Power[k-1] && s.Power[k] >= s.Power[k+1] && s.Power[k] > 2*background {
 			peaks = append(peaks, Peak{Period: s.Period[k], Power: s.Power[k], Prominence: s.Power[k] / background})

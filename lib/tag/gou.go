@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
 	"spoor/lib/result"
@@ -91,7 +92,7 @@ func (g GOU) check(name string) error {
 	case len(g.Rate) != g.Splines.RateSize-1 || len(g.Drift) != g.Splines.DriftSize:
 		return fmt.Errorf("%s has %d coefficients in Rate and %d in Drift; its splines need %d and %d",
 			name, len(g.Rate), len(g.Drift), g.Splines.RateSize-1, g.Splines.DriftSize)
-	case (floats.Sum(g.Rate)+floats.Sum(g.Drift)+g.Origin+g.Start+g.End+g.Variance)*0 != 0:
+	case !num.Finite(floats.Sum(g.Rate) + floats.Sum(g.Drift) + g.Origin + g.Start + g.End + g.Variance):
 		return fmt.Errorf("%s has a value that is not a finite number", name)
 	case g.End <= g.Start || g.Variance < 0:
 		return fmt.Errorf("%s runs from %v to %v with Variance %v; End must be after Start, and Variance 0 or more", name, g.Start, g.End, g.Variance)
@@ -114,7 +115,7 @@ func gouPath(ctx context.Context, x, y GOU, times []float64, evaluate func(axis 
 	err := work.For(ctx, 2, func(_, axis int) error {
 		g := [2]GOU{x, y}[axis]
 		bands[axis] = evaluate(axis, meld.Process{GOU: g.Splines.shape(), Start: g.Start, End: g.End, Rates: g.Rate, Drifts: g.Drift, Variance: g.Variance})
-		if (floats.Sum(shiftedBy(bands[axis].Mean, g.Origin))+floats.Sum(bands[axis].SD))*0 != 0 {
+		if !num.Finite(floats.Sum(shiftedBy(bands[axis].Mean, g.Origin)) + floats.Sum(bands[axis].SD)) {
 			return fmt.Errorf("the process on %s grows without bound; make its Rate coefficients smaller", meldAxisNames[axis])
 		}
 		return nil

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
 	"spoor/lib/result"
 	"spoor/lib/table"
@@ -159,7 +160,7 @@ func (o *SelectGOUOptions) rank(ctx context.Context, folds meldFolds, axis int, 
 		}
 		return nil
 	})
-	scores = slices.DeleteFunc(scores, func(s GOUScore) bool { return s.Misses == nil || s.RMSE*0 != 0 })
+	scores = slices.DeleteFunc(scores, func(s GOUScore) bool { return s.Misses == nil || !num.Finite(s.RMSE) })
 	slices.SortStableFunc(scores, func(a, b GOUScore) int { return cmp.Compare(a.RMSE, b.RMSE) })
 	return scores, err
 }

@@ -2,8 +2,8 @@ package tag
 
 import (
 	"fmt"
-	"slices"
 
+	"spoor/lib/internal/num"
 	"spoor/lib/movement"
 	"spoor/lib/track"
 )
@@ -60,7 +60,7 @@ func (f *fixErrors) warnings() (warnings []string) {
 	for i := range total {
 		total[i] = f.variances[0][i] + f.variances[1][i]
 	}
-	usual := slices.Sorted(slices.Values(total))[len(total)/2]
+	usual := num.Quantile(total, 0.5)
 	for end, variance := range []float64{total[0], total[len(total)-1]} {
 		if variance > 4*usual {
 			warnings = append(warnings, fmt.Sprintf("The %s fix is a poor one, and melding takes it as exact: cut the track at a good fix.", [2]string{"first", "last"}[end]))

@@ -160,7 +160,7 @@ func reprojectInPlace(ctx context.Context, x, y []float64, from, to *geo.Project
 	const batch = 4096
 	return work.For(ctx, (len(x)+batch-1)/batch, func(_, b int) error {
 		for i := b * batch; i < min((b+1)*batch, len(x)); i++ {
-			if x[i], y[i] = to.FromLonLat(from.ToLonLat(x[i], y[i])); x[i]*0+y[i]*0 != 0 {
+			if x[i], y[i] = to.FromLonLat(from.ToLonLat(x[i], y[i])); !num.Finite(x[i] + y[i]) {
 				return fmt.Errorf("the dead-reckoned path leaves the area of the fixes' projection (%s); check that both are of the same trip", to)
 			}
 		}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/num"
 	"spoor/lib/result"
 	"spoor/lib/table"
 	"spoor/lib/tag/internal/reckon"
@@ -141,7 +142,7 @@ func DeadReckon(ctx context.Context, sensors *Sensors, axes string, options ...R
 
 func (o ReckonOptions) check(s *Sensors) error {
 	logged := func(values []float64) bool {
-		return slices.ContainsFunc(values, func(v float64) bool { return v*0 == 0 })
+		return slices.ContainsFunc(values, num.Finite)
 	}
 	switch {
 	case o.SpeedFrom < ConstantSpeed || o.SpeedFrom > DescentRate:

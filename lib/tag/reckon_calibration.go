@@ -33,7 +33,7 @@ func CalibrationFromRange(low, high [3]float64) Calibration {
 
 func (c Calibration) check(name string) error {
 	for j := range 3 {
-		if c != (Calibration{}) && !(c.Scale[j] > 0 && (c.Scale[j]+c.Offset[j])*0 == 0) {
+		if c != (Calibration{}) && !(c.Scale[j] > 0 && num.Finite(c.Scale[j]+c.Offset[j])) {
 			return fmt.Errorf("%s has Offset %v and Scale %v; each scale must be above 0, and a reversed column is stated in the axes", name, c.Offset, c.Scale)
 		}
 	}
@@ -117,7 +117,7 @@ func (r *Reckoning) calibrate(record reckon.Record, settings *reckon.Settings) (
 		return 0, fmt.Errorf("the animal never dives or climbs at a pitch above %s°, so depth gives no speed; "+
 			"check the axes and that depth is positive downwards, lower MinPitch, or choose another SpeedFrom", table.FormatNumber(o.MinPitch))
 	}
-	return reckon.Quantile(speeds, 0.5), nil
+	return num.Quantile(speeds, 0.5), nil
 }
 
 // orFitted returns the calibration and where it came from, first fitting it if it was left out.

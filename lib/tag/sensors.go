@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/stamp"
 	"spoor/lib/internal/trackio"
 	"spoor/lib/internal/words"
@@ -221,7 +222,7 @@ func (s *Sensors) Check() error {
 		}
 	}
 	for i, t := range s.T {
-		if t*0 != 0 || i > 0 && t <= s.T[i-1] {
+		if !num.Finite(t) || i > 0 && t <= s.T[i-1] {
 			return fmt.Errorf("%s, row %d: its time (%.15g) is not a number after that of the row before; sort the rows and keep one for each time", s.name(), i, t)
 		}
 	}

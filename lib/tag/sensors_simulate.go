@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
 	"spoor/lib/tag/internal/reckon"
 	"spoor/lib/track"
@@ -73,11 +74,11 @@ func (o *TagOptions) complete(n int) error {
 		if *values == nil {
 			*values = make([]float64, n)
 		}
-		if len(*values) != n || slices.ContainsFunc(*values, func(v float64) bool { return v*0 != 0 }) {
+		if len(*values) != n || slices.ContainsFunc(*values, func(v float64) bool { return !num.Finite(v) }) {
 			return fmt.Errorf("%s has %d values; give a finite number for each of the track's %d times, or leave it out", [2]string{"Depth", "Roll"}[i], len(*values), n)
 		}
 	}
-	if (o.MagOffset[0]+o.MagOffset[1]+o.MagOffset[2])*0 != 0 {
+	if !num.Finite(o.MagOffset[0] + o.MagOffset[1] + o.MagOffset[2]) {
 		return fmt.Errorf("MagOffset is %v; give three finite numbers", o.MagOffset)
 	}
 	o.Inclination = cmp.Or(o.Inclination, 60)

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"spoor/lib/geo"
+	"spoor/lib/internal/num"
 	"spoor/lib/result"
 	"spoor/lib/table"
 )
@@ -117,7 +118,7 @@ func (p *Path) Check() error {
 		return fmt.Errorf("%s has %d times, %d SDX and %d SDY; give one of each a time, or leave both nil", p.Name(), n, len(p.SDX), len(p.SDY))
 	}
 	for i, now := range p.T {
-		if now*0+p.X[i]*0+p.Y[i]*0 != 0 { // NaN if any is NaN or infinite
+		if !num.Finite(now) || !num.Finite(p.X[i]) || !num.Finite(p.Y[i]) {
 			return fmt.Errorf("%s, position %d: the time is %v and the position (%v, %v); all must be finite numbers", p.Name(), i, now, p.X[i], p.Y[i])
 		}
 		if p.SDX != nil && !(p.SDX[i] >= 0 && p.SDY[i] >= 0) {

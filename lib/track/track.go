@@ -9,6 +9,7 @@ import (
 
 	"spoor/lib/geo"
 	"spoor/lib/internal/geodesy"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/trackio"
 	"spoor/lib/internal/words"
 	"spoor/lib/table"
@@ -143,7 +144,7 @@ func (t *Track) Require(minFixes int) error {
 		return fmt.Errorf("%s has %s; this needs at least %d", t.Name(), words.Fixes(n), minFixes)
 	}
 	for i, now := range t.T {
-		if sum := now*0 + t.X[i]*0 + t.Y[i]*0; sum != 0 { // NaN if any is NaN or infinite
+		if !num.Finite(now) || !num.Finite(t.X[i]) || !num.Finite(t.Y[i]) {
 			return fmt.Errorf("%s, fix %d: the time is %v and the position (%v, %v); all must be finite numbers, so leave that fix out",
 				t.Name(), i, now, t.X[i], t.Y[i])
 		}

@@ -3,7 +3,7 @@ package canvas
 import (
 	"math"
 
-	"spoor/lib"
+	"spoor/lib/table"
 )
 
 // AxisScale is how an axis spaces its values.
@@ -42,7 +42,7 @@ func (s AxisScale) Inverse(x float64) float64 {
 // multiple of its unit, and adds its name to the label.
 type Axis struct {
 	Label     string
-	Unit      lib.Unit
+	Unit      table.Unit
 	Scale     AxisScale
 	Low, High float64  // fixed ends; if they are equal, the ends follow the data
 	Zero      bool     // reach 0
@@ -56,7 +56,7 @@ type Axis struct {
 func (a *Axis) Cover(values ...float64) { a.Data = append(a.Data, values) }
 
 // Rename sets the label, and the unit if one is given.
-func (a *Axis) Rename(label string, unit []lib.Unit) {
+func (a *Axis) Rename(label string, unit []table.Unit) {
 	a.Label = label
 	if len(unit) > 0 {
 		a.Unit = unit[0]
@@ -85,7 +85,7 @@ func (a Axis) Limits() (low, high float64) {
 	case high-low <= 1e-13*math.Abs(low):
 		// A position or a time has no size of its own, to which a margin could be in proportion.
 		margin = max(1, 1e-9*math.Abs(low))
-		if a.Scale == LinearScale && low != 0 && a.Unit != lib.Metres {
+		if a.Scale == LinearScale && low != 0 && a.Unit != table.Metres {
 			margin = math.Abs(low) / 10
 		}
 	case a.Tight:

@@ -4,7 +4,7 @@ import (
 	"image/color"
 	"math"
 
-	"spoor/lib"
+	"spoor/lib/table"
 )
 
 // The neutral colours of the house style.
@@ -74,7 +74,7 @@ func (r Ramp) At(share float64) color.NRGBA {
 // ColourScale turns values into colours. One that has a label gets a colour bar.
 type ColourScale struct {
 	Label     string
-	Unit      lib.Unit
+	Unit      table.Unit
 	scale     AxisScale
 	Ramp      Ramp    // viridis if nil
 	Low, High float64 // if they are equal, the values' own range

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 
-	"spoor/lib"
+	"spoor/lib/table"
 )
 
 // The measures of a panel's surroundings, in pixels.
@@ -129,7 +129,7 @@ func (fr *frame) settle(rect vg.Rectangle) {
 // settleMapTicks gives a map a square grid, with both axes in one unit.
 func (fr *frame) settleMapTicks(metresPerPixel float64) {
 	step := RoundStep(55 * metresPerPixel)
-	size, name := lib.Metres.Natural(2 * step)
+	size, name := table.Metres.Natural(2 * step)
 	label := func(a Axis, r ruler) ([]plot.Tick, string) {
 		ticks := ticksEvery(step/size, r.low/size, r.high/size)
 		for i := range ticks {
@@ -241,7 +241,7 @@ func (fr *frame) drawColourBar(page *view) {
 func (v *view) drawScaleBar() {
 	metresPerPixel := (v.x.high - v.x.low) / float64(v.Size().X)
 	metres := RoundStep(metresPerPixel * float64(v.Size().X) / 10)
-	style, label := textStyle(smallText, Ink), lib.Metres.Format(metres)
+	style, label := textStyle(smallText, Ink), table.Metres.Format(metres)
 	start := v.Min.Add(vg.Point{X: 12, Y: 11})
 	end := start.Add(vg.Point{X: vg.Length(metres / metresPerPixel)})
 	backing := vg.Rectangle{Min: start.Add(vg.Point{X: -6, Y: -6}), Max: end.Add(vg.Point{X: widthOf(style, label) + 11, Y: 11})}

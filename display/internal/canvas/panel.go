@@ -6,13 +6,13 @@ import (
 	"math"
 	"slices"
 
-	"spoor/lib"
+	"spoor/lib/table"
 )
 
 // Panel is one pair of axes and what is drawn between them. Marks are painted in the order in which
 // they are added:
 //
-//	p := NewPanel("Variogram", Axis{Label: "Lag", Unit: lib.Seconds}, Axis{Label: "Semivariance", Zero: true})
+//	p := NewPanel("Variogram", Axis{Label: "Lag", Unit: table.Seconds}, Axis{Label: "Semivariance", Zero: true})
 //	p.Band(lag, low, high, Pen{Colour: Grey})
 //	p.Line(lag, fitted, Pen{Colour: Hue(0), Label: "OUF"})
 //
@@ -36,7 +36,7 @@ func NewPanel(title string, x, y Axis) *Panel { return &Panel{Title: title, X: x
 
 // NewMap returns a panel with equal aspect and a scale bar, in metres.
 func NewMap() *Panel {
-	return &Panel{X: Axis{Label: "x", Unit: lib.Metres}, Y: Axis{Label: "y", Unit: lib.Metres}, isMap: true}
+	return &Panel{X: Axis{Label: "x", Unit: table.Metres}, Y: Axis{Label: "y", Unit: table.Metres}, isMap: true}
 }
 
 // Mark is something that a panel draws.

@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/plot"
 
-	"spoor/lib"
+	"spoor/lib/table"
 )
 
 // ticks returns about count labelled values between low and high, and the axis's full label.
@@ -29,12 +29,12 @@ func (a Axis) ticks(low, high float64, count int) ([]plot.Tick, string) {
 			ticks, context := dateTicks(low, high, count)
 			return ticks, Join(a.Label, ", ", context)
 		}
-		a.Unit = lib.Seconds
+		a.Unit = table.Seconds
 		if a.Label == "" {
 			a.Label = "Time"
 		}
 	}
-	if a.Scale == LogScale && a.Unit == lib.Seconds {
+	if a.Scale == LogScale && a.Unit == table.Seconds {
 		if ticks := durationTicks(low, high, count); len(ticks) >= 3 {
 			return ticks, a.Label
 		}
@@ -86,7 +86,7 @@ func ticksEvery(step, low, high float64) []plot.Tick {
 	first := math.Ceil(low/step - 1e-9)
 	for i := 0.0; i < 100 && (first+i)*step <= high+step*1e-9; i++ {
 		x := (first + i) * step
-		label := lib.Decimal{Value: x, Places: places}.String()
+		label := table.Decimal{Value: x, Places: places}.String()
 		if x == 0 {
 			label = "0"
 		} else if largest >= 1e9 || largest < 1e-4 {
@@ -119,7 +119,7 @@ func logTicks(low, high float64, count int) []plot.Tick {
 			if power%stride != 0 || x < low*(1-1e-9) || x > high*(1+1e-9) {
 				continue
 			}
-			label := lib.FormatNumber(x)
+			label := table.FormatNumber(x)
 			if low < 1e-4 || high > 1e7 {
 				label = strings.ReplaceAll(scientific(x, 2), "-", "−")
 			}
@@ -131,16 +131,16 @@ func logTicks(low, high float64, count int) []plot.Tick {
 
 // roundDurations are in order of precedence, for when there is no room for all.
 var roundDurations = []plot.Tick{
-	{Value: lib.Day, Label: "1 day"}, {Value: lib.Hour, Label: "1 h"}, {Value: lib.Minute, Label: "1 min"}, {Value: 1, Label: "1 s"},
-	{Value: lib.Year, Label: "1 year"}, {Value: lib.Year / 12, Label: "1 month"}, {Value: 7 * lib.Day, Label: "1 week"},
-	{Value: 6 * lib.Hour, Label: "6 h"}, {Value: 10 * lib.Minute, Label: "10 min"}, {Value: 10, Label: "10 s"},
-	{Value: 100 * lib.Year, Label: "100 years"}, {Value: 10 * lib.Year, Label: "10 years"},
+	{Value: table.Day, Label: "1 day"}, {Value: table.Hour, Label: "1 h"}, {Value: table.Minute, Label: "1 min"}, {Value: 1, Label: "1 s"},
+	{Value: table.Year, Label: "1 year"}, {Value: table.Year / 12, Label: "1 month"}, {Value: 7 * table.Day, Label: "1 week"},
+	{Value: 6 * table.Hour, Label: "6 h"}, {Value: 10 * table.Minute, Label: "10 min"}, {Value: 10, Label: "10 s"},
+	{Value: 100 * table.Year, Label: "100 years"}, {Value: 10 * table.Year, Label: "10 years"},
 	{Value: 0.01, Label: "0.01 s"}, {Value: 0.1, Label: "0.1 s"},
 }
 
 // durationTicks labels a logarithmic axis that spans several units of time, each tick in its own.
 func durationTicks(low, high float64, count int) []plot.Tick {
-	if high < 200*low || low < 1e-3 || high > 1000*lib.Year {
+	if high < 200*low || low < 1e-3 || high > 1000*table.Year {
 		return nil
 	}
 	gap := math.Log(high/low) / float64(count+2)
@@ -157,7 +157,7 @@ func durationTicks(low, high float64, count int) []plot.Tick {
 
 // isCalendar tells dates from the elapsed times of simulated or anonymised tracks, which begin near 0.
 func isCalendar(low, high float64) bool {
-	return low > 10*lib.Year && high < 1000*lib.Year && high-low >= 3
+	return low > 10*table.Year && high < 1000*table.Year && high-low >= 3
 }
 
 // dateTicks returns ticks at round times in UTC, and the part of the date that they leave out.
@@ -175,28 +175,28 @@ func dateTicks(low, high float64, count int) (ticks []plot.Tick, context string)
 		}
 	}
 	least := (high - low) / float64(count+1)
-	for _, step := range []float64{1, 2, 5, 15, 30, 60, 120, 300, 600, 900, 1800, lib.Hour, 2 * lib.Hour, 3 * lib.Hour,
-		6 * lib.Hour, 12 * lib.Hour, lib.Day, 2 * lib.Day, 4 * lib.Day, 7 * lib.Day, 14 * lib.Day} {
-		if step < least || high-low > lib.Year/4 && count >= 3 {
+	for _, step := range []float64{1, 2, 5, 15, 30, 60, 120, 300, 600, 900, 1800, table.Hour, 2 * table.Hour, 3 * table.Hour,
+		6 * table.Hour, 12 * table.Hour, table.Day, 2 * table.Day, 4 * table.Day, 7 * table.Day, 14 * table.Day} {
+		if step < least || high-low > table.Year/4 && count >= 3 {
 			continue
 		}
 		for x := math.Ceil(low/step) * step; x <= high; x += step {
 			layout := "15:04"
-			if step < lib.Minute {
+			if step < table.Minute {
 				layout = time.TimeOnly
-			} else if math.Mod(x, lib.Day) == 0 {
+			} else if math.Mod(x, table.Day) == 0 {
 				layout = "2 Jan"
 			}
 			add(time.Unix(int64(x), 0).UTC(), layout)
 		}
-		if step < lib.Day {
+		if step < table.Day {
 			return ticks, span("2 Jan 2006") + " (UTC)"
 		}
 		return ticks, span("2006")
 	}
-	months, layout := 12*int(RoundStep(max(1, least/lib.Year))), "2006"
+	months, layout := 12*int(RoundStep(max(1, least/table.Year))), "2006"
 	for _, step := range []int{6, 3, 2, 1} {
-		if float64(step)*lib.Year/12 >= least {
+		if float64(step)*table.Year/12 >= least {
 			months, layout = step, "Jan 2006"
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"regexp"
 	"strings"
+
+	"spoor/lib/internal/num"
 )
 
 // maxDefinition is the longest text that Parse reads. Real definitions are a few kilobytes at most.
@@ -68,7 +70,7 @@ func newCRS(methodName string, given params, d datum, unit float64) (*CRS, error
 	}
 	c.lon0, c.east0, c.north0 = c.params["lon_0"], c.params["x_0"], c.params["y_0"]
 	c.plane = m.build(d.Ellipsoid, c.params)
-	if x, y := c.plane.forward(0.1, math.Copysign(0.5, c.params["lat_0"]+c.params["lat_1"])); math.IsNaN(x*0 + y*0) {
+	if x, y := c.plane.forward(0.1, math.Copysign(0.5, c.params["lat_0"]+c.params["lat_1"])); !num.Finite(x + y) {
 		return nil, fmt.Errorf("the parameters of %s define no projection", c.PROJ())
 	}
 	return c, nil

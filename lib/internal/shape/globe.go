@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"spoor/lib/internal/num"
 )
 
 // Transform moves a point from one coordinate system to another.
@@ -42,7 +44,7 @@ func (p Polygon) Reproject(forth, back Transform, period float64) (Polygon, erro
 		moved[i] = Ring{move(ring[0])}
 		for k := 1; k < len(ring); k++ {
 			moved[i] = extend(moved[i], ring[k-1], ring[k], 0)
-			if last := moved[i][len(moved[i])-1]; (last.X+last.Y)*0 != 0 {
+			if last := moved[i][len(moved[i])-1]; !num.Finite(last.X + last.Y) {
 				return nil, fmt.Errorf("the point (%.0f, %.0f) lies outside its projection", ring[k].X, ring[k].Y)
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
 )
 
@@ -58,7 +59,7 @@ func sortIntoBands(grid Grid, kernels []Gaussian, bands [][]int32) error {
 	}
 	for i, given := range kernels {
 		k := given.inCells(grid)
-		if sum := k.X + k.Y + k.VarX + k.VarY + k.Cov + k.Mass; sum*0 != 0 || k.VarX <= 0 || k.VarY <= 0 || k.Mass < 0 {
+		if !num.Finite(k.X+k.Y+k.VarX+k.VarY+k.Cov+k.Mass) || k.VarX <= 0 || k.VarY <= 0 || k.Mass < 0 {
 			return fmt.Errorf("the kernel at (%g, %g), with variances %g and %g and mass %g, is not a distribution",
 				given.X, given.Y, given.VarX, given.VarY, given.Mass)
 		}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"math"
+
+	"spoor/lib/internal/num"
 )
 
 // Source is a surface on its way to another grid.
@@ -70,7 +72,7 @@ const onEdge = 1e-6
 // Shared returns the grid over an extent on which sources are combined. It is that of the finest
 // source, with cells joined into blocks if there would be more than most. coarsened reports that.
 func Shared(sources []Source, e Extent, most int) (grid Grid, coarsened bool, err error) {
-	if size := e.East - e.West + e.North - e.South; size*0 != 0 {
+	if !num.Finite(e.East - e.West + e.North - e.South) {
 		return Grid{}, false, errors.New("one distribution lies outside the projection of the first; estimate them all in one projection")
 	}
 	finest := sources[0]

@@ -13,6 +13,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"spoor/lib/internal/num"
 )
 
 // ErrStill says that the steps leave no variance to estimate.
@@ -33,8 +35,7 @@ func MedianInterval(steps []Step) float64 {
 	for i, step := range steps {
 		intervals[i] = step.DT
 	}
-	slices.Sort(intervals)
-	return intervals[len(intervals)/2]
+	return num.Quantile(intervals, 0.5)
 }
 
 // Regression holds the normal equations of Δx/√Δt = Σⱼ coefficientⱼ · termⱼ·√Δt + N(0, σ²).

@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/spatial/r3"
 	"gonum.org/v1/gonum/stat"
+
+	"spoor/lib/internal/num"
 )
 
 // Calibration maps a sensor's readings on to the unit sphere: (reading − Offset)/Scale by channel.
@@ -76,7 +78,7 @@ func Calibrate(readings []r3.Vec, tolerance float64) (Calibration, Shape) {
 func Uncalibrated(readings []r3.Vec) Calibration { return aboutCentre(readings, r3.Vec{}) }
 
 func aboutCentre(readings []r3.Vec, centre r3.Vec) Calibration {
-	radius := Quantile(distancesFrom(centre, readings), 0.5)
+	radius := num.Quantile(distancesFrom(centre, readings), 0.5)
 	return Calibration{centre, r3.Vec{X: radius, Y: radius, Z: radius}}
 }
 
@@ -94,8 +96,8 @@ func withoutSpikes(readings []r3.Vec) []r3.Vec {
 	for _, v := range readings {
 		channels = [3][]float64{append(channels[0], v.X), append(channels[1], v.Y), append(channels[2], v.Z)}
 	}
-	middle := r3.Vec{X: Quantile(channels[0], 0.5), Y: Quantile(channels[1], 0.5), Z: Quantile(channels[2], 0.5)}
-	limit := 2 * Quantile(distancesFrom(middle, readings), 0.98)
+	middle := r3.Vec{X: num.Quantile(channels[0], 0.5), Y: num.Quantile(channels[1], 0.5), Z: num.Quantile(channels[2], 0.5)}
+	limit := 2 * num.Quantile(distancesFrom(middle, readings), 0.98)
 	return slices.DeleteFunc(slices.Clone(readings), func(v r3.Vec) bool { return r3.Norm(r3.Sub(v, middle)) > limit })
 }
 
@@ -163,7 +165,7 @@ func principalAxes(points []r3.Vec) (variances []float64, axes []r3.Vec) {
 		vectors    mat.Dense
 	)
 	stat.CovarianceMatrix(&covariance, data, nil)
-	if sum := mat.Sum(&covariance); sum*0 != 0 || !eigen.Factorize(&covariance, true) {
+	if !num.Finite(mat.Sum(&covariance)) || !eigen.Factorize(&covariance, true) {
 		return make([]float64, 3), nil
 	}
 	eigen.VectorsTo(&vectors)
@@ -171,14 +173,4 @@ func principalAxes(points []r3.Vec) (variances []float64, axes []r3.Vec) {
 		axes = append(axes, r3.Vec{X: vectors.At(0, k), Y: vectors.At(1, k), Z: vectors.At(2, k)})
 	}
 	return eigen.Values(nil), axes
-}
-
-// Quantile returns the value below which a share p of some values lie; NaN if there are none.
-func Quantile(values []float64, p float64) float64 {
-	if len(values) == 0 {
-		return math.NaN()
-	}
-	sorted := slices.Clone(values)
-	slices.Sort(sorted)
-	return sorted[int(p*float64(len(sorted)-1)+0.5)]
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"spoor/lib/internal/num"
 )
 
 // Record is what a tag logged. A gap in any channel is NaN.
@@ -19,7 +21,7 @@ type Channels [3][]float64
 // at returns a row's reading, and whether it is whole.
 func (c *Channels) at(i int) (r3.Vec, bool) {
 	v := r3.Vec{X: c[0][i], Y: c[1][i], Z: c[2][i]}
-	return v, v.X*0+v.Y*0+v.Z*0 == 0
+	return v, num.Finite(v.X + v.Y + v.Z)
 }
 
 // runningMean averages a sensor over a window that moves forwards in time.
@@ -79,7 +81,7 @@ func (s *sparse) at(t float64) float64 {
 	n := len(s.values)
 	for s.after < n && (s.after < 0 || s.t[s.after] <= t) {
 		s.before = s.after
-		for s.after++; s.after < n && s.values[s.after]*0 != 0; {
+		for s.after++; s.after < n && !num.Finite(s.values[s.after]); {
 			s.after++
 		}
 	}
@@ -144,7 +146,7 @@ func (r Record) Interval() float64 {
 	for i := 1; i < len(r.T); i += 1 + len(r.T)/1000 {
 		gaps = append(gaps, r.T[i]-r.T[i-1])
 	}
-	return Quantile(gaps, 0.5)
+	return num.Quantile(gaps, 0.5)
 }
 
 // magInterval returns the usual time between the magnetometer's readings if it is logged less often
@@ -175,7 +177,7 @@ func Spread(t []float64) (tick float64) {
 		lengths[len(lengths)-1]++
 	}
 	tick = Record{T: starts}.Interval()
-	usual, last, i := Quantile(lengths, 0.5), len(starts)-1, 0
+	usual, last, i := num.Quantile(lengths, 0.5), len(starts)-1, 0
 	for k, start := range starts {
 		room, places, first := tick, lengths[k], 0.0
 		if k < last {

@@ -3,6 +3,8 @@ package chain
 import (
 	"math"
 	"slices"
+
+	"spoor/lib/internal/num"
 )
 
 // Fixes is a track's increasing times, in seconds, and its positions, in metres.
@@ -60,7 +62,7 @@ func sampleOf(n int, value func(i int) float64) sample {
 	return s
 }
 
-func (s sample) quantile(level float64) float64 { return s[int(level*float64(len(s)-1)+0.5)] }
+func (s sample) quantile(level float64) float64 { return num.SortedQuantile(s, level) }
 
 // high is the 90th percentile, or a lower one in a sample so small that a few wild values would reach it.
 func (s sample) high() float64 { return s[len(s)-1-max(len(s)/10, min(8, len(s)*3/10))] }

@@ -126,7 +126,13 @@ def test_the_archive_holds_a_program_and_its_terms(dist: Path, tmp_path: Path) -
         packed.extractall(tmp_path, filter="data")
     folder = tmp_path / archive.name.removesuffix(".tar.gz")
     assert archive.name.split("-")[1] in run(folder / "spoor", "version", cwd=tmp_path, env=bare(tmp_path))
-    for name in ("LICENSE", "NOTICES.md", "THIRD-PARTY-LICENSES.txt", "cluster/array.sbatch"):
+    for name in (
+        "LICENSE",
+        "NOTICES.md",
+        "THIRD-PARTY-LICENSES.txt",
+        "cluster/array.sbatch",
+        "docs/start/installing.md",
+    ):
         assert (folder / name).stat().st_size > 0
 
 
@@ -143,7 +149,9 @@ def test_make_install_in_a_clone(clone: Path, tmp_path: Path) -> None:
 
 
 def test_the_manuals_program_compiles_outside_the_tree(tmp_path: Path) -> None:
-    (source,) = re.findall(r"```go\n(package main.*?)```", (ROOT / "docs" / "start" / "installing.md").read_text(), re.DOTALL)
+    (source,) = re.findall(
+        r"```go\n(package main.*?)```", (ROOT / "docs" / "start" / "installing.md").read_text(), re.DOTALL
+    )
     (tmp_path / "main.go").write_text(source)
     shutil.copy(ROOT / "go.sum", tmp_path)  # so that Go needs no network to check the modules
     run(program("go"), "mod", "init", "example", cwd=tmp_path)

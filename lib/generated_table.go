@@ -6,8 +6,8 @@ import (
 	subject "spoor/lib/table"
 )
 
-// Estimate is a value with its 95% interval, in metres and seconds. A side on which the data set
-// no bound is infinite. Low and High are NaN where there is no interval.
+// Estimate is a value with its 95% interval, in metres and seconds. If the data give no limit on
+// one side, that end is infinite. Low and High are NaN where there is no interval.
 type Estimate = subject.Estimate
 
 // Table is a result laid out for reading. It shows itself in a notebook and saves as CSV.

@@ -12,7 +12,7 @@ import (
 // Cause is a kind of thing that [Diagnose] finds in a track.
 type Cause = subject.Cause
 
-// The causes, in the order in which they are best mended.
+// The causes. If a track has several, mend them in this order.
 const (
 	StillPeriod    = subject.StillPeriod
 	WildFixes      = subject.WildFixes
@@ -62,15 +62,15 @@ func Diagnose(ctx context.Context, tracks Tracks) (*Diagnosis, error) {
 }
 
 // OutlierOptions sets the limits of [FindOutliers]. Each default is ten times the track's own 90th
-// percentile, which finds only gross errors: give what you know of the species. math.Inf(1) turns
+// percentile, which finds only gross errors, so give limits that suit the species. math.Inf(1) turns
 // a limit off.
 type OutlierOptions = subject.OutlierOptions
 
-// Outliers holds what was measured of each fix of a track, and the verdict.
+// Outliers holds the speed and the distance of each fix of a track, and whether it is an outlier.
 type Outliers = subject.Outliers
 
-// FindOutliers flags the fixes that are too far from the track's median position, and then as few
-// others as will leave no step too fast. Unless MaxSpeed is given, it also flags the wild fixes that
+// FindOutliers flags the fixes that are too far from the track's median position, and then the
+// fewest others that must go so that no step is too fast. Unless MaxSpeed is given, it also flags the wild fixes that
 // [Diagnose] finds. It removes nothing: look at display.Outliers, and then call [Outliers.Clean].
 func FindOutliers(ctx context.Context, t *Track, options ...OutlierOptions) (*Outliers, error) {
 	return subject.FindOutliers(ctx, t, options...)
@@ -86,7 +86,7 @@ type Path = subject.Path
 // are taken to be metres along the same axes as theirs, from any origin.
 type Positions = subject.Positions
 
-// ReadOptions settles what a file leaves open. Most files need none of it.
+// ReadOptions tells [ReadTracks] what it cannot find out from the file. Most files need none of them.
 type ReadOptions = subject.ReadOptions
 
 // ReadTracks reads a file as it came from Movebank, a collar's vendor, R or a spreadsheet: CSV or
@@ -94,8 +94,8 @@ type ReadOptions = subject.ReadOptions
 // pattern such as "collars/*.csv".
 //
 // It finds the columns by their names, drops flagged rows and failed fixes, keeps the best of fixes
-// that share a time, and projects degrees to metres. It never guesses between two readings: the
-// error then names the option that settles the matter. The tracks are sorted by ID, and show what
+// that share a time, and projects degrees to metres. If a file can be read in two ways, it does not
+// guess: it returns an error that names the option to set. The tracks are sorted by ID, and show what
 // was done when they are displayed.
 //
 // In a notebook it shows its progress and stops with the cell. A program gets the same from
@@ -127,8 +127,8 @@ type DroppedRows = subject.DroppedRows
 // fix i+1. They are geodesic where longitude and latitude are known.
 type Steps = subject.Steps
 
-// Track is one animal's fixes in order of time. Every slice that is not nil has one value a fix.
-// Verbs never change a track: they return a new one.
+// Track is one animal's fixes in order of time. Every slice that is not nil has one value for each fix.
+// Functions never change a track: they return a new one.
 type Track = subject.Track
 
 // NewTrack makes a track from times in seconds, which must increase, and positions in metres.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"spoor/internal/version"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/words"
 )
 
@@ -47,7 +48,7 @@ func (m Methods) String() string {
 	return strings.TrimSpace(m.paragraph() + "\n\n" + strings.Join(m.Citations, "\n"))
 }
 
-// Markdown lays the same out for a notebook. An animal's name stays text, whatever it holds.
+// Markdown returns the paragraph and the citations for a notebook. Markup in an animal's name is escaped.
 func (m Methods) Markdown() string {
 	var b strings.Builder
 	b.WriteString(escapeMarkdown(m.paragraph()) + "\n")
@@ -90,7 +91,7 @@ func escapeMarkdown(text string) string {
 //
 //spoor:support
 func UnknownParam(model, name string, names []string) error {
-	return fmt.Errorf("this fit of %s has no parameter %q; it has %s", model, name, words.Quote(names))
+	return fault.Errorf(fault.ErrUnknownName, "this fit of %s has no parameter %q; it has %s", model, name, words.Quote(names))
 }
 
 // The works that paths' methods cite.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/words"
 	"spoor/lib/table"
 )
@@ -30,9 +31,9 @@ func Param(r Result, name string) table.Estimate {
 	case len(found) > 1:
 		panic(fmt.Errorf("this result has %d numbers named %q; take the one that you want from its fields or its Table", len(found), name))
 	case len(names) == 0:
-		panic(fmt.Errorf("this result has no estimate %q, nor any other with a name; look at its fields or its Table", name))
+		panic(fault.Errorf(fault.ErrUnknownName, "this result has no estimate %q, and none of its numbers has a name; look at its fields or its Table", name))
 	case len(found) == 0:
-		panic(fmt.Errorf("this result has no estimate %q; it has %s", name, words.Quote(names)))
+		panic(fault.Errorf(fault.ErrUnknownName, "this result has no estimate %q; it has %s", name, words.Quote(names)))
 	}
 	return found[0]
 }

@@ -3,6 +3,7 @@ package result
 import (
 	"fmt"
 
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/saved"
 )
 
@@ -30,7 +31,7 @@ func Load(path string, given ...any) (Result, error) {
 			return kind.load(path, given)
 		}
 	}
-	return nil, fmt.Errorf("cannot load %s: it holds a saved %s, which this spoor does not know; update spoor, or add the plugin that saved it", path, name)
+	return nil, fault.Errorf(fault.ErrNewerFile, "cannot load %s: it holds a saved %s, which this spoor does not know; update spoor, or add the plugin that saved it", path, name)
 }
 
 // LoadAs opens a file that [Save] wrote for the type T.

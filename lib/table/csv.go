@@ -15,7 +15,7 @@ import (
 	"spoor/lib/internal/saved"
 )
 
-// SaveCSV writes all of the table's rows to a file, atomically. Numbers are written in full, in
+// SaveCSV writes all of the table's rows to a file. Numbers are written in full, in
 // metres and seconds, and times in UTC.
 //
 // A column "area" that holds estimates becomes "area", "area_low" and "area_high"; if it has
@@ -23,6 +23,7 @@ import (
 // gets an apostrophe before it. The title, notes and warnings are not written.
 //
 // It replaces an earlier table, but returns an error if the file holds tracks or comes from another program.
+// If saving fails, the earlier file stays as it was.
 func (t *Table) SaveCSV(path string) error {
 	if t == nil {
 		return errors.New("there is no table to save: it is nil")

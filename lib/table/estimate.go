@@ -7,8 +7,8 @@ import (
 	"spoor/lib/internal/num"
 )
 
-// Estimate is a value with its 95% interval, in metres and seconds. A side on which the data set
-// no bound is infinite. Low and High are NaN where there is no interval.
+// Estimate is a value with its 95% interval, in metres and seconds. If the data give no limit on
+// one side, that end is infinite. Low and High are NaN where there is no interval.
 type Estimate struct {
 	Value, Low, High float64
 	Unit             Unit
@@ -39,7 +39,7 @@ func (e Estimate) String() string {
 	}
 	typical := 0.0
 	for _, x := range []float64{e.Value, min(math.Abs(e.Low), math.Abs(e.High)), e.High, e.Low} {
-		if typical == 0 && !math.IsInf(x, 0) && !math.IsNaN(x) {
+		if typical == 0 && num.Finite(x) {
 			typical = x
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"time"
+
+	"spoor/lib/internal/fault"
 )
 
 // CheckSeconds refuses a length of time that is plainly the nanoseconds of a time.Duration, as
@@ -41,7 +43,7 @@ func CheckSpacing(times []float64) error {
 
 func nanosecondsError(name string, value float64) error {
 	duration := time.Duration(value)
-	return fmt.Errorf("%s is %g seconds (%s), which looks like the nanoseconds of the time.Duration %v; spoor counts in seconds, so write %s, or call the Duration's Seconds method",
+	return fault.Errorf(fault.ErrBadOption, "%s is %g seconds (%s), which looks like the nanoseconds of the time.Duration %v; spoor counts in seconds, so write %s, or call the Duration's Seconds method",
 		name, value, Seconds.Format(value), duration, SecondsAsCode(duration.Seconds()))
 }
 

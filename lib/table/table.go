@@ -3,12 +3,12 @@ package table
 import (
 	"fmt"
 	"html"
-	"math"
 	"strconv"
 	"strings"
 	"time"
 	"unicode/utf8"
 
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 )
 
@@ -49,7 +49,7 @@ type Decimal struct {
 
 // String prints the number to its places.
 func (d Decimal) String() string {
-	if math.IsNaN(d.Value) || math.IsInf(d.Value, 0) {
+	if !num.Finite(d.Value) {
 		return FormatNumber(d.Value)
 	}
 	text := strconv.FormatFloat(d.Value, 'f', d.Places, 64)

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 )
 
@@ -58,7 +59,7 @@ func (u Unit) Natural(value float64) (size float64, name string) {
 
 // Format prints a value to three significant figures in its natural unit, as "2.4 hours".
 func (u Unit) Format(value float64) string {
-	if math.IsInf(value, 0) || math.IsNaN(value) {
+	if !num.Finite(value) {
 		return FormatNumber(value)
 	}
 	size, name := u.Natural(value)

@@ -15,7 +15,7 @@ import (
 // Cause is a kind of thing that [Diagnose] finds in a track.
 type Cause string
 
-// The causes, in the order in which they are best mended.
+// The causes. If a track has several, mend them in this order.
 const (
 	StillPeriod    Cause = "still period"
 	WildFixes      Cause = "wild fixes"
@@ -88,7 +88,7 @@ func Doubts(tracks Tracks, s Sensitivity) []string {
 //spoor:support
 var CheckedCauses = []Cause{StillPeriod, WildFixes, CloseFixes, RangeShift}
 
-// Messages words the findings of one cause. Of many animals, only the first gets a message of its own.
+// Messages returns the messages for the findings of one cause. Of many animals, only the first gets a message of its own.
 //
 //spoor:support
 func Messages(found []Suspicion) (all []string) {
@@ -112,9 +112,12 @@ func Messages(found []Suspicion) (all []string) {
 //spoor:support
 var OfSpread = Sensitivity{Area: true, Resident: true}
 
+// FromArgos reports whether the track has Argos classes or error ellipses.
+//
 //spoor:support
 func FromArgos(t *Track) bool { return t.ArgosClass != nil || t.SemiMinor != nil }
 
+// Misleads reports whether the finding is likely to change the result of such an analysis.
 func (found Suspicion) Misleads(s Sensitivity) bool {
 	return found.onRange && s.Area || found.onSteps && s.Steps
 }
@@ -176,6 +179,8 @@ func (t *Track) findStillEnds() (first, last chain.Stay) {
 // leastShift is the least factor by which a shift must enlarge the range. Every real range drifts a little.
 const leastShift = 1.15
 
+// FixesOf returns the track's times and positions for the checks, without copying them.
+//
 //spoor:support
 func FixesOf(t *Track) chain.Fixes { return chain.Fixes{T: t.T, X: t.X, Y: t.Y} }
 
@@ -273,7 +278,7 @@ func BurstWarnings(t *Track) []string {
 }
 
 func (t *Track) closeFixes(near chain.Close, spans [][2]int, withError string) Suspicion {
-	f := Finding{Cause: CloseFixes, Spans: spans, Effect: "location error passes for movement",
+	f := Finding{Cause: CloseFixes, Spans: spans, Effect: "location error is taken for movement",
 		Summary: fmt.Sprintf("%s about %s after another", words.Fixes(len(near.Fixes)), table.Seconds.Format(near.Interval)),
 		Call:    thinCall(near)}
 	seen := fmt.Sprintf("%s of %s come only about %s after the fix before.", words.Fixes(len(near.Fixes)), t.Name(), table.Seconds.Format(near.Interval))
@@ -284,7 +289,7 @@ func (t *Track) closeFixes(near chain.Close, spans [][2]int, withError string) S
 	if withError != "" {
 		advice = "Set " + withError + ", or use " + f.Call + "."
 	}
-	found := t.newSuspicion(f, seen, "Over so short a time, location error passes for fast movement, and biases the estimates. "+advice)
+	found := t.newSuspicion(f, seen, "Over so short a time, location error looks like fast movement, and biases the estimates. "+advice)
 	found.onSteps = near.Noisy
 	return found
 }
@@ -299,7 +304,7 @@ func (t *Track) rangeShift(shift chain.Shift, from, to int) Suspicion {
 		seen += ", and back at about " + t.when(shift.Until)
 	}
 	found := t.newSuspicion(f, seen+", as in a migration or a dispersal.",
-		fmt.Sprintf("One range for the whole track is at least %.1f times as large as that of a part. Analyse the parts apart: %s.", shift.Factor, f.Call))
+		fmt.Sprintf("One range for the whole track is at least %.1f times as large as that of a part. Analyse the parts separately: %s.", shift.Factor, f.Call))
 	found.onRange, found.Plain = true, shift.Evidence > 2
 	return found
 }

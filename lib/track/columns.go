@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"spoor/lib/internal/column"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/trackio"
 	"spoor/lib/internal/words"
 )
@@ -82,9 +83,9 @@ func (t *Track) findColumn(name string) (*Column, error) {
 	case j >= 0:
 		return &t.Columns[j], nil
 	case len(names) == 0:
-		return nil, fmt.Errorf("%s has no column %q, nor any besides its times, positions and errors", t.Name(), name)
+		return nil, fault.Errorf(fault.ErrUnknownName, "%s has no column %q; it has only times, positions and location errors", t.Name(), name)
 	}
-	return nil, fmt.Errorf("%s has no column %q; its other columns are %s", t.Name(), name, words.Quote(names))
+	return nil, fault.Errorf(fault.ErrUnknownName, "%s has no column %q; its other columns are %s", t.Name(), name, words.Quote(names))
 }
 
 // Column returns the numbers in one of the track's other columns, with NaN for a gap.
@@ -125,7 +126,7 @@ func (t *Track) with(added Column) (*Track, error) {
 		return nil, err
 	}
 	if added.Len() != t.Len() || added.Name() == "" {
-		return nil, fmt.Errorf("%s has %s, but the column %q has %d values; give it a name and one value a fix", t.Name(), words.Fixes(t.Len()), added.Name(), added.Len())
+		return nil, fault.Errorf(fault.ErrBadOption, "%s has %s, but the column %q has %d values; give it a name and one value for each fix", t.Name(), words.Fixes(t.Len()), added.Name(), added.Len())
 	}
 	copied.Columns = append(slices.DeleteFunc(copied.Columns, func(c Column) bool { return c.Name() == added.Name() }), added)
 	return copied, nil

@@ -2,10 +2,10 @@ package track
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
 	"spoor/lib/table"
@@ -36,11 +36,11 @@ func CorrelatedWalk(fixes int, options ...WalkOptions) (*Track, error) {
 	scale, interval := cmp.Or(o.Scale, 1), cmp.Or(o.Interval, 1)
 	switch {
 	case fixes < 1 || fixes > maxWalkFixes:
-		return nil, fmt.Errorf("a walk of %d fixes was asked for; give 1 to %s", fixes, words.Count(maxWalkFixes))
+		return nil, fault.Errorf(fault.ErrBadOption, "a walk of %d fixes was asked for; give 1 to %s", fixes, words.Count(maxWalkFixes))
 	case !(o.Correlation >= 0 && o.Correlation <= 1):
-		return nil, fmt.Errorf("the Correlation is %g; give a number from 0 to 1", o.Correlation)
+		return nil, fault.Errorf(fault.ErrBadOption, "the Correlation is %g; give a number from 0 to 1", o.Correlation)
 	case !(scale > 0 && interval > 0 && o.Error >= 0 && scale+interval+o.Error < 1e15):
-		return nil, fmt.Errorf("the Scale is %g, the Interval %g and the Error %g; each must be from 0 to 1e15", o.Scale, o.Interval, o.Error)
+		return nil, fault.Errorf(fault.ErrBadOption, "the Scale is %g, the Interval %g and the Error %g; each must be from 0 to 1e15", o.Scale, o.Interval, o.Error)
 	}
 	// At a correlation of 0 the sd is infinite; from 10 radians on, the wrapped normal is uniform to 1e-21.
 	turning := min(10, math.Sqrt(-2*math.Log(o.Correlation)))

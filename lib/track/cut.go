@@ -2,7 +2,6 @@ package track
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,6 +10,7 @@ import (
 	"time"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/words"
 	"spoor/lib/table"
 )
@@ -43,7 +43,7 @@ func ValuesAtFixes[T any](values []T, fixes []int32) []T {
 	return taken
 }
 
-// TakeRange is take for the fixes from `from` up to `to`.
+// TakeRange returns a new track of the fixes from `from` up to `to`, without checking them.
 //
 //spoor:support
 func TakeRange(t *Track, from, to int) *Track {
@@ -73,7 +73,7 @@ func (t *Track) Slice(from, to int) (*Track, error) {
 		return nil, err
 	}
 	if from < 0 || to > t.Len() || from >= to {
-		return nil, fmt.Errorf("%s has %s, counted from 0, so %d up to %d is no part of it", t.Name(), words.Fixes(t.Len()), from, to)
+		return nil, fault.Errorf(fault.ErrBadOption, "%s has %s, counted from 0, so it has no fixes from %d up to %d", t.Name(), words.Fixes(t.Len()), from, to)
 	}
 	return TakeRange(t, from, to), nil
 }
@@ -96,7 +96,7 @@ func (t *Track) Between(from, to float64) (*Track, error) {
 	}
 	first, end := sort.SearchFloat64s(t.T, from), sort.SearchFloat64s(t.T, to)
 	if first >= end || math.IsNaN(to) {
-		return nil, fmt.Errorf("%s has no fixes in that period; it runs from %s to %s (T = %.0f to %.0f)",
+		return nil, fault.Errorf(fault.ErrTooFewFixes, "%s has no fixes in that period; it runs from %s to %s (T = %.0f to %.0f)",
 			t.Name(), table.CellText(t.timeCell(0)), table.CellText(t.timeCell(t.Len()-1)), t.T[0], t.T[t.Len()-1])
 	}
 	return TakeRange(t, first, end), nil
@@ -125,7 +125,7 @@ func secondsOfDate(text string, ifEmpty float64) (float64, error) {
 			return float64(when.Unix()) + float64(when.Nanosecond())/1e9, nil
 		}
 	}
-	return 0, fmt.Errorf(`%q is not a date; write it year first, as "2005-08-01" or "2005-08-01 06:30"`, text)
+	return 0, fault.Errorf(fault.ErrBadOption, `%q is not a date; write it year first, as "2005-08-01" or "2005-08-01 06:30"`, text)
 }
 
 func (t *Track) checkDated() error {
@@ -171,11 +171,11 @@ func (t *Track) Filter(keep func(Fix) bool) (*Track, error) {
 		return nil, err
 	}
 	if keep == nil {
-		return nil, errors.New("Filter needs a function, such as func(f lib.Fix) bool { return f.HDOP < 5 }")
+		return nil, fault.Errorf(fault.ErrBadOption, "Filter needs a function, such as func(f lib.Fix) bool { return f.HDOP < 5 }")
 	}
 	kept := Where(t, func(i int) bool { return keep(t.Fix(i)) })
 	if kept.Len() == 0 {
-		return nil, fmt.Errorf("the filter kept none of the %s of %s; note that a comparison with a missing value (NaN) is false", words.Fixes(t.Len()), t.Name())
+		return nil, fault.Errorf(fault.ErrTooFewFixes, "the filter kept none of the %s of %s; note that a comparison with a missing value (NaN) is false", words.Fixes(t.Len()), t.Name())
 	}
 	return kept, nil
 }
@@ -187,8 +187,9 @@ type ThinOptions struct {
 	Tolerance float64
 }
 
-// Thin keeps the first fix, and then each time the one nearest to an interval, in seconds, after the
-// last kept, of those that are not too early.
+// Thin returns the track with about one fix in each interval, which is in seconds, as in
+// Thin(4 * lib.Hour). It keeps the first fix. Each next fix is the one nearest to one interval after
+// the last that it kept, but never earlier than the tolerance allows.
 func (t *Track) Thin(interval float64, options ...ThinOptions) (*Track, error) {
 	o, err := call.Options(options)
 	if err = cmp.Or(err, t.Require(1), table.CheckSeconds("the interval", interval), table.CheckSeconds("the Tolerance", o.Tolerance)); err != nil {
@@ -196,7 +197,7 @@ func (t *Track) Thin(interval float64, options ...ThinOptions) (*Track, error) {
 	}
 	least := interval - max(0, cmp.Or(o.Tolerance, interval/20))
 	if !(interval > 0 && least > 0) {
-		return nil, fmt.Errorf("cannot thin to an interval of %v s with a tolerance of %v s; give a positive interval, such as 4*lib.Hour, and a smaller tolerance", interval, o.Tolerance)
+		return nil, fault.Errorf(fault.ErrBadOption, "cannot thin to an interval of %v s with a tolerance of %v s; give a positive interval, such as 4*lib.Hour, and a smaller tolerance", interval, o.Tolerance)
 	}
 	last := math.Inf(-1)
 	thinned := Where(t, func(i int) bool {
@@ -238,7 +239,7 @@ func (t *Track) SplitAtGaps(gap float64) (Tracks, error) {
 		return nil, err
 	}
 	if !(gap > 0) {
-		return nil, fmt.Errorf("cannot split at gaps of %v s; give a positive time, such as 2*lib.Day", gap)
+		return nil, fault.Errorf(fault.ErrBadOption, "cannot split at gaps of %v s; give a positive time, such as 2*lib.Day", gap)
 	}
 	piece := 1
 	return t.split(func(i int) string {
@@ -253,7 +254,7 @@ func (t *Track) SplitAtGaps(gap float64) (Tracks, error) {
 type Season struct {
 	Name  string
 	Month time.Month
-	Day   int // 0 is the first
+	Day   int // of the month; 0 means 1
 }
 
 // SplitBySeason cuts the track at the start of each season. The pieces are in order of time, and
@@ -270,12 +271,12 @@ func (t *Track) SplitBySeason(seasons ...Season) (Tracks, error) {
 	seasons = slices.SortedFunc(slices.Values(seasons), func(a, b Season) int { return place(a.Month, a.Day) - place(b.Month, b.Day) })
 	for k, s := range seasons {
 		if s.Day < 0 || time.Date(2000, s.Month, max(s.Day, 1), 0, 0, 0, 0, time.UTC).Month() != s.Month || s.Day > 31 {
-			return nil, fmt.Errorf("the season %q starts on day %d of month %d, which is no date", s.Name, s.Day, s.Month)
+			return nil, fault.Errorf(fault.ErrBadOption, "the season %q starts on day %d of month %d, which is not a date", s.Name, s.Day, s.Month)
 		}
 		if slices.ContainsFunc(seasons[:k], func(other Season) bool {
 			return other.Name == s.Name || place(other.Month, other.Day) == place(s.Month, s.Day)
 		}) {
-			return nil, fmt.Errorf("the season %q has the name or the start of another; each needs its own", s.Name)
+			return nil, fault.Errorf(fault.ErrBadOption, "the season %q has the name or the start of another; each needs its own", s.Name)
 		}
 	}
 	return t.split(func(i int) string {
@@ -309,7 +310,7 @@ func (tracks Tracks) Filter(keep func(*Track) bool) Tracks {
 // error, and leaves out a track for which `change` returns nil.
 func (tracks Tracks) Apply(change func(*Track) (*Track, error)) (Tracks, error) {
 	if change == nil {
-		return nil, errors.New("Apply needs a function from a track to a track and an error")
+		return nil, fault.Errorf(fault.ErrBadOption, "Apply needs a function from a track to a track and an error")
 	}
 	var changed Tracks
 	for _, t := range tracks {

@@ -140,7 +140,17 @@ func (d *Diagnosis) Check() error {
 	if d == nil {
 		return errors.New("the diagnosis is nil; get one from lib.Diagnose")
 	}
+	for _, f := range d.Findings {
+		if !slices.ContainsFunc(d.Tracks, f.fits) {
+			return fmt.Errorf("a finding for %q does not fit any of the tracks; call lib.Diagnose again", f.ID)
+		}
+	}
 	return d.Tracks.Require(1)
+}
+
+func (f Finding) fits(t *Track) bool {
+	outside := func(span [2]int) bool { return span[0] < 0 || span[0] > span[1] || span[1] > t.Len() }
+	return t != nil && t.ID == f.ID && !slices.ContainsFunc(f.Spans, outside)
 }
 
 // Of returns the findings for one animal.
@@ -153,13 +163,13 @@ func (d *Diagnosis) Of(id string) (findings []Finding) {
 	return findings
 }
 
-// Table gives each animal a row: what is wrong, why it matters, and the call that mends it. What is
-// only worth knowing stands in the last column, and is explained in Notes.
+// Table gives each animal a row: what is wrong, why it matters, and the call that mends it. Findings
+// that are not serious are in the last column, and Notes explains them.
 func (d *Diagnosis) Table() *table.Table {
 	if err := d.Check(); err != nil {
 		return &table.Table{Title: "Diagnosis", Warnings: []string{err.Error()}}
 	}
-	table := table.NewTable("", "Animal", "Fixes", "What is wrong", "Why it matters", "What mends it", "Worth knowing")
+	tab := table.NewTable("", "Animal", "Fixes", "What is wrong", "Why it matters", "What mends it", "Worth knowing")
 	troubled := 0
 	for _, t := range d.Tracks {
 		var wrong, effects, calls, remarks []string
@@ -175,12 +185,12 @@ func (d *Diagnosis) Table() *table.Table {
 		} else {
 			troubled++
 		}
-		table.Add(t.ID, t.Len(), strings.Join(wrong, "; "), strings.Join(effects, "; "), strings.Join(calls, "; "), strings.Join(remarks, "; "))
+		tab.Add(t.ID, t.Len(), strings.Join(wrong, "; "), strings.Join(effects, "; "), strings.Join(calls, "; "), strings.Join(remarks, "; "))
 	}
-	table.Title = fmt.Sprintf("Diagnosis: %s of %s tracks need attention", words.Count(troubled), words.Count(len(d.Tracks)))
+	tab.Title = fmt.Sprintf("Diagnosis: %s of %s tracks need attention", words.Count(troubled), words.Count(len(d.Tracks)))
 	const mostNotes = 6
-	if table.Notes, table.Warnings = d.Notes, d.Warnings; len(d.Notes) > mostNotes {
-		table.Notes = append(slices.Clone(d.Notes[:mostNotes]), fmt.Sprintf("The field Notes holds %s more.", words.Count(len(d.Notes)-mostNotes)))
+	if tab.Notes, tab.Warnings = d.Notes, d.Warnings; len(d.Notes) > mostNotes {
+		tab.Notes = append(slices.Clone(d.Notes[:mostNotes]), fmt.Sprintf("The field Notes holds %s more.", words.Count(len(d.Notes)-mostNotes)))
 	}
-	return table
+	return tab
 }

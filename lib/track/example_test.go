@@ -61,7 +61,7 @@ func ExampleReadTracksFrom() {
 	// Animal  Fixes  First                Last                 Duration  Median interval
 	// Ada     6      2022-02-28 22:00:00  2022-03-04 22:00:00  4 days    1 hour
 	// Read 7 rows from fox.csv (UTF-8 text, separated by semicolons): 6 kept, 1 dropped (position 0/0: 1).
-	// Columns: position from "Longitude", "Latitude"; animal from "Name"; time from "Date", "Time"; HDOP from "HDOP".
+	// Columns: position from "Longitude", "Latitude"; time from "Date", "Time"; HDOP from "HDOP"; animal from "Name".
 	// Times: day-month-year, as "28.02.2022", in UTC.
 	// Other columns: "Temp".
 	// Projection: +proj=aeqd +lat_0=52.8714 +lon_0=13.2555 +datum=WGS84 +units=m

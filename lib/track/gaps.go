@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/table"
@@ -15,7 +16,7 @@ import (
 //spoor:support
 func CheckMaxGap(maxGap float64) error {
 	if !(maxGap >= 0) {
-		return fmt.Errorf("MaxGap is %g; give a positive number of seconds, or 0 to keep all gaps", maxGap)
+		return fault.Errorf(fault.ErrBadOption, "MaxGap is %g; give a positive number of seconds, or 0 to keep all gaps", maxGap)
 	}
 	return table.CheckLongSeconds("MaxGap", maxGap)
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/table"
@@ -15,18 +16,18 @@ import (
 )
 
 // OutlierOptions sets the limits of [FindOutliers]. Each default is ten times the track's own 90th
-// percentile, which finds only gross errors: give what you know of the species. math.Inf(1) turns
+// percentile, which finds only gross errors, so give limits that suit the species. math.Inf(1) turns
 // a limit off.
 type OutlierOptions struct {
 	MaxSpeed    float64 // m/s that the animal can keep up from one fix to the next
 	MaxDistance float64 // metres from the track's median position
 
 	// Error is how many metres apart two fixes of an animal at rest may be. It is taken off each
-	// step, so that location error does not pass for speed when fixes are seconds apart.
+	// step, so that location error is not taken for speed when fixes are seconds apart.
 	Error float64
 }
 
-// Outliers holds what was measured of each fix of a track, and the verdict.
+// Outliers holds the speed and the distance of each fix of a track, and whether it is an outlier.
 //
 //spoor:result Outliers 1
 type Outliers struct {
@@ -42,8 +43,8 @@ type Outliers struct {
 	Warnings              []string
 }
 
-// FindOutliers flags the fixes that are too far from the track's median position, and then as few
-// others as will leave no step too fast. Unless MaxSpeed is given, it also flags the wild fixes that
+// FindOutliers flags the fixes that are too far from the track's median position, and then the
+// fewest others that must go so that no step is too fast. Unless MaxSpeed is given, it also flags the wild fixes that
 // [Diagnose] finds. It removes nothing: look at display.Outliers, and then call [Outliers.Clean].
 func FindOutliers(ctx context.Context, t *Track, options ...OutlierOptions) (*Outliers, error) {
 	limits, err := call.Options(options)
@@ -51,7 +52,7 @@ func FindOutliers(ctx context.Context, t *Track, options ...OutlierOptions) (*Ou
 		return nil, err
 	}
 	if !(limits.MaxSpeed >= 0 && limits.MaxDistance >= 0 && limits.Error >= 0) {
-		return nil, fmt.Errorf("the limits for outliers must be positive, or 0 for the default; they are %+v", limits)
+		return nil, fault.Errorf(fault.ErrBadOption, "the limits for outliers must be positive, or 0 for the default; they are %+v", limits)
 	}
 	n := t.Len()
 	o := &Outliers{Track: t, Flagged: slices.Repeat([]bool{true}, n), Distance: make([]float64, n), Speed: make([]float64, n)}
@@ -84,7 +85,7 @@ func FindOutliers(ctx context.Context, t *Track, options ...OutlierOptions) (*Ou
 		}
 	}
 	if near == nil {
-		return nil, fmt.Errorf("no fix of %s is within %s of its median position; MaxDistance is in metres", t.Name(), table.Metres.Format(o.MaxDistance))
+		return nil, fault.Errorf(fault.ErrBadOption, "no fix of %s is within %s of its median position; MaxDistance is in metres", t.Name(), table.Metres.Format(o.MaxDistance))
 	}
 	kept, err := chain.LongestChain(ctx, len(near), func(a, b int) (float64, bool) {
 		distance := t.distance(near[a], near[b])
@@ -98,7 +99,7 @@ func FindOutliers(ctx context.Context, t *Track, options ...OutlierOptions) (*Ou
 	}
 	o.measureSpeeds(kept, func(i, j int) float64 { return speed(i, j, t.distance(i, j)) })
 	if flagged := n - len(kept); 10*flagged > n {
-		o.Warnings = append(o.Warnings, fmt.Sprintf("%d%% of the fixes of %s are flagged, which suggests that the limits cut into real movement; raise them, or allow for location error with Error.", 100*flagged/n, t.Name()))
+		o.Warnings = append(o.Warnings, fmt.Sprintf("%d%% of the fixes of %s are flagged, which suggests that the limits also exclude real movement; raise them, or allow for location error with Error.", 100*flagged/n, t.Name()))
 	}
 	return o, nil
 }

@@ -26,7 +26,7 @@ type Path struct {
 	Elapsed    bool            // T counts from an unknown start, so that the positions have no dates
 	Projection *geo.Projection // of X and Y; nil where the place on Earth is unknown
 	Method     string          // how the path was made, in a few words: "Bayesian melding"
-	Provenance result.Methods  // the same at length; see [Path.Methods]
+	Provenance result.Methods  // the same in a full paragraph; see [Path.Methods]
 }
 
 // NewPath returns a path with no positions yet, with a track's name, clock and projection.
@@ -71,7 +71,7 @@ func PolylineLength(x, y []float64) float64 {
 
 // Track returns the expected positions as a track, with longitude and latitude where the
 // projection is known. The standard deviations become its columns "sd_x" and "sd_y". These
-// positions are not independent fixes: a model fitted to them will be far too sure of itself.
+// positions are not independent fixes: a model fitted to them gives intervals that are far too narrow.
 func (p *Path) Track() (*Track, error) {
 	if err := p.Check(); err != nil {
 		return nil, err
@@ -102,11 +102,11 @@ func (p *Path) Methods() result.Methods {
 }
 
 // Check returns an error if the path is nil or empty, its slices differ in length, or a value is
-// not a number. It is of use after changing a path's fields by hand. The times may come in any
+// not a number. Call it after changing a path's fields by hand. The times may come in any
 // order, as those of a prediction may.
 func (p *Path) Check() error {
 	if p == nil {
-		return errors.New("the path is nil; get one from a verb such as lib.Predict or lib.Meld")
+		return errors.New("the path is nil; get one from a function such as lib.Predict or lib.Meld")
 	}
 	n := len(p.T)
 	switch {
@@ -115,7 +115,7 @@ func (p *Path) Check() error {
 	case n == 0:
 		return fmt.Errorf("%s has no positions", p.Name())
 	case (p.SDX != nil || p.SDY != nil) && (len(p.SDX) != n || len(p.SDY) != n):
-		return fmt.Errorf("%s has %d times, %d SDX and %d SDY; give one of each a time, or leave both nil", p.Name(), n, len(p.SDX), len(p.SDY))
+		return fmt.Errorf("%s has %d times, %d SDX and %d SDY; give one of each for every time, or leave both nil", p.Name(), n, len(p.SDX), len(p.SDY))
 	}
 	for i, now := range p.T {
 		if !num.Finite(now) || !num.Finite(p.X[i]) || !num.Finite(p.Y[i]) {
@@ -128,7 +128,7 @@ func (p *Path) Check() error {
 	return nil
 }
 
-// Name is what a message calls the path.
+// Name returns words for the path in a message, such as "the path of Cilla".
 func (p *Path) Name() string {
 	if p.ID == "" {
 		return "the path"

@@ -11,7 +11,7 @@ import (
 	"spoor/lib/internal/saved"
 )
 
-// SaveCSV writes one row a position, atomically. The columns are id; timestamp in UTC, or t in
+// SaveCSV writes one row for each position. The columns are id; timestamp in UTC, or t in
 // seconds if the times are elapsed; x and y in metres; longitude and latitude if the projection is
 // known; and sd_x and sd_y if the method gives them. [ReadTracks] reads the file.
 func (p *Path) SaveCSV(path string) error {

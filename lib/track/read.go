@@ -2,18 +2,17 @@ package track
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"io"
 	"slices"
 
 	"spoor/lib/geo"
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/stamp"
 	"spoor/lib/internal/trackio"
 )
 
-// ReadOptions settles what a file leaves open. Most files need none of it.
+// ReadOptions tells [ReadTracks] what it cannot find out from the file. Most files need none of them.
 type ReadOptions struct {
 	// ID names the column of animals. Animal instead gives all rows one name.
 	ID, Animal string
@@ -29,7 +28,7 @@ type ReadOptions struct {
 	// of elapsed time; or "unix", "unix-ms", "unix-us", "unix-ns" or "spreadsheet".
 	TimeLayout string
 
-	// Zone is that of times that name none: "Africa/Nairobi", or an offset such as "UTC+3".
+	// Zone is the time zone of times that do not state one: "Africa/Nairobi", or an offset such as "UTC+3".
 	// The default is UTC.
 	Zone string
 
@@ -44,7 +43,7 @@ type ReadOptions struct {
 	// file has longitude and latitude.
 	X, Y string
 
-	// Unit is that of the file's x and y, such as "km". The default is the unit that their names
+	// Unit is the unit of the file's x and y, such as "km". The default is the unit that their names
 	// give, else metres. "m" ends the warning that they look like degrees or kilometres.
 	Unit string
 
@@ -72,10 +71,10 @@ type ReadOptions struct {
 	// Table picks a workbook's sheet, an archive's file or an R object, by name or by a pattern.
 	Table string
 
-	// Encoding names that of text which is not Unicode or Windows-1252, such as "windows-1250".
+	// Encoding names the encoding of text that is not Unicode or Windows-1252, such as "windows-1250".
 	Encoding string
 
-	// Decimal is "." or ",", for metres such as 680,150 that read both ways.
+	// Decimal is "." or ",", for metres such as 680,150, where the comma could also mark thousands.
 	Decimal string
 }
 
@@ -84,8 +83,8 @@ type ReadOptions struct {
 // pattern such as "collars/*.csv".
 //
 // It finds the columns by their names, drops flagged rows and failed fixes, keeps the best of fixes
-// that share a time, and projects degrees to metres. It never guesses between two readings: the
-// error then names the option that settles the matter. The tracks are sorted by ID, and show what
+// that share a time, and projects degrees to metres. If a file can be read in two ways, it does not
+// guess: it returns an error that names the option to set. The tracks are sorted by ID, and show what
 // was done when they are displayed.
 //
 // In a notebook it shows its progress and stops with the cell. A program gets the same from
@@ -112,7 +111,7 @@ func ReadTracksFrom(ctx context.Context, r io.Reader, name string, options ...Re
 		return nil, err
 	}
 	if r == nil {
-		return nil, errors.New("the reader is nil; for text in a string, give strings.NewReader(text)")
+		return nil, fault.Errorf(fault.ErrBadOption, "the reader is nil; for text in a string, give strings.NewReader(text)")
 	}
 	if name == "" {
 		name = "track"
@@ -132,12 +131,12 @@ func readerOptions(given []ReadOptions) (trackio.Options, error) {
 		Part:    o.Table, Encoding: o.Encoding, Decimal: o.Decimal, Unit: o.Unit, KeepFlagged: o.KeepFlagged, SkipUnreadable: o.SkipUnreadable,
 	}
 	if o.ID != "" && o.Animal != "" {
-		return options, errors.New("ReadOptions has both ID, which names a column, and Animal, which names the one animal; give one")
+		return options, fault.Errorf(fault.ErrBadOption, "ReadOptions has both ID, which names a column, and Animal, which names the one animal; give one")
 	}
 	if o.CRS != "" {
 		source, err := geo.NewProjection(o.CRS)
 		if err != nil {
-			return options, fmt.Errorf("ReadOptions.CRS: %w", err)
+			return options, fault.Errorf(fault.ErrBadOption, "ReadOptions.CRS: %w", err)
 		}
 		options.CRS = geo.System(source)
 	}
@@ -149,7 +148,7 @@ func readerOptions(given []ReadOptions) (trackio.Options, error) {
 
 func tracksOfResult(result *trackio.Result, err error) (Tracks, error) {
 	if err != nil {
-		return nil, err
+		return nil, fault.Default(fault.ErrBadFile, err)
 	}
 	var projection *geo.Projection
 	if result.CRS != nil {

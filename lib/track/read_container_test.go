@@ -171,10 +171,10 @@ func TestFilesPastTheLimitsAreRefused(t *testing.T) {
 		"times its size":  blanks,
 		"longer than":     plainFox + strings.Repeat("x", 2<<20),
 		"columns":         "t,x,y" + strings.Repeat(",c", 3000) + "\n0,1,2",
-		"times over":      gzipText(gzipText(gzipText(gzipText(plainFox)))),
+		"layers of compression":      gzipText(gzipText(gzipText(gzipText(plainFox)))),
 		"nested":          rHeader + strings.Repeat("\x00\x00\x00\x13\x00\x00\x00\x01", 1e5),
 		"cut short":       rHeader + "\x00\x00\x00\x0e\x7f\xff\xff\xff",
-		"beyond any GPX":  "<gpx>" + strings.Repeat("<a>", 1e5),
+		"more than a GPX file":  "<gpx>" + strings.Repeat("<a>", 1e5),
 		"more than 1 MiB": rHeader + "\x00\x00\x00\x01\x00\x00\x00\x09\x7f\xff\xff\xff",
 	} {
 		if _, err := readText(t, data); err == nil || !strings.Contains(err.Error(), want) {

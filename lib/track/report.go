@@ -34,9 +34,9 @@ type DroppedRows struct {
 	Outlier      int // a column flags it
 	NoPosition   int
 	ZeroPosition int // exactly 0/0, as tags write for a failed fix
-	NoAnimal     int // where other rows name one
+	NoAnimal     int // the row names no animal, but other rows do
 	NoTime       int
-	SameTime     int // as a better or an earlier row of the same animal
+	SameTime     int // a better or an earlier row of the same animal has the same time
 	Unreadable   int // see [ReadOptions].SkipUnreadable; or the file ends in the middle of the row
 }
 
@@ -165,9 +165,9 @@ func (tracks Tracks) String() string { return tracks.Table().String() }
 
 // Table sums the track up in one row.
 func (t *Track) Table() *table.Table {
-	table := Tracks{t}.Table()
-	table.Title = ""
-	return table
+	tab := Tracks{t}.Table()
+	tab.Title = ""
+	return tab
 }
 
 // HTML shows the track's table in a notebook.

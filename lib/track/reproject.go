@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"spoor/lib/geo"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/trackio"
 )
@@ -27,7 +28,7 @@ func (tracks Tracks) Reproject(to *geo.Projection) (Tracks, error) {
 			return nil, err
 		}
 		if copied.Lon == nil {
-			return nil, fmt.Errorf("%s has only x and y, so its place on Earth is unknown; set its Projection, or read it with ReadOptions.CRS", t.Name())
+			return nil, fault.Errorf(fault.ErrBadTrack, "%s has only x and y, so its place on Earth is unknown; set its Projection, or read it with ReadOptions.CRS", t.Name())
 		}
 		centre.Add(copied.Lon, copied.Lat)
 		moved[k] = copied
@@ -74,7 +75,7 @@ func (t *Track) degrees() (lon, lat []float64, err error) {
 	}
 	for i := range lon {
 		if !(math.Abs(lon[i]) <= 360 && math.Abs(lat[i]) <= 90) {
-			return nil, nil, fmt.Errorf("%s, fix %d: longitude %v, latitude %v is no place on Earth; check the track's Projection", t.Name(), i, lon[i], lat[i])
+			return nil, nil, fault.Errorf(fault.ErrBadTrack, "%s, fix %d: longitude %v, latitude %v is not a place on Earth; check the track's Projection", t.Name(), i, lon[i], lat[i])
 		}
 	}
 	return lon, lat, t.checkDegrees(1)

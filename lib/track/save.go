@@ -12,17 +12,18 @@ import (
 	"spoor/lib/internal/trackio"
 )
 
-// SaveCSV writes one row a fix, atomically: ID, time in UTC, longitude and latitude, x and y with
+// SaveCSV writes one row for each fix: ID, time in UTC, longitude and latitude, x and y with
 // their projection, location errors and all other columns. [ReadTracks] gives the same tracks back.
 // Text that a spreadsheet would run as a formula gets an apostrophe before it. A path that ends in
 // ".gz" is compressed. It replaces only a track file that spoor saved, so your original is safe.
+// If saving fails, the earlier file stays as it was.
 func (tracks Tracks) SaveCSV(path string) error { return tracks.save(path, trackio.WriteCSV) }
 
 // SaveGPX writes the tracks as GPX 1.1, with all that [Tracks.SaveCSV] keeps. They need longitude
 // and latitude, or a Projection.
 func (tracks Tracks) SaveGPX(path string) error { return tracks.save(path, trackio.WriteGPX) }
 
-// SaveGeoJSON writes one point a fix, with all that [Tracks.SaveCSV] keeps. The tracks need
+// SaveGeoJSON writes one point for each fix, with all that [Tracks.SaveCSV] keeps. The tracks need
 // longitude and latitude, or a Projection.
 func (tracks Tracks) SaveGeoJSON(path string) error { return tracks.save(path, trackio.WriteGeoJSON) }
 

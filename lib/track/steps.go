@@ -8,6 +8,7 @@ import (
 	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
+	"spoor/lib/result"
 	"spoor/lib/table"
 )
 
@@ -48,7 +49,7 @@ func (t *Track) Steps() (*Steps, error) {
 	return s, nil
 }
 
-// unevenStepWarnings speaks up if the durations of steps vary widely, or if some are far from the usual one.
+// unevenStepWarnings warns if the durations of steps vary widely, or if some are far from the usual one.
 func unevenStepWarnings(durations []float64) (warnings []string) {
 	const far = 2.5 // times the median; one missed fix stays below it
 	q := num.SampleQuantiles(durations, 0.02, 0.1, 0.5, 0.9)
@@ -91,10 +92,18 @@ func (t *Track) Intervals() []float64 {
 func (t *Track) MedianInterval() float64 { return num.SampleQuantiles(t.Intervals(), 0.5)[0] }
 
 // Len returns the number of steps.
-func (s *Steps) Len() int { return len(s.T) }
+func (s *Steps) Len() int {
+	if s == nil {
+		return 0
+	}
+	return len(s.T)
+}
 
-// Table sums the steps up by their quantiles.
+// Table gives the quantiles of the steps. Param finds them by names such as "Speed.Median".
 func (s *Steps) Table() *table.Table {
+	if s == nil {
+		return result.TableOf(s)
+	}
 	tab := table.NewTable(s.ID+": "+words.Count(s.Len())+" steps", "", "Least", "25%", "Median", "75%", "Greatest")
 	turns := make([]float64, len(s.Turn))
 	for i, turn := range s.Turn {

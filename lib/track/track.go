@@ -1,13 +1,13 @@
 package track
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"time"
 
 	"spoor/lib/geo"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/trackio"
@@ -15,8 +15,8 @@ import (
 	"spoor/lib/table"
 )
 
-// Track is one animal's fixes in order of time. Every slice that is not nil has one value a fix.
-// Verbs never change a track: they return a new one.
+// Track is one animal's fixes in order of time. Every slice that is not nil has one value for each fix.
+// Functions never change a track: they return a new one.
 type Track struct {
 	ID   string
 	T    []float64 // Unix seconds, strictly increasing; or seconds from any start, if Elapsed
@@ -41,8 +41,8 @@ type Track struct {
 	Columns []Column    // the file's other columns; see [Track.Column] and [Track.Text]
 	Report  *ReadReport // how the file was read; nil for a track that came from none
 
-	// Warnings are the doubts about the file, the units and the projection, or about a simulation.
-	// They pass on to whatever is made from the track.
+	// Warnings are about the file, the units and the projection, or about a simulation. Every result
+	// that is made from the track repeats them.
 	Warnings []string
 }
 
@@ -54,26 +54,22 @@ func NewTrack(id string, t, x, y []float64) (*Track, error) {
 		return nil, err
 	}
 	track.Elapsed = t[0] < 1e8
-	track.Warnings = UnitWarnings(Tracks{track})
+	track.Warnings = track.unitWarnings()
 	return track, nil
 }
 
-// UnitWarnings points out tracks whose numbers seem not to be metres and seconds.
-//
-//spoor:support
-func UnitWarnings(tracks Tracks) (warnings []string) {
+// unitWarnings warns if the track's numbers seem not to be metres and seconds.
+func (t *Track) unitWarnings() (warnings []string) {
 	const year5138 = 1e11
-	for _, t := range tracks {
-		if t.Elapsed || t.Len() == 0 {
-			continue
-		}
-		if t.T[0] > year5138 {
-			warnings = append(warnings, fmt.Sprintf("The times of %s lie thousands of years ahead. If they are milliseconds, divide them by 1000.", t.Name()))
-		}
-		if t.Report == nil && !t.Projection.Known() && trackio.LooksLikeDegrees(t.X, t.Y) {
-			warnings = append(warnings, fmt.Sprintf("The x and y of %s are taken as metres, but look like degrees. "+
-				`If they are, project them with a Projection's FromLonLat, or read the file with ReadOptions{CRS: "EPSG:4326"}.`, t.Name()))
-		}
+	if t.Elapsed || t.Len() == 0 {
+		return nil
+	}
+	if t.T[0] > year5138 {
+		warnings = append(warnings, fmt.Sprintf("The times of %s lie thousands of years ahead. If they are milliseconds, divide them by 1000.", t.Name()))
+	}
+	if t.Report == nil && !t.Projection.Known() && trackio.LooksLikeDegrees(t.X, t.Y) {
+		warnings = append(warnings, fmt.Sprintf("The x and y of %s are taken as metres, but look like degrees. "+
+			`If they are, project them with a Projection's FromLonLat, or read the file with ReadOptions{CRS: "EPSG:4326"}.`, t.Name()))
 	}
 	return warnings
 }
@@ -128,35 +124,35 @@ func (t *Track) distance(i, j int) float64 {
 }
 
 // Check returns an error if the track cannot be analysed: it is nil or empty, its slices differ in
-// length, a time or position is not a number, or the times do not increase. Every verb does this
-// itself; it is of use after changing a track's fields by hand.
+// length, a time or position is not a number, or the times do not increase. Every function does this
+// itself. Call it after changing a track's fields by hand.
 func (t *Track) Check() error { return t.Require(1) }
 
-// Require is what a verb calls first, with the least number of fixes that it can work with.
+// Require is [Track.Check] for a method that needs at least minFixes fixes.
 func (t *Track) Require(minFixes int) error {
 	if t == nil {
-		return errors.New("the track is nil; get one from lib.ReadTracks, tracks.Get or lib.NewTrack")
+		return fault.Errorf(fault.ErrBadTrack, "the track is nil; get one from lib.ReadTracks, tracks.Get or lib.NewTrack")
 	}
 	if err := t.checkLengths(); err != nil {
 		return err
 	}
 	if n := len(t.T); n < minFixes {
-		return fmt.Errorf("%s has %s; this needs at least %d", t.Name(), words.Fixes(n), minFixes)
+		return fault.Errorf(fault.ErrTooFewFixes, "%s has %s; this needs at least %d", t.Name(), words.Fixes(n), minFixes)
 	}
 	for i, now := range t.T {
 		if !num.Finite(now) || !num.Finite(t.X[i]) || !num.Finite(t.Y[i]) {
-			return fmt.Errorf("%s, fix %d: the time is %v and the position (%v, %v); all must be finite numbers, so leave that fix out",
+			return fault.Errorf(fault.ErrBadTrack, "%s, fix %d: the time is %v and the position (%v, %v); all must be finite numbers, so leave that fix out",
 				t.Name(), i, now, t.X[i], t.Y[i])
 		}
 		if i > 0 && now <= t.T[i-1] {
-			return fmt.Errorf("%s, fix %d: its time (%.15g) is not after that of the fix before (%.15g); sort the fixes and keep one for each time",
+			return fault.Errorf(fault.ErrBadTrack, "%s, fix %d: its time (%.15g) is not after that of the fix before (%.15g); sort the fixes and keep one for each time",
 				t.Name(), i, now, t.T[i-1])
 		}
 	}
 	return nil
 }
 
-// checkWithDegrees is check for a verb that uses Lon and Lat, which must still be the places of X and Y.
+// checkWithDegrees is Require for a function that uses Lon and Lat, which must still be the places of X and Y.
 func (t *Track) checkWithDegrees(minFixes int) error {
 	if err := t.Require(minFixes); err != nil {
 		return err
@@ -170,7 +166,7 @@ func (t *Track) checkDegrees(every int) error {
 	for i := 0; i < len(t.Lon) && t.Projection.Known(); i += every {
 		x, y := t.Projection.FromLonLat(t.Lon[i], t.Lat[i])
 		if apart := math.Hypot(x-t.X[i], y-t.Y[i]); !(apart < tolerance) {
-			return fmt.Errorf("%s, fix %d: X and Y are %s from where Lon and Lat put it, so one of them or the Projection was changed; to go by X and Y, set Lon and Lat to nil",
+			return fault.Errorf(fault.ErrBadTrack, "%s, fix %d: X and Y are %s from where Lon and Lat put it, so one of them or the Projection was changed; to go by X and Y, set Lon and Lat to nil",
 				t.Name(), i, table.Metres.Format(apart))
 		}
 	}
@@ -180,10 +176,10 @@ func (t *Track) checkDegrees(every int) error {
 func (t *Track) checkLengths() error {
 	n := len(t.T)
 	if len(t.X) != n || len(t.Y) != n {
-		return fmt.Errorf("%s has %d times, %d x and %d y; the lengths must be equal", t.Name(), n, len(t.X), len(t.Y))
+		return fault.Errorf(fault.ErrBadTrack, "%s has %d times, %d x and %d y; the lengths must be equal", t.Name(), n, len(t.X), len(t.Y))
 	}
 	mismatch := func(field string, length int) error {
-		return fmt.Errorf("%s has %s but %d values of %s; choose fixes with Filter or Slice, which keep all fields in step",
+		return fault.Errorf(fault.ErrBadTrack, "%s has %s but %d values of %s; choose fixes with Filter or Slice, which keep all fields in step",
 			t.Name(), words.Fixes(n), length, field)
 	}
 	for _, field := range t.optionalFields() {
@@ -192,7 +188,7 @@ func (t *Track) checkLengths() error {
 		}
 	}
 	if (t.Lon == nil) != (t.Lat == nil) {
-		return fmt.Errorf("%s has only one of Lon and Lat; give both or neither", t.Name())
+		return fault.Errorf(fault.ErrBadTrack, "%s has only one of Lon and Lat; give both or neither", t.Name())
 	}
 	if t.ArgosClass != nil && len(t.ArgosClass) != n {
 		return mismatch("ArgosClass", len(t.ArgosClass))
@@ -217,7 +213,7 @@ func (t *Track) optionalFields() []trackField {
 		{"SemiMinor", &t.SemiMinor}, {"Orientation", &t.Orientation}, {"HDOP", &t.HDOP}}
 }
 
-// Name is what a message calls the track.
+// Name returns the ID for use in a message, or "the track" if the ID is empty.
 func (t *Track) Name() string {
 	if t.ID == "" {
 		return "the track"
@@ -231,7 +227,7 @@ func (t *Track) Name() string {
 func CheckSquarable(track *Track) error {
 	for i, t := range track.T {
 		if math.Abs(track.X[i]) > 1e15 || math.Abs(track.Y[i]) > 1e15 || math.Abs(t) > 1e15 || i > 0 && t-track.T[i-1] < 1e-9 {
-			return fmt.Errorf("%s, fix %d: the time is %g and the position (%g, %g); all must be within ±1e15 seconds or metres, and fixes a nanosecond or more apart",
+			return fault.Errorf(fault.ErrBadTrack, "%s, fix %d: the time is %g and the position (%g, %g); all must be within ±1e15 seconds or metres, and fixes a nanosecond or more apart",
 				track.Name(), i, t, track.X[i], track.Y[i])
 		}
 	}

@@ -1,10 +1,8 @@
 package track
 
 import (
-	"errors"
-	"fmt"
-
 	"spoor/lib/geo"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/udgrid"
 	"spoor/lib/internal/words"
 )
@@ -20,9 +18,9 @@ func (tracks Tracks) Get(id string) (*Track, error) {
 		}
 	}
 	if len(tracks) == 0 {
-		return nil, fmt.Errorf("there is no animal %q: there are no tracks at all", id)
+		return nil, fault.Errorf(fault.ErrUnknownName, "there is no animal %q: there are no tracks at all", id)
 	}
-	return nil, fmt.Errorf("there is no animal %q; the animals are %s", id, words.Quote(tracks.IDs()))
+	return nil, fault.Errorf(fault.ErrUnknownName, "there is no animal %q; the animals are %s", id, words.Quote(tracks.IDs()))
 }
 
 // IDs returns the animals' IDs, in order.
@@ -36,10 +34,11 @@ func (tracks Tracks) IDs() []string {
 	return ids
 }
 
-// Require is what a verb on several tracks calls first. It does not compare their projections.
+// Require returns an error if there are no tracks, or if [Track.Require] fails for one of them.
+// It does not compare their projections.
 func (tracks Tracks) Require(minFixes int) error {
 	if len(tracks) == 0 {
-		return errors.New("there are no tracks; get some from lib.ReadTracks or lib.Dataset")
+		return fault.Errorf(fault.ErrBadTrack, "there are no tracks; get some from lib.ReadTracks or lib.Dataset")
 	}
 	for _, track := range tracks {
 		if err := track.Require(minFixes); err != nil {
@@ -49,7 +48,7 @@ func (tracks Tracks) Require(minFixes int) error {
 	return nil
 }
 
-// CheckOnePlane is check for a verb that puts all fixes into one plane. A track may have one fix.
+// CheckOnePlane returns an error unless the tracks are valid and share one projection.
 //
 //spoor:support
 func CheckOnePlane(tracks Tracks) error {
@@ -58,7 +57,7 @@ func CheckOnePlane(tracks Tracks) error {
 	}
 	for _, track := range tracks[1:] {
 		if first := tracks[0]; track.Projection != first.Projection && !track.Projection.Equal(first.Projection) {
-			return fmt.Errorf("%s is in the coordinate system %s and %s in %s; put them into one with Reproject",
+			return fault.Errorf(fault.ErrBadTrack, "%s is in the coordinate system %s and %s in %s; put them into one with Reproject",
 				first.Name(), first.Projection, track.Name(), track.Projection)
 		}
 	}

@@ -22,7 +22,7 @@ func AllWarnings(tracks Tracks) (all []string) {
 	return all
 }
 
-// Warnings is [Tracks.warnings] for one track.
+// Warnings is [AllWarnings] for one track.
 //
 //spoor:support
 func Warnings(t *Track) (all []string) {
@@ -37,7 +37,7 @@ func Warnings(t *Track) (all []string) {
 	if t.checkLengths() != nil {
 		return all
 	}
-	for _, warning := range UnitWarnings((Tracks{t})) {
+	for _, warning := range t.unitWarnings() {
 		if saidByReader := Mentions(warning, "degrees") && Mentions(strings.Join(all, " "), "like degrees"); !saidByReader {
 			all = append(all, warning)
 		}
@@ -71,7 +71,7 @@ func lastingWarnings(report *ReadReport) []string {
 
 const (
 	distortionPhrase = "The projection distorts "
-	projectionPhrase = " This concerns only the track's x and y; Reproject(nil) computes them anew."
+	projectionPhrase = " This concerns only the track's x and y; Reproject(nil) computes them again."
 	mostDistortion   = 0.01 // of a distance; a UTM zone stays within 0.001
 )
 

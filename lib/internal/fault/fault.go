@@ -3,8 +3,10 @@
 package fault
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 )
 
 // The causes.
@@ -30,6 +32,20 @@ func Mark(cause, err error) error {
 		return nil
 	}
 	return marked{err, cause}
+}
+
+// Default gives an error a cause unless it has one already. An interrupt and a file that cannot be
+// opened count as causes.
+func Default(cause, err error) error {
+	if _, has := errors.AsType[marked](err); has {
+		return err
+	}
+	for _, other := range []error{context.Canceled, context.DeadlineExceeded, fs.ErrNotExist, fs.ErrPermission} {
+		if errors.Is(err, other) {
+			return err
+		}
+	}
+	return Mark(cause, err)
 }
 
 type marked struct {

@@ -64,7 +64,7 @@ func mismatch(v reflect.Value) error { return fmt.Errorf("a %s is expected", v.T
 
 func (d *decoder) spend(t reflect.Type, count int) error {
 	if d.budget -= int64(t.Size()) * int64(count); d.budget < 0 {
-		return errors.New("it unfolds into more than any result holds")
+		return errors.New("its contents would take more memory than any result does")
 	}
 	return nil
 }

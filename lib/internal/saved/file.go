@@ -23,6 +23,7 @@ import (
 
 	"spoor/internal/atomicfile"
 	"spoor/internal/version"
+	"spoor/lib/internal/fault"
 )
 
 const (
@@ -41,7 +42,7 @@ var limits = map[string]uint64{headerPart: 4 << 10, resultPart: 64 << 20, floats
 var zipEpoch = time.Date(1980, 1, 2, 0, 0, 0, 0, time.UTC)
 
 var (
-	errForeign = errors.New("it is not a result saved by spoor, or it was cut short")
+	errForeign = fault.Errorf(fault.ErrBadFile, "the file is cut short, or is not a result saved by spoor")
 	kindName   = regexp.MustCompile(`^[A-Z][A-Za-z0-9]{0,40}$`)
 )
 
@@ -141,7 +142,7 @@ func open(path string, read func(r io.ReaderAt, size int64) error) (err error) {
 		return errors.Unwrap(err)
 	}
 	if !info.Mode().IsRegular() {
-		return errors.New("it is not a file")
+		return fault.Errorf(fault.ErrBadFile, "it is not a file")
 	}
 	file, err := os.Open(path)
 	if err != nil {
@@ -189,26 +190,26 @@ func (f Format) read(r io.ReaderAt, size int64, pointer any) error {
 func (f Format) accept(h header) error {
 	switch {
 	case h.Envelope > envelope, h.Kind == f.Kind && h.Version > f.Version:
-		return fmt.Errorf("it was saved by a newer spoor (%.20q; this is %s): update spoor to open it", h.Spoor, version.Number)
+		return fault.Errorf(fault.ErrNewerFile, "it was saved by a newer spoor (%.20q; this is %s): update spoor to open it", h.Spoor, version.Number)
 	case h.Envelope < 1, h.Version < 1, !kindName.MatchString(h.Kind):
 		return errForeign
 	case h.Kind != f.Kind:
-		return fmt.Errorf("it holds a saved %s, not a saved %s: open it with lib.Load%[1]s", h.Kind, f.Kind)
+		return fault.Errorf(fault.ErrBadFile, "it holds a saved %s, not a saved %s: open it with lib.Load%[1]s", h.Kind, f.Kind)
 	}
 	return nil
 }
 
-// Damaged words a fault in a file's contents for its user. It returns nil for nil.
+// Damaged explains an error in a file's contents to the user. It returns nil for nil.
 func Damaged(cause error) error {
 	if cause == nil {
 		return nil
 	}
-	return fmt.Errorf("it is damaged (%w): copy it or save it again", cause)
+	return fault.Errorf(fault.ErrBadFile, "the file is damaged (%w); copy it again, or save the result again", cause)
 }
 
 func checkSize(part string, size uint64) error {
 	if size > limits[part] {
-		return fmt.Errorf("it is too large: its %s takes %d bytes, and the limit is %d", part, size, limits[part])
+		return fault.Errorf(fault.ErrTooLarge, "it is too large: its %s takes %d bytes, and the limit is %d", part, size, limits[part])
 	}
 	return nil
 }

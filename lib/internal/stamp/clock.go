@@ -31,7 +31,7 @@ func (r *reader) clockReader() func(row int, date stamp) (stamp, error) {
 		s, err := parse(cell, false)
 		switch {
 		case numeric && counted && (value < 0 || value > perDay):
-			err = fmt.Errorf("is no time of day in %s", r.ClockUnit)
+			err = fmt.Errorf("is not a time of day in %s", r.ClockUnit)
 		case numeric && counted:
 			s, err = clockOf(value/perDay, 0), nil
 		case numeric && fractions:

@@ -9,12 +9,13 @@ import (
 	"time"
 
 	"spoor/lib/internal/column"
+	"spoor/lib/internal/fault"
 )
 
 // orderNames spells out the orders of a date's numbers.
 var orderNames = map[string]string{"dmy": "day-month-year", "mdy": "month-day-year", "ymd": "year-month-day"}
 
-var errNoSuchDate = errors.New("is no date of the calendar")
+var errNoSuchDate = errors.New("is not a date in the calendar")
 
 // midnight returns the start of the date, with its numbers taken in the given order.
 func (s *stamp) midnight(order string) (int64, error) {
@@ -180,7 +181,7 @@ func (r *reader) givenLayout() (dateReader, error) {
 		layout = strptime(strings.NewReplacer("%m%d", "0102", "%d%m", "0201").Replace(layout))
 	}
 	if !strings.Contains(layout, "06") {
-		return nil, fmt.Errorf(`ReadOptions.TimeLayout %q has no year; write it as R does ("%%d/%%m/%%Y %%H:%%M") or as Go does ("02/01/2006 15:04"), or give one of "unix", "unix-ms", "spreadsheet", "seconds", "minutes", "hours" and "days"`, r.TimeLayout)
+		return nil, fault.Errorf(fault.ErrBadOption, `ReadOptions.TimeLayout %q has no year; write it as R does ("%%d/%%m/%%Y %%H:%%M") or as Go does ("02/01/2006 15:04"), or give one of "unix", "unix-ms", "spreadsheet", "seconds", "minutes", "hours" and "days"`, r.TimeLayout)
 	}
 	hasOffset, hasName := strings.Contains(layout, "Z07") || strings.Contains(layout, "-07"), strings.Contains(layout, "MST")
 	r.Layout = fmt.Sprintf("%q", r.TimeLayout)

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"spoor/lib/internal/column"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/work"
 )
 
@@ -99,10 +100,10 @@ func Read(ctx context.Context, source Source, options Options) (Times, error) {
 func (r *reader) checkOptions() (err error) {
 	r.DateOrder = strings.ToLower(r.DateOrder)
 	if !slices.Contains([]string{"", "dmy", "mdy", "ymd"}, r.DateOrder) {
-		return fmt.Errorf(`ReadOptions.DateOrder is %q; it may be "dmy", "mdy" or "ymd"`, r.DateOrder)
+		return fault.Errorf(fault.ErrBadOption, `ReadOptions.DateOrder is %q; it may be "dmy", "mdy" or "ymd"`, r.DateOrder)
 	}
 	if !slices.Contains([]string{"", "first", "second"}, r.RepeatedHour) {
-		return fmt.Errorf(`ReadOptions.RepeatedHour is %q; it may be "first" or "second"`, r.RepeatedHour)
+		return fault.Errorf(fault.ErrBadOption, `ReadOptions.RepeatedHour is %q; it may be "first" or "second"`, r.RepeatedHour)
 	}
 	for _, name := range []string{r.Zone, r.ZoneName} {
 		if name != "" {

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 	_ "time/tzdata" // users' machines need no zone database of their own
+
+	"spoor/lib/internal/fault"
 )
 
 // abbreviations holds hours east of Greenwich. Those in common use for several zones, such as CST,
@@ -56,7 +58,7 @@ func loadZone(name string) (*time.Location, error) {
 	if hours, ok := abbreviations[strings.ToUpper(name)]; ok {
 		return time.FixedZone(name, int(hours*3600)), nil
 	}
-	return nil, fmt.Errorf(`the time zone %q is not known; give a name such as "Africa/Nairobi" or an offset such as "UTC+3"`, name)
+	return nil, fault.Errorf(fault.ErrBadOption, `the time zone %q is not known; give a name such as "Africa/Nairobi" or an offset such as "UTC+3"`, name)
 }
 
 // offsetsAt returns the offsets at which a zone's clocks show a wall time: none in the hour that
@@ -118,7 +120,7 @@ func (r *stretch) instant(row int, wall int64, s *stamp) (float64, error) {
 	if zone != nil {
 		offsets, n := offsetsAt(zone, wall)
 		if n == 0 {
-			return 0, fmt.Errorf(`never showed on the clocks of %s, which went forward then; if the tag kept standard time all year, give ReadOptions.Zone as an offset such as "UTC+1"`, zone)
+			return 0, fmt.Errorf(`does not exist in %s, because the clocks went forward then; if the tag kept standard time all year, give ReadOptions.Zone as an offset such as "UTC+1"`, zone)
 		} else if n == 2 {
 			r.repeats = append(r.repeats, repeat{row, float64(offsets[0] - offsets[1])})
 		}
@@ -140,7 +142,7 @@ func (r *reader) abbreviated(name string, wall int64) (int, error) {
 	if hours, ok := abbreviations[name]; ok {
 		return int(hours * 3600), nil
 	}
-	return 0, fmt.Errorf(`ends in %s, which is no zone or is ambiguous; give ReadOptions.Zone, such as "America/Chicago"`, name)
+	return 0, fmt.Errorf(`ends in %s, which is not a time zone or is ambiguous; give ReadOptions.Zone, such as "America/Chicago"`, name)
 }
 
 // settleRepeats decides which pass of a repeated hour each row belongs to. An animal's rows show

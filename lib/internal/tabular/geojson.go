@@ -113,7 +113,7 @@ func eachItem(decoder *json.Decoder, opening json.Delim, read func() error) erro
 		return err
 	}
 	if token != opening {
-		return fmt.Errorf("%.40v stands where GeoJSON has %v", fmt.Sprint(token), opening)
+		return fmt.Errorf("it has %.40v where GeoJSON needs %v", fmt.Sprint(token), opening)
 	}
 	for decoder.More() {
 		if err := read(); err != nil {

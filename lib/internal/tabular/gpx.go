@@ -91,7 +91,7 @@ func (g *gpxReader) start(element xml.StartElement) error {
 	case len(g.path) == 0 && !strings.EqualFold(name, "gpx"):
 		return notTableError{fmt.Errorf("%s is a <%s> document, not GPX or a table; export it as GPX or CSV", g.rows.table.Name(), name)}
 	case len(g.path) > 32 || len(g.point)+len(g.track) > 2*maxColumns:
-		return fmt.Errorf("%s nests or repeats its elements beyond any GPX file", g.rows.table.Name())
+		return fmt.Errorf("%s nests or repeats its elements more than a GPX file does, so it seems to be damaged", g.rows.table.Name())
 	}
 	g.path, g.label, g.text = append(g.path, name), "", g.text[:0]
 	switch {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/ulikunitz/xz"
 
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/rdata"
 )
 
@@ -78,7 +79,7 @@ func (o *opener) countRead(n int64) {
 	}
 }
 
-var errExpansion = fmt.Errorf("it unpacks to more than %d times its size, which is the limit; if it is genuine, unpack it first", maxExpansion)
+var errExpansion = fault.Errorf(fault.ErrTooLarge, "it unpacks to more than %d times its size, which is the limit; if it is genuine, unpack it first", maxExpansion)
 
 func (o *opener) countUnpacked(n int64, depth int) error {
 	if o.unpacked[depth] += n; o.unpacked[depth] > max(freeUnpacked, maxExpansion*o.read) {
@@ -91,7 +92,7 @@ func (o *opener) countUnpacked(n int64, depth int) error {
 func (o *opener) open(r io.Reader, member string, depth int) ([]*Table, error) {
 	table := &Table{File: o.file, Part: member, Archived: member != ""}
 	if depth > maxWrapping {
-		return nil, fmt.Errorf("%s is packed more than %d times over, which is the limit; unpack it first", table.Name(), maxWrapping)
+		return nil, fault.Errorf(fault.ErrTooLarge, "%s has more than %d layers of compression, which is the limit; unpack it first", table.Name(), maxWrapping)
 	}
 	in := bufio.NewReaderSize(readerFunc(func(p []byte) (int, error) {
 		n, err := r.Read(p)
@@ -193,7 +194,7 @@ func (o *opener) picks(name string) bool {
 // nothingIn is the error for a container in which no table was found.
 func (o *opener) nothingIn(container *Table, what string) error {
 	if len(o.offered) > 0 {
-		return fmt.Errorf("%s has no table %q; it holds %.40q", container.Name(), o.Part, o.offered[:min(len(o.offered), 40)])
+		return fault.Errorf(fault.ErrUnknownName, "%s has no table %q; it holds %.40q", container.Name(), o.Part, o.offered[:min(len(o.offered), 40)])
 	}
 	return notTableError{fmt.Errorf("%s holds no %s", container.Name(), what)}
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"spoor/lib/internal/column"
+	"spoor/lib/internal/fault"
 )
 
 // The limits. Each is far above real files, and is refused as soon as it is passed.
@@ -108,7 +109,7 @@ func (t *Table) Header() []string {
 }
 
 func (t *Table) tooWide() error {
-	return fmt.Errorf("%s has more than %d columns, which is the limit", t.Name(), maxColumns)
+	return fault.Errorf(fault.ErrTooLarge, "%s has more than %d columns, which is the limit", t.Name(), maxColumns)
 }
 
 // builder fills a Table row by row, within the limits.
@@ -204,7 +205,7 @@ func (b *builder) checkLimits() error {
 		stored += c.Size()
 	}
 	if rows := b.table.Rows; rows > maxRows || int64(rows)*int64(len(b.columns)) > maxCells || stored > maxStored {
-		return fmt.Errorf("the table is too large: the limits are %d million rows, %d million cells and %d GiB in memory; split it by animal",
+		return fault.Errorf(fault.ErrTooLarge, "the table is too large: the limits are %d million rows, %d million cells and %d GiB in memory; split it by animal",
 			maxRows/1_000_000, maxCells/1_000_000, maxStored>>30)
 	}
 	return b.ctx.Err()

@@ -17,6 +17,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
+
+	"spoor/lib/internal/fault"
 )
 
 // readText reads a file of text: GPX, GeoJSON or a delimited table.
@@ -114,7 +116,7 @@ func encodingNamed(name string) (encoding.Encoding, error) {
 	key := strings.NewReplacer("windows", "cp", "-", "").Replace(strings.ToLower(name))
 	named, err := htmlindex.Get(cmp.Or(aliases[key], name))
 	if err != nil {
-		return nil, fmt.Errorf(`the encoding %q is not known; examples are "windows-1250", "macintosh" and "shift_jis"`, name)
+		return nil, fault.Errorf(fault.ErrBadOption, `the encoding %q is not known; examples are "windows-1250", "macintosh" and "shift_jis"`, name)
 	}
 	return named, nil
 }

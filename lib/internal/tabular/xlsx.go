@@ -11,6 +11,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/stamp"
 )
 
@@ -28,7 +29,7 @@ func (o *opener) readWorkbook(whole *io.SectionReader, archive *zip.Reader, cont
 		return nil, container.unreadable(errExpansion)
 	}
 	if size > maxWorkbook {
-		return nil, fmt.Errorf("%s unpacks to more than %d GiB, which is the limit for a workbook; save it as CSV", container.Name(), maxWorkbook>>30)
+		return nil, fault.Errorf(fault.ErrTooLarge, "%s unpacks to more than %d GiB, which is the limit for a workbook; save it as CSV", container.Name(), maxWorkbook>>30)
 	}
 	defer func() {
 		if p := recover(); p != nil { // excelize trusts some of a file's indices

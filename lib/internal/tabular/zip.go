@@ -10,6 +10,8 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"spoor/lib/internal/fault"
 )
 
 // maxZipInMemory limits an archive that comes from a stream, and so has to be held whole.
@@ -40,7 +42,7 @@ func (o *opener) readZip(in io.Reader, container *Table, depth int) ([]*Table, e
 	case err != nil && !errors.Is(err, zip.ErrInsecurePath): // no name is used as a path
 		return nil, container.unreadable(err)
 	case len(archive.File) > maxParts:
-		return nil, fmt.Errorf("%s holds more than %d files, which is the limit", container.Name(), maxParts)
+		return nil, fault.Errorf(fault.ErrTooLarge, "%s holds more than %d files, which is the limit", container.Name(), maxParts)
 	}
 	has := func(name string) bool {
 		return slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.EqualFold(f.Name, name) })

@@ -95,7 +95,7 @@ func (s *sheet) warnOfLookalikes(ids []string) {
 	for _, id := range ids {
 		key := strings.TrimRight(strings.ToLower(strings.Join(strings.Fields(norm.NFKC.String(id)), "")), ".,;")
 		if other, ok := seen[key]; ok {
-			s.warn("%q and %q differ only in case, spaces or a last mark, and were read as two animals.", other, id)
+			s.warn("%q and %q differ only in case, spaces or final punctuation, and were read as two animals.", other, id)
 			return
 		}
 		seen[key] = id

@@ -45,7 +45,7 @@ func doubts(animals []Animal, elapsed bool) (warnings []string) {
 		leap += fmt.Sprintf("; there are %d such steps", leaps)
 	}
 	if leaps > 0 {
-		leap += ". FindOutliers shows the fixes that are to blame."
+		leap += ". FindOutliers shows the fixes that cause this."
 	}
 	for _, warning := range []string{future, gap, leap} {
 		if warning != "" {

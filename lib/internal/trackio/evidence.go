@@ -46,7 +46,7 @@ func (c *suspect) reason() string {
 	case c.restarts > c.left:
 		return "the times start again"
 	case c.clashes > 1:
-		return "one time is in two places"
+		return "fixes with the same time lie in two places"
 	case c.leaps > 0:
 		return "the track jumps faster than any animal moves"
 	case c.returns > 0:
@@ -172,7 +172,7 @@ func (s *sheet) checkUnexplained(p *part, lines []timeline) error {
 			}
 		}
 		if n := p.farClashes(line); n >= 3 && 4*n > len(line.rows) && p.class == nil {
-			sign = "one time is in two places again and again"
+			sign = "many fixes with the same time lie in two places"
 		}
 		switch {
 		case sign == "":

@@ -68,7 +68,7 @@ func flatten(tracks []Written, format string, ofDegrees bool) ([]flat, error) {
 	for k, t := range tracks {
 		switch first := tracks[0]; {
 		case seen[t.ID] || column.Missing(t.ID) && (t.ID != "" || len(tracks) > 1):
-			return nil, fmt.Errorf("the ID %q would not tell a track apart in the file; give each track a name of its own", t.ID)
+			return nil, fmt.Errorf("the ID %q is empty or belongs to two tracks; give each track a name of its own", t.ID)
 		case ofDegrees && t.Lon == nil:
 			return nil, fmt.Errorf("%s has no longitude and latitude, which %s needs; save it as CSV, or set its Projection", t.ID, format)
 		case t.Elapsed != first.Elapsed || (t.Lon == nil) != (first.Lon == nil):

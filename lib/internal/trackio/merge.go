@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"spoor/lib/internal/column"
+	"spoor/lib/internal/words"
 )
 
 // numberColumns lists the part's slices of numbers, nil ones too.
@@ -102,7 +103,7 @@ func stackOthers(parts []*part) (all []column.Column) {
 	var names []string
 	for _, p := range parts {
 		for _, c := range p.others {
-			names = appendNew(names, c.Name)
+			names = words.AppendDistinct(names, c.Name)
 		}
 	}
 	for _, name := range names {

@@ -151,7 +151,7 @@ func (s *sheet) unproject(c *column.Column, p *positions, rows *verdicts, system
 		crs := systemOf(i)
 		p.lon[i], p.lat[i] = crs.Inverse(p.x[i], p.y[i])
 		if x, y := crs.Forward(p.lon[i], p.lat[i]); !(math.Hypot(x-p.x[i], y-p.y[i]) < 1) {
-			return s.unreadable(rows, i, s.fault(i, c, "(%v, %v) is no place on Earth in %s; check the coordinate system, and which column is x", p.x[i], p.y[i], crs))
+			return s.unreadable(rows, i, s.fault(i, c, "(%v, %v) is not a place on Earth in %s; check the coordinate system, and which column is x", p.x[i], p.y[i], crs))
 		}
 		return nil
 	})

@@ -259,9 +259,9 @@ func adviceOnLatitudes(c positionColumns, lon, lat []float64, rows *verdicts) st
 	}
 	switch {
 	case allBeyond && swappable:
-		return fmt.Sprintf(". Every row is so: longitude and latitude look swapped. If they are, read with ReadOptions{Lon: %q, Lat: %q}", c.lat.Name, c.lon.Name)
+		return fmt.Sprintf(". This holds for every row, so longitude and latitude look swapped. If they are, read with ReadOptions{Lon: %q, Lat: %q}", c.lat.Name, c.lon.Name)
 	case allBeyond:
-		return fmt.Sprintf(". Every row is so: if these are metres, read with ReadOptions{X: %q, Y: %q}; else the decimal marks may have been lost", c.lon.Name, c.lat.Name)
+		return fmt.Sprintf(". This holds for every row. If these are metres, read with ReadOptions{X: %q, Y: %q}; otherwise the decimal marks may have been lost", c.lon.Name, c.lat.Name)
 	}
 	return ""
 }

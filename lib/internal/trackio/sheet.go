@@ -9,6 +9,7 @@ import (
 
 	"spoor/lib/internal/column"
 	"spoor/lib/internal/tabular"
+	"spoor/lib/internal/words"
 )
 
 // sheet is a table whose columns are being given their roles.
@@ -95,7 +96,7 @@ func (s *sheet) use(what string, columns ...*column.Column) {
 		}
 	}
 	if names != nil {
-		s.report.Columns = appendNew(s.report.Columns, what+" from "+strings.Join(names, ", "))
+		s.report.Columns = words.AppendDistinct(s.report.Columns, what+" from "+strings.Join(names, ", "))
 	}
 }
 
@@ -150,7 +151,7 @@ func (s *sheet) checkUnreadable(rows *verdicts) error {
 }
 
 func (s *sheet) warn(format string, args ...any) {
-	s.report.Warnings = appendNew(s.report.Warnings, fmt.Sprintf(format, args...))
+	s.report.Warnings = words.AppendDistinct(s.report.Warnings, fmt.Sprintf(format, args...))
 }
 
 // decimalMark settles the decimal mark of some columns: by their own numbers, else by the rest of

@@ -11,6 +11,7 @@ import (
 
 	"spoor/lib/internal/column"
 	"spoor/lib/internal/stamp"
+	"spoor/lib/internal/words"
 )
 
 const noTimes = `column of times (such as "timestamp", "date" and "time", or "t"); name it in ReadOptions.Time`
@@ -60,7 +61,7 @@ func (s *sheet) readTimes(rows *verdicts) (stamp.Times, *column.Column, error) {
 	if cell := new(stamp.CellError); errors.As(err, &cell) {
 		err = fmt.Errorf("%s, %w", s.Place(cell.Row), err)
 	}
-	s.report.Layouts = appendNew(s.report.Layouts, times.Layout)
+	s.report.Layouts = words.AppendDistinct(s.report.Layouts, times.Layout)
 	if times.Step == 86400 {
 		s.warnOfUnusedClock(source.Date)
 	}

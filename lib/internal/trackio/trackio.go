@@ -14,9 +14,11 @@ import (
 	"strings"
 
 	"spoor/lib/internal/column"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/stamp"
 	"spoor/lib/internal/tabular"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
 )
 
@@ -52,7 +54,7 @@ type Report struct {
 	Files, Formats, Columns, Layouts []string
 	Rows                             int
 	Dropped                          [Reasons]int
-	Skipped                          map[string]int // how many of each kind of thing that is no row were passed over
+	Skipped                          map[string]int // counts, by kind, what was left out and is not a row
 	Warnings                         []string
 	About                            map[string]string // the animal, for each warning that concerns only one
 }
@@ -70,13 +72,6 @@ func (r *Report) whyDropped() string {
 		}
 	}
 	return strings.Join(reasons, ", ")
-}
-
-func appendNew(list []string, item string) []string {
-	if slices.Contains(list, item) {
-		return list
-	}
-	return append(list, item)
 }
 
 // reading gathers the parts of one call.
@@ -133,7 +128,7 @@ func begin(ctx context.Context, name string, size int64, options Options) *readi
 // expand returns the files, each once, and their total size.
 func expand(paths []string) (files []string, size int64, err error) {
 	if len(paths) == 0 || slices.Contains(paths, "") {
-		return nil, 0, errors.New("no file was named; give a path such as \"tracks.csv\", or a pattern such as \"collars/*.csv\"")
+		return nil, 0, fault.Errorf(fault.ErrBadOption, "no file was named; give a path such as \"tracks.csv\", or a pattern such as \"collars/*.csv\"")
 	}
 	for _, path := range paths {
 		if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(path, "~/") {
@@ -143,7 +138,7 @@ func expand(paths []string) (files []string, size int64, err error) {
 		info, err := os.Stat(path)
 		switch isPattern := strings.ContainsAny(path, "*?["); {
 		case err == nil && info.IsDir():
-			return nil, 0, fmt.Errorf("%s is a folder; to read the files in it, give a pattern such as %q", path, filepath.Join(path, "*.csv"))
+			return nil, 0, fault.Errorf(fault.ErrBadOption, "%s is a folder; to read the files in it, give a pattern such as %q", path, filepath.Join(path, "*.csv"))
 		case err != nil && isPattern:
 			matches, _ = filepath.Glob(path) // a malformed pattern matches nothing
 			// As in a shell, and to pass over the files that Excel and macOS leave.
@@ -172,10 +167,10 @@ func expand(paths []string) (files []string, size int64, err error) {
 // open returns the tables of a file that are to be read.
 func (r *reading) open(in io.Reader, name string, needPosition bool) ([]*tabular.Table, error) {
 	if r.Decimal != "" && r.Decimal != "." && r.Decimal != "," {
-		return nil, fmt.Errorf(`ReadOptions.Decimal is %q; it may be "." or ","`, r.Decimal)
+		return nil, fault.Errorf(fault.ErrBadOption, `ReadOptions.Decimal is %q; it may be "." or ","`, r.Decimal)
 	}
 	if _, known := Lengths.named(r.Unit); r.Unit != "" && !known {
-		return nil, fmt.Errorf(`ReadOptions.Unit is %q; it may be a unit of length such as "m", "km" or "ft". For degrees, give ReadOptions{CRS: "EPSG:4326"}`, r.Unit)
+		return nil, fault.Errorf(fault.ErrBadOption, `ReadOptions.Unit is %q; it may be a unit of length such as "m", "km" or "ft". For degrees, give ReadOptions{CRS: "EPSG:4326"}`, r.Unit)
 	}
 	options := tabular.Options{Judge: r.judge(needPosition), Part: r.Part, Encoding: r.Encoding, Progress: r.task.Add}
 	if needPosition {
@@ -236,7 +231,7 @@ func (r *reading) add(in io.Reader, name string) error {
 }
 
 func (r *reading) addTable(t *tabular.Table, id string) error {
-	r.report.Files, r.report.Formats = append(r.report.Files, t.Name()), appendNew(r.report.Formats, t.Format)
+	r.report.Files, r.report.Formats = append(r.report.Files, t.Name()), words.AppendDistinct(r.report.Formats, t.Format)
 	p, err := newSheet(r.ctx, t, r.Options, &r.report).readPart(id)
 	r.parts = append(r.parts, p)
 	return err

@@ -12,6 +12,7 @@ import (
 
 	"spoor/lib/internal/column"
 	"spoor/lib/internal/csvtext"
+	"spoor/lib/internal/words"
 )
 
 // WriteCSV writes one row a fix.
@@ -23,7 +24,7 @@ func WriteCSV(w io.Writer, tracks []Written) error {
 	var names []string
 	for _, f := range flats {
 		for _, name := range f.names {
-			names = appendNew(names, name)
+			names = words.AppendDistinct(names, name)
 		}
 	}
 	out, row := csv.NewWriter(w), make([]string, len(names))

@@ -8,6 +8,7 @@ import (
 	"strings"
 )
 
+// Fixes prints a number of fixes, as "1 fix" or "3,527 fixes".
 func Fixes(n int) string {
 	if n == 1 {
 		return "1 fix"
@@ -15,6 +16,7 @@ func Fixes(n int) string {
 	return Count(n) + " fixes"
 }
 
+// AppendDistinct appends the items that the list does not have yet.
 func AppendDistinct[T comparable](list []T, items ...T) []T {
 	for _, item := range items {
 		if !slices.Contains(list, item) {

@@ -12,16 +12,16 @@ import (
 type Bridge = subject.Bridge
 
 // FitBridge estimates how far an animal strayed from the straight lines between its fixes, by
-// leaving out every second fix and maximising the likelihood of those (Horne et al. 2007). A share
-// α of the way through a step of duration T, between fixes with errors δ₀ and δ₁, the position has
-// the variance
+// leaving out every second fix and maximising the likelihood of those (Horne et al. 2007). Take a
+// step of duration T between two fixes with errors δ₀ and δ₁. When a share α of that time has passed,
+// the position has the variance
 //
 //	T·α·(1−α)·σ² + (1−α)²·δ₀² + α²·δ₁²
 //
 // A dynamic model lets σ change along the track (Kranstauber et al. 2012). A bivariate one has a σ
 // along the step and another across it (Kranstauber, Safi and Bartumeus 2014).
 //
-// A bridge estimates where the animal was while it was tracked. For where it will range, use AKDE.
+// A bridge estimates where the animal was while it was tracked. For its home range, use AKDE.
 func FitBridge(ctx context.Context, track *Track, options ...BridgeOptions) (*Bridge, error) {
 	return subject.FitBridge(ctx, track, options...)
 }
@@ -41,7 +41,7 @@ func CompareBridges(ctx context.Context, track *Track, models []BridgeOptions, o
 	return subject.CompareBridges(ctx, track, models, options...)
 }
 
-// DirectionalitySummary sums up the directionality index along a track, as the paper's Table 1 does.
+// DirectionalitySummary summarises the directionality index along a track, as the paper's Table 1 does.
 type DirectionalitySummary = subject.DirectionalitySummary
 
 // BridgeOptions chooses among the four bridge models. The zero value is the static Brownian bridge

@@ -19,13 +19,13 @@ const (
 	// BBIS, the default, averages over paths that the animal may have taken between fixes: Brownian
 	// bridges, weighted by importance sampling. Its bias vanishes as nodes and bridges grow.
 	BBIS = subject.BBIS
-	// Euler takes the drift at each fix to hold until the next. It is instant, and biased unless
-	// the fixes are close together.
+	// Euler assumes that the drift at each fix stays the same until the next fix. It is very fast, but
+	// it is biased unless the fixes are close together.
 	Euler = subject.Euler
 )
 
 // LangevinOptions sets how [FitLangevin] works. Its zero value is BBIS with the nodes and bridges
-// chosen by refinement. Euler uses MaxGap alone.
+// chosen by refinement. Euler ignores the options for nodes and bridges.
 type LangevinOptions = subject.LangevinOptions
 
 // LangevinFit is a fitted model of habitat selection.
@@ -51,7 +51,7 @@ func FitLangevin(ctx context.Context, tracks Tracks, covariates []Covariate, opt
 }
 
 // SimulateLangevin draws paths of the Langevin diffusion at the given times, in seconds, by short
-// Euler steps. A path never enters ground where a covariate has no value.
+// Euler steps. A path never enters a place where a covariate has no value.
 //
 // By default there is one path, from the middle of the first raster and in its coordinate system,
 // or else from (0, 0). The limits are 1e8 fixes and 1e10 Euler steps.
@@ -59,14 +59,14 @@ func SimulateLangevin(ctx context.Context, covariates []Covariate, beta []float6
 	return subject.SimulateLangevin(ctx, covariates, beta, gamma2, times, options...)
 }
 
-// LangevinRanking is fits of several sets of covariates, from the lowest AIC up.
+// LangevinRanking holds the fits of several sets of covariates. The fit with the lowest AIC is first.
 type LangevinRanking = subject.LangevinRanking
 
 // SelectLangevin fits each set of covariates and ranks them by AIC. An empty set is Brownian motion,
 // with no selection.
 //
-// So that the AICs compare, all fits use the same steps, those at which every covariate of every set
-// has a value, and the same nodes and random numbers: those chosen for the largest set.
+// All fits use the same steps, so that their AICs can be compared. These are the steps at which every
+// covariate of every set has a value. All fits also use the nodes and bridges chosen for the largest set.
 func SelectLangevin(ctx context.Context, tracks Tracks, sets [][]Covariate, options ...LangevinOptions) (LangevinRanking, error) {
 	return subject.SelectLangevin(ctx, tracks, sets, options...)
 }
@@ -81,8 +81,8 @@ const (
 	PotentialAttraction = subject.PotentialAttraction
 )
 
-// Potential is the form of a potential field H = Σ βⱼ hⱼ, a landscape down which a path tends to
-// run (Liu 2017, chapter 7):
+// Potential is the form of a potential field H = Σ βⱼ hⱼ, a surface on which a path tends to move
+// downhill (Liu 2017, chapter 7):
 //
 //	dr = −∇H(r, t) dt + σ dW
 //
@@ -130,7 +130,8 @@ type PotentialField = subject.PotentialField
 type PotentialFit = subject.PotentialFit
 
 // FitPotential fits one field to any number of paths, however short, by least squares on the Euler
-// approximation. It takes the drift at each fix to hold until the next, so it suits dense fixes.
+// approximation. It assumes that the drift at each fix stays the same until the next fix, so it
+// suits fixes that are close together.
 func FitPotential(ctx context.Context, tracks Tracks, field Potential, options ...PotentialOptions) (*PotentialFit, error) {
 	return subject.FitPotential(ctx, tracks, field, options...)
 }
@@ -138,7 +139,7 @@ func FitPotential(ctx context.Context, tracks Tracks, field Potential, options .
 // MixtureOptions sets how [FitPotentialMixture] works.
 type MixtureOptions = subject.MixtureOptions
 
-// PotentialMixture is several potential fields, of which each step follows one. In a notebook it
+// PotentialMixture holds several potential fields. Each step follows one of them. In a notebook it
 // shows itself as maps, and its Table lists the coefficients.
 type PotentialMixture = subject.PotentialMixture
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -17,7 +18,7 @@ import (
 
 // Bridge is a fitted bridge model. Segment i runs from fix i to fix i+1.
 //
-//spoor:result Bridge 1
+//spoor:result Bridge 2
 type Bridge struct {
 	Track   *track.Track
 	Options BridgeOptions // as given, with the margin that was chosen
@@ -25,12 +26,13 @@ type Bridge struct {
 	// Parallel and Orthogonal are each segment's motion standard deviation along its step and across
 	// it, in m/√s. They are equal unless the model is bivariate, and NaN in a dynamic model's margins.
 	Parallel, Orthogonal []float64
-	// Used marks the segments of [Bridge.UD]: those that the full number of windows cover, less any
-	// above MaxGap. [Bridge.Only] narrows it. By hand, any segment that has variances may be marked.
+	// Used marks the segments that [Bridge.UD] includes. By default these are the segments that the
+	// full number of windows cover, except those longer than MaxGap. [Bridge.Only] keeps fewer. You may
+	// also mark by hand any segment that has variances.
 	Used []bool
 
-	// A static model has one value each way, with its profile-likelihood interval, and the
-	// log-likelihood of the left-out fixes. For a dynamic model they are NaN.
+	// A static model has one standard deviation for each direction, with a profile-likelihood interval.
+	// LogLik is the log-likelihood of the fixes that were left out. For a dynamic model all three are NaN.
 	ParallelSD, OrthogonalSD table.Estimate
 	LogLik                   float64
 
@@ -42,16 +44,16 @@ type Bridge struct {
 const metresPerRootSecond table.Unit = "m/√s"
 
 // FitBridge estimates how far an animal strayed from the straight lines between its fixes, by
-// leaving out every second fix and maximising the likelihood of those (Horne et al. 2007). A share
-// α of the way through a step of duration T, between fixes with errors δ₀ and δ₁, the position has
-// the variance
+// leaving out every second fix and maximising the likelihood of those (Horne et al. 2007). Take a
+// step of duration T between two fixes with errors δ₀ and δ₁. When a share α of that time has passed,
+// the position has the variance
 //
 //	T·α·(1−α)·σ² + (1−α)²·δ₀² + α²·δ₁²
 //
 // A dynamic model lets σ change along the track (Kranstauber et al. 2012). A bivariate one has a σ
 // along the step and another across it (Kranstauber, Safi and Bartumeus 2014).
 //
-// A bridge estimates where the animal was while it was tracked. For where it will range, use AKDE.
+// A bridge estimates where the animal was while it was tracked. For its home range, use AKDE.
 func FitBridge(ctx context.Context, track *track.Track, options ...BridgeOptions) (*Bridge, error) {
 	o, err := call.Options(options)
 	if err != nil {
@@ -62,7 +64,7 @@ func FitBridge(ctx context.Context, track *track.Track, options ...BridgeOptions
 	}
 	none := table.PointEstimate(math.NaN(), metresPerRootSecond)
 	b := &Bridge{Track: track, Options: o, ParallelSD: none, OrthogonalSD: none, LogLik: math.NaN()}
-	b.Options.Errors = slices.Clone(o.Errors)
+	b.Options.Errors, b.Options.LocationError.Classes = slices.Clone(o.Errors), maps.Clone(o.LocationError.Classes)
 
 	fixes := b.fixes()
 	if err := ctx.Err(); err != nil {
@@ -135,18 +137,14 @@ func (b *Bridge) fixes() brownian.Fixes {
 	}
 	least := max(1e-8*travelled/float64(t.Len()), 1e-12)
 	noise := make([]float64, t.Len())
-	for i := range noise {
-		sd := max(b.Options.Error, least)
-		if b.Options.Errors != nil {
-			sd = max(b.Options.Errors[i], least)
-		}
-		noise[i] = sd * sd
+	for i, sd := range b.Options.fixErrors(t) {
+		noise[i] = max(sd*sd, least*least)
 	}
 	return brownian.Fixes{T: t.T, X: t.X, Y: t.Y, Noise: noise}
 }
 
-// Check returns an error if the fields do not make a fitted bridge. Every verb does this itself; it
-// is of use after changing them by hand.
+// Check returns an error if the fields do not make a fitted bridge. Every function that takes
+// a bridge calls it, so you need it only after you change the fields by hand.
 func (b *Bridge) Check() error {
 	if b == nil {
 		return errors.New("the bridge is nil; get one from lib.FitBridge")

@@ -13,8 +13,11 @@ import (
 	"pgregory.net/rapid"
 
 	"spoor/internal/shared"
+	"spoor/lib/internal/expect"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/saved/savedtest"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement"
 	"spoor/lib/table"
 	"spoor/lib/track"
 	"spoor/lib/ud"
@@ -63,31 +66,16 @@ func leroyAndMove(tb testing.TB) (*track.Track, moveReference) {
 	return tracks[0], reference
 }
 
-func mustBridge(tb testing.TB, track *track.Track, o BridgeOptions) *Bridge {
-	tb.Helper()
-	b, err := FitBridge(tb.Context(), track, o)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return b
+func mustBridge(tb testing.TB, animal *track.Track, o BridgeOptions) *Bridge {
+	return expect.Value(FitBridge(tb.Context(), animal, o))(tb)
 }
 
 func mustBridgeUD(tb testing.TB, b *Bridge, cell float64) *ud.UD {
-	tb.Helper()
-	u, err := b.UD(tb.Context(), ud.GridOptions{Cell: cell})
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return u
+	return expect.Value(b.UD(tb.Context(), ud.GridOptions{Cell: cell}))(tb)
 }
 
 func mustCorrelatedWalk(tb testing.TB, fixes int, o track.WalkOptions) *track.Track {
-	tb.Helper()
-	track, err := track.CorrelatedWalk(fixes, o)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return track
+	return expect.Value(track.CorrelatedWalk(fixes, o))(tb)
 }
 
 func TestStaticBridgesMatchMove(t *testing.T) {
@@ -277,7 +265,7 @@ func TestStaticIntervalsAndTheBrownianBandCover(t *testing.T) {
 
 // The band is exact for one window. A dynamic index is a mean over several, and so varies less.
 func TestTheBrownianBandIsCautiousForADynamicIndex(t *testing.T) {
-	walk := mustCorrelatedWalk(t, 30_000, track.WalkOptions{})
+	walk := mustCorrelatedWalk(t, int(expect.Trials(10_000, 30_000)), track.WalkOptions{})
 	for _, o := range []BridgeOptions{{Window: 39, Margin: 15}, {Window: 71, Margin: 31}, {Window: 31, Margin: 11}, {Window: 39, Margin: 5}} {
 		o.Bivariate = true
 		summary := mustBridge(t, walk, o).SummariseDirectionality(0)
@@ -434,5 +422,39 @@ func TestABridgeWarnsOfCellsThatInflateItsAreas(t *testing.T) {
 	}
 	if u := mustBridgeUD(t, mustBridge(t, migrant, BridgeOptions{Error: 10}), 0); !warned(u) {
 		t.Errorf("cells of %v m give the warnings %q", u.Cell, u.Warnings)
+	}
+}
+
+func TestLocationErrorGivesTheSameBridgeAsErrorAndErrors(t *testing.T) {
+	walk := mustCorrelatedWalk(t, 60, track.WalkOptions{Scale: 10, Error: 2})
+	var sds []float64
+	for i := range walk.T {
+		walk.HDOP, sds = append(walk.HDOP, float64(1+i%3)), append(sds, float64(2+2*(i%3)))
+	}
+	for _, models := range [][]BridgeOptions{
+		{{Error: 2}, {LocationError: movement.LocationError{SD: 2}}},
+		{{Errors: sds}, {LocationError: movement.LocationError{SD: 2, PerFix: true}}},
+	} {
+		old, b := mustBridge(t, walk, models[0]), mustBridge(t, walk, models[1])
+		if b.LogLik != old.LogLik || b.Param("parallel") != old.ParallelSD || b.ParallelSD == mustBridge(t, walk, BridgeOptions{}).ParallelSD || !strings.Contains(b.String(), "2 m") {
+			t.Errorf("got %v, want %v", b, old)
+		}
+		if diff := savedtest.Diff(b, savedtest.Reloaded(t, b, LoadBridge)); diff != "" {
+			t.Error(diff)
+		}
+		expect.Near(t, "the performance", expect.Value(CompareBridges(t.Context(), walk, models))(t).Param("model2").Value, 1, 0)
+	}
+	for words, o := range map[string]BridgeOptions{
+		"only one of them": {Error: 1, LocationError: movement.LocationError{SD: 1}},
+		"cannot estimate":  {LocationError: movement.LocationError{Estimate: true}},
+		"SD is -1":         {LocationError: movement.LocationError{SD: -1}},
+		"is even":          {Window: 8},
+	} {
+		if _, err := FitBridge(t.Context(), walk, o); !errors.Is(err, fault.ErrBadOption) || !strings.Contains(err.Error(), words) {
+			t.Errorf("got %v, want %q", err, words)
+		}
+	}
+	if _, err := FitBridge(t.Context(), walk, BridgeOptions{Window: 61}); !errors.Is(err, fault.ErrTooFewFixes) {
+		t.Errorf("a window longer than the track gave %v", err)
 	}
 }

@@ -3,7 +3,6 @@ package bridge
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -13,8 +12,10 @@ import (
 
 	"spoor/lib/bridge/internal/brownian"
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement"
 	"spoor/lib/result"
 	"spoor/lib/table"
 	"spoor/lib/track"
@@ -32,13 +33,13 @@ type BridgeComparisonOptions struct {
 
 // BridgeComparison is the cross-validated performance of bridge models on one track.
 //
-//spoor:result BridgeComparison 1
+//spoor:result BridgeComparison 2
 type BridgeComparison struct {
 	ID     string
 	Models []BridgeOptions
-	// Performance is each model's index against the first: the geometric mean, over the omitted
-	// fixes, of the ratio of their densities. Above 1 is better. Its interval takes the omitted
-	// fixes as independent.
+	// Performance compares each model with the first. It is the geometric mean, over the omitted fixes,
+	// of the ratio of the two models' densities. A value above 1 is better than the first model. The
+	// interval assumes that the omitted fixes are independent.
 	Performance []table.Estimate
 	Best        BridgeOptions // the model with the highest index; pass it to FitBridge
 
@@ -61,7 +62,7 @@ func CompareBridges(ctx context.Context, track *track.Track, models []BridgeOpti
 		return nil, err
 	}
 	if len(models) < 2 {
-		return nil, errors.New("a comparison needs two bridge models or more, such as []lib.BridgeOptions{{}, {Bivariate: true}}")
+		return nil, fault.Errorf(fault.ErrBadOption, "a comparison needs two bridge models or more, such as []lib.BridgeOptions{{}, {Bivariate: true}}")
 	}
 	c := &BridgeComparison{Models: make([]BridgeOptions, len(models)), LogDensity: make([][]float64, len(models))}
 	for m, model := range models {
@@ -88,8 +89,8 @@ func CompareBridges(ctx context.Context, track *track.Track, models []BridgeOpti
 	return c, nil
 }
 
-// Windows returns the model with each of the windows and each margin that fits into it, for
-// [CompareBridges] to choose from. nil stands for windows of 7 to 71 fixes, or margins of 3 to 31.
+// Windows returns a copy of the model for each pair of a window and a margin that fits into it. Pass
+// them to [CompareBridges]. If windows is nil, it tries 7 to 71 fixes. If margins is nil, it tries 3 to 31.
 func (o BridgeOptions) Windows(windows, margins []int) []BridgeOptions {
 	if windows == nil {
 		windows = []int{7, 11, 15, 23, 31, 39, 55, 71}
@@ -112,7 +113,7 @@ func (o BridgeOptions) Windows(windows, margins []int) []BridgeOptions {
 // model has no distribution, and no two in a round are neighbours.
 func (o BridgeComparisonOptions) omissions(track *track.Track, models []BridgeOptions) ([][]int, error) {
 	if o.Omit < 0 || o.Rounds < 0 {
-		return nil, fmt.Errorf("Omit is %d and Rounds is %d; give positive numbers, or 0 for the defaults", o.Omit, o.Rounds)
+		return nil, fault.Errorf(fault.ErrBadOption, "Omit is %d and Rounds is %d; give positive numbers, or 0 for the defaults", o.Omit, o.Rounds)
 	}
 	n, end, widest := track.Len(), 0, 3
 	for _, model := range models {
@@ -122,13 +123,13 @@ func (o BridgeComparisonOptions) omissions(track *track.Track, models []BridgeOp
 	most := min(open/2, n-widest)
 	omit := cmp.Or(o.Omit, max(1, min(n/20, 100, most)))
 	if most < 1 {
-		return nil, fmt.Errorf("%s is too short to cross-validate with a window of %d: it has %s; use smaller windows", track.Name(), widest, words.Fixes(n))
+		return nil, fault.Errorf(fault.ErrTooFewFixes, "%s is too short to cross-validate with a window of %d: it has %s; use smaller windows", track.Name(), widest, words.Fixes(n))
 	} else if omit > most {
-		return nil, fmt.Errorf("Omit is %d, but %s can spare only %d fixes with these windows", omit, track.Name(), most)
+		return nil, fault.Errorf(fault.ErrBadOption, "Omit is %d, but with these windows only %[3]d fixes of %[2]s can be omitted", omit, track.Name(), most)
 	}
 	spacing := open / omit
 	if o.Rounds > spacing {
-		return nil, fmt.Errorf("%d Rounds of %d fixes would omit some of %s twice; use %d rounds or fewer", o.Rounds, omit, track.Name(), spacing)
+		return nil, fault.Errorf(fault.ErrBadOption, "%d Rounds of %d fixes would omit some of %s twice; use %d rounds or fewer", o.Rounds, omit, track.Name(), spacing)
 	}
 	rounds := make([][]int, cmp.Or(o.Rounds, min(10, spacing)))
 	for r := range rounds {
@@ -174,7 +175,7 @@ func (c *BridgeComparison) addRound(ctx context.Context, animal *track.Track, om
 	}
 	c.Omitted = append(c.Omitted, scored...)
 	for m, model := range c.Models {
-		model.Errors = without(model.Errors)
+		model.Errors, model.Error, model.LocationError = without(model.fixErrors(animal)), 0, movement.LocationError{}
 		var fit *Bridge
 		err := task.Part(ctx, work.Fine, func(ctx context.Context) (err error) {
 			fit, err = FitBridge(ctx, rest, model)
@@ -245,7 +246,7 @@ func (c *BridgeComparison) review(name string, best int) (warnings []string) {
 	for m, densities := range c.LogDensity {
 		floats.SubTo(ratios, c.LogDensity[best], densities)
 		if k := floats.MaxIdx(ratios); ratios[k] > outlying && ratios[k] > floats.Sum(ratios)/2 {
-			return append(warnings, fmt.Sprintf("Fix %d of %s lies far outside the distribution of the %s, and by itself decides that model's index. Check the fix, and the location error.",
+			return append(warnings, fmt.Sprintf("Fix %d of %s lies far outside the distribution of the %s, and this one fix decides that model's index. Check the fix, and the location error.",
 				c.Omitted[k], name, c.Models[m]))
 		}
 	}

@@ -32,16 +32,16 @@ func (c *BridgeComparison) Table() *table.Table {
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(c.Performance[b].Value, c.Performance[a].Value) })
 	for _, m := range order {
 		model := c.Models[m]
-		row := []any{model.String(), nil, nil, table.Metres.Of(model.Error), c.Performance[m]}
+		row := []any{model.String(), nil, nil, table.Metres.Of(model.commonError()), c.Performance[m]}
 		if model.Window != 0 {
 			row[0], row[1], row[2] = model.kind(), model.Window, model.Margin
 		}
-		if model.Errors != nil {
+		if model.Errors != nil || model.errorByFix() {
 			row[3] = "by fix"
 		}
 		tab.Add(row...)
 	}
-	tab.Notes = []string{fmt.Sprintf("Performance is against the %s, at %s omitted fixes. Above 1 is better.", c.Models[0], words.Count(len(c.Omitted)))}
+	tab.Notes = []string{fmt.Sprintf("Performance compares each model with the %s, at %s omitted fixes. A value above 1 is better than that model.", c.Models[0], words.Count(len(c.Omitted)))}
 	tab.Warnings = c.Warnings
 	return tab
 }
@@ -52,4 +52,19 @@ func (c *BridgeComparison) Methods() result.Methods {
 		return result.Methods{}
 	}
 	return c.Provenance
+}
+
+// Param returns the performance of a model by its place in Models: "model1", "model2" and so on.
+// Any other name panics, which stops a cell at that line.
+func (c *BridgeComparison) Param(name string) table.Estimate {
+	if err := c.Check(); err != nil {
+		panic(err)
+	}
+	var names []string
+	for m, performance := range c.Performance {
+		if names = append(names, fmt.Sprint("model", m+1)); names[m] == name {
+			return performance
+		}
+	}
+	panic(result.UnknownParam("a comparison of bridges", name, names))
 }

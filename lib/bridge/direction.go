@@ -12,8 +12,9 @@ import (
 //
 //	(Parallel − Orthogonal) / (Parallel + Orthogonal)
 //
-// It is 0 for Brownian motion, and nears 1 as movement keeps to straight lines. It is NaN in the
-// margins, and where a bivariate model finds no movement either way. It is nil for a bridge that is not valid.
+// It is 0 for Brownian motion, and close to 1 for movement in straight lines. It is NaN in the
+// margins, and where a bivariate model finds no movement in either direction. The result is nil for a
+// bridge that is not valid.
 func (b *Bridge) Directionality() []float64 {
 	if b.Check() != nil {
 		return nil
@@ -32,7 +33,7 @@ func (b *Bridge) Directionality() []float64 {
 //
 // The paper simulates this band. With m left-out fixes and no location error, the ratio of the two
 // variances has the F distribution with m and m degrees of freedom, which gives it exactly. A
-// dynamic index is a mean over overlapping windows, and leaves the band a little less often.
+// dynamic index is a mean over overlapping windows, so it falls outside the band a little less often.
 func (b *Bridge) BrownianBand() (low, high float64) {
 	if b.Check() != nil {
 		return math.NaN(), math.NaN()
@@ -48,14 +49,14 @@ func (b *Bridge) BrownianBand() (low, high float64) {
 	return -high, high
 }
 
-// DirectionalitySummary sums up the directionality index along a track, as the paper's Table 1 does.
+// DirectionalitySummary summarises the directionality index along a track, as the paper's Table 1 does.
 type DirectionalitySummary struct {
-	Segments     int // that count
+	Segments     int // the number of segments that were counted
 	Median       float64
 	Above, Below float64 // the shares of them outside [Bridge.BrownianBand]; at most about 0.025 each for Brownian motion
 }
 
-// SummariseDirectionality sums up the index over the segments on which the animal was moving: those
+// SummariseDirectionality summarises the index over the segments on which the animal was moving: those
 // where Parallel + Orthogonal exceeds moving, in m/√s. At rest both are near 0, and the index is noise.
 func (b *Bridge) SummariseDirectionality(moving float64) DirectionalitySummary {
 	low, high := b.BrownianBand()

@@ -20,7 +20,7 @@ func directedWalk() *lib.Track {
 }
 
 func directedBridge() *lib.Bridge {
-	b, err := lib.FitBridge(context.Background(), directedWalk(), lib.BridgeOptions{Bivariate: true, Window: 39, Margin: 15, Error: 5})
+	b, err := lib.FitBridge(context.Background(), directedWalk(), lib.BridgeOptions{Bivariate: true, Window: 39, Margin: 15, LocationError: lib.LocationError{SD: 5}})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -28,7 +28,7 @@ func directedBridge() *lib.Bridge {
 }
 
 func ExampleFitBridge() {
-	b, _ := lib.FitBridge(context.Background(), directedWalk(), lib.BridgeOptions{Bivariate: true, Error: 5})
+	b, _ := lib.FitBridge(context.Background(), directedWalk(), lib.BridgeOptions{Bivariate: true, LocationError: lib.LocationError{SD: 5}})
 	fmt.Println(b)
 	// Output:
 	// walk: static bivariate Gaussian bridge
@@ -73,7 +73,7 @@ func ExampleBridge_SummariseDirectionality() {
 }
 
 func ExampleCompareBridges() {
-	models := []lib.BridgeOptions{{Window: 39, Error: 5}, {Bivariate: true, Window: 39, Error: 5}}
+	models := []lib.BridgeOptions{{Window: 39, LocationError: lib.LocationError{SD: 5}}, {Bivariate: true, Window: 39, Error: 5}}
 	comparison, _ := lib.CompareBridges(context.Background(), directedWalk(), models)
 	fmt.Println(comparison.Best, "-", comparison.Performance[1])
 	// Output:
@@ -81,7 +81,7 @@ func ExampleCompareBridges() {
 }
 
 func ExampleBridgeOptions_Windows() {
-	for _, model := range (lib.BridgeOptions{Error: 5}).Windows([]int{15, 31}, []int{5, 11}) {
+	for _, model := range (lib.BridgeOptions{LocationError: lib.LocationError{SD: 5}}).Windows([]int{15, 31}, []int{5, 11}) {
 		fmt.Println(model)
 	}
 	// Output:

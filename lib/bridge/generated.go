@@ -4,14 +4,13 @@ package bridge
 
 import (
 	"spoor/lib/result"
-	"spoor/lib/table"
 )
 
 // LoadBridge opens a file that [Bridge.Save] wrote.
 func LoadBridge(path string) (*Bridge, error) { return result.LoadAs[*Bridge](path) }
 
 func init() {
-	result.Register("Bridge", 1, func(path string, _ []any) (*Bridge, error) { return LoadBridge(path) })
+	result.Register("Bridge", 2, func(path string, _ []any) (*Bridge, error) { return LoadBridge(path) })
 }
 
 // String returns the table as plain text.
@@ -19,10 +18,6 @@ func (b *Bridge) String() string { return result.TableOf(b).String() }
 
 // HTML returns the table for a notebook.
 func (b *Bridge) HTML() string { return result.TableOf(b).HTML() }
-
-// Param returns a number of the table by the name of its row, or by "row.column" if the row has
-// several. An unknown name panics with a list of the known ones, which stops a cell at that line.
-func (b *Bridge) Param(name string) table.Estimate { return result.Param(b, name) }
 
 // Save writes the result to a file that lib.Load and [LoadBridge] open. It replaces an earlier
 // result, and no other file. If it fails, the earlier file stays as it was.
@@ -34,7 +29,7 @@ func LoadBridgeComparison(path string) (*BridgeComparison, error) {
 }
 
 func init() {
-	result.Register("BridgeComparison", 1, func(path string, _ []any) (*BridgeComparison, error) { return LoadBridgeComparison(path) })
+	result.Register("BridgeComparison", 2, func(path string, _ []any) (*BridgeComparison, error) { return LoadBridgeComparison(path) })
 }
 
 // String returns the table as plain text.
@@ -42,10 +37,6 @@ func (c *BridgeComparison) String() string { return result.TableOf(c).String() }
 
 // HTML returns the table for a notebook.
 func (c *BridgeComparison) HTML() string { return result.TableOf(c).HTML() }
-
-// Param returns a number of the table by the name of its row, or by "row.column" if the row has
-// several. An unknown name panics with a list of the known ones, which stops a cell at that line.
-func (c *BridgeComparison) Param(name string) table.Estimate { return result.Param(c, name) }
 
 // Save writes the result to a file that lib.Load and [LoadBridgeComparison] open. It replaces an earlier
 // result, and no other file. If it fails, the earlier file stays as it was.

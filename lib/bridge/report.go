@@ -7,6 +7,7 @@ import (
 
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
+	"spoor/lib/movement"
 	"spoor/lib/result"
 	"spoor/lib/table"
 )
@@ -17,17 +18,16 @@ const (
 	citeBivariateBridge = "Kranstauber, B., Safi, K. and Bartumeus, F. (2014). Bivariate Gaussian bridges: directional factorization of diffusion in Brownian bridge models. Movement Ecology 2, 5."
 )
 
-// Table sums up the fit.
+// Table summarises the fit.
 func (b *Bridge) Table() *table.Table {
 	if err := b.Check(); err != nil {
 		return &table.Table{Title: "Bridge", Warnings: []string{err.Error()}}
 	}
 	tab := table.NewTable(b.Track.Name()+": "+b.Options.String(), "Quantity", "Estimate")
-	parallel, orthogonal := b.ParallelSD, b.OrthogonalSD
+	parallel, orthogonal := b.typicalSDs()
 	prefix := "Motion sd"
 	if b.Options.Window != 0 {
 		prefix = "Median motion sd"
-		parallel.Value, orthogonal.Value = num.Median(b.Parallel), num.Median(b.Orthogonal)
 	}
 	if b.Options.Bivariate {
 		tab.Add(prefix+", parallel", parallel)
@@ -41,12 +41,39 @@ func (b *Bridge) Table() *table.Table {
 	}
 	used := len(slices.DeleteFunc(slices.Clone(b.Used), func(used bool) bool { return !used }))
 	tab.Notes = append(tab.Notes, fmt.Sprintf("%s The distribution uses %s of %s segments.",
-		b.Options.errorSentence(), words.Count(used), words.Count(len(b.Used))))
+		b.errorSentence(), words.Count(used), words.Count(len(b.Used))))
 	if g := b.gaps(); g.Count > 0 && b.gapWarning() == nil {
-		tab.Notes = append(tab.Notes, fmt.Sprintf("%s; MaxGap leaves gaps out.", g))
+		tab.Notes = append(tab.Notes, fmt.Sprintf("%s. Set MaxGap to leave gaps out.", g))
 	}
 	tab.Warnings = b.Warnings
 	return tab
+}
+
+// Param returns "parallel" or "orthogonal", the motion standard deviation along the steps or across
+// them, or "directionality". For a dynamic model these are medians over the segments. The names of the
+// rows of Table work too. Any other name panics, which stops a cell at that line.
+func (b *Bridge) Param(name string) table.Estimate {
+	if err := b.Check(); err != nil {
+		panic(err)
+	}
+	switch parallel, orthogonal := b.typicalSDs(); name {
+	case "parallel":
+		return parallel
+	case "orthogonal":
+		return orthogonal
+	case "directionality":
+		return table.PointEstimate(b.SummariseDirectionality(0).Median, table.Unitless)
+	}
+	return result.Param(b, name)
+}
+
+// typicalSDs returns the estimates of a static model, or the medians of a dynamic one.
+func (b *Bridge) typicalSDs() (parallel, orthogonal table.Estimate) {
+	parallel, orthogonal = b.ParallelSD, b.OrthogonalSD
+	if b.Options.Window != 0 {
+		parallel.Value, orthogonal.Value = num.Median(b.Parallel), num.Median(b.Orthogonal)
+	}
+	return parallel, orthogonal
 }
 
 func (b *Bridge) addDirectionality(tab *table.Table) {
@@ -104,19 +131,22 @@ func (b *Bridge) describe() result.Methods {
 	if o.Window != 0 {
 		text += fmt.Sprintf(" Changes in the motion variance were chosen by BIC in a sliding window of %d fixes, with margins of %d.", o.Window, o.Margin)
 	}
-	text += " " + o.errorSentence()
+	text += " " + b.errorSentence()
 	if o.MaxGap > 0 && !math.IsInf(o.MaxGap, 1) {
 		text += fmt.Sprintf(" Segments longer than %s were left out of the distribution.", table.Seconds.Format(o.MaxGap))
 	}
 	return result.NewMethods(text, citations...)
 }
 
-func (o BridgeOptions) errorSentence() string {
-	switch {
+func (b *Bridge) errorSentence() string {
+	switch o := b.Options; {
+	case o.errorByFix():
+		_, summary, _, _ := movement.FixVariances(b.Track, o.LocationError)
+		return fmt.Sprintf("Each fix had its own circular location error, from %s.", summary)
 	case o.Errors != nil:
 		return fmt.Sprintf("Each fix had its own location error, with a median sd of %s.", table.Metres.Format(num.Median(o.Errors)))
-	case o.Error > 0:
-		return fmt.Sprintf("The location error had an sd of %s on each axis.", table.Metres.Format(o.Error))
+	case o.commonError() > 0:
+		return fmt.Sprintf("The location error had an sd of %s on each axis.", table.Metres.Format(o.commonError()))
 	}
 	return "The fixes were taken as exact."
 }

@@ -15,8 +15,8 @@ import (
 )
 
 // UD returns the distribution of use: the share of its time that the animal is expected to have
-// spent in each cell, over the segments marked as Used. The grid reaches as far as the widest bridge
-// does, and each cell holds the bridges' integral over it, however narrow they are.
+// spent in each cell, over the segments marked as Used. The grid covers the widest bridge. The
+// bridges are integrated over each cell, so its share is right even if they are narrower than the cell.
 func (b *Bridge) UD(ctx context.Context, options ...ud.GridOptions) (*ud.UD, error) {
 	o, err := call.Options(options)
 	if err != nil {
@@ -53,18 +53,19 @@ func (b *Bridge) UD(ctx context.Context, options ...ud.GridOptions) (*ud.UD, err
 	if resolved, err := brownian.Resolved(ctx, surface); err != nil {
 		return nil, err
 	} else if !resolved {
-		u.Warnings = append(u.Warnings, fmt.Sprintf("Cells of %s are too coarse for bridges whose sd is typically %s: each cell's share is right, but areas are overstated. "+
-			"Set a smaller Cell, and if the grid is then too large, map a part at a time with Only.", table.Metres.Format(grid.Cell), table.Metres.Format(width)))
+		u.Warnings = append(u.Warnings, fmt.Sprintf("Cells of %s are too coarse for bridges whose sd is typically %s. Each cell's share of the time is right, but the areas are overstated. "+
+			"Set a smaller Cell. If the grid is then too large, use Only to map one part of the track at a time.", table.Metres.Format(grid.Cell), table.Metres.Format(width)))
 	}
 	return u, nil
 }
 
-// Only returns the same fit with those of its Used segments for which keep is true. For the nights:
+// Only returns a copy of the fit that uses fewer segments: the Used ones for which keep is true.
+// This example keeps the nights:
 //
 //	nights := b.Only(func(i int) bool { return b.Track.Time(i).Hour() < 6 })
 func (b *Bridge) Only(keep func(segment int) bool) *Bridge {
 	if b.Check() != nil || keep == nil {
-		return b // the next verb reports what is wrong
+		return b // the next function reports what is wrong
 	}
 	narrowed := *b
 	narrowed.Used = make([]bool, len(b.Used))
@@ -105,7 +106,7 @@ func typicalBridgeWidth(segments []brownian.Segment) float64 {
 
 // review returns the reasons to distrust the distribution over the Used segments.
 func (b *Bridge) review() []string {
-	warnings := track.Doubts(track.Tracks{b.Track}, track.Sensitivity{Area: true, Steps: true, Exact: b.Options.exact(), WithError: "BridgeOptions.Error to the error in metres, such as 10"})
+	warnings := track.Doubts(track.Tracks{b.Track}, track.Sensitivity{Area: true, Steps: true, Exact: b.Options.exact(), WithError: "BridgeOptions.LocationError to the error in metres, such as lib.LocationError{SD: 10}"})
 	warnings = append(warnings, track.BurstWarnings(b.Track)...)
 	used, still := 0, 0
 	for i, use := range b.Used {
@@ -144,5 +145,5 @@ func (b *Bridge) gaps() track.Gaps {
 
 func (b *Bridge) gapWarning() []string {
 	return b.gaps().Warning(ud.GapShare, b.Track.Name(),
-		"The animal was not seen then, so the spread of that share of the distribution is a guess from much shorter steps.", "BridgeOptions")
+		"There are no fixes in the gaps, so that part of the distribution is extrapolated from much shorter steps.", "BridgeOptions")
 }

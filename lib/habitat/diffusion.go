@@ -3,7 +3,6 @@ package habitat
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,6 +10,7 @@ import (
 
 	"spoor/lib/geo"
 	"spoor/lib/habitat/internal/euler"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
 	"spoor/lib/table"
@@ -52,8 +52,8 @@ func chiSquaredVariance(value, dof float64, unit table.Unit) table.Estimate {
 	return table.Estimate{Value: value, Low: value * dof / num.ChiSquaredQuantile(0.975, dof), High: value * dof / num.ChiSquaredQuantile(0.025, dof), Unit: unit}
 }
 
-// stepWarnings speaks up where there are few steps for the coefficients, and where gaps hold much of
-// the time, since a step's weight in the drift grows with its duration.
+// stepWarnings passes on the checks of the data. It also warns of too few steps, and of gaps that hold
+// much of the time, since a step's weight in the drift grows with its duration.
 func stepWarnings(tracks track.Tracks, steps []euler.Step, coefficients int, options string) (warnings []string) {
 	warnings = track.Doubts(tracks, track.Sensitivity{Area: true, Steps: true, Exact: true})
 	if enough := max(20, 5*coefficients); len(steps) < enough {
@@ -64,10 +64,10 @@ func stepWarnings(tracks track.Tracks, steps []euler.Step, coefficients int, opt
 	for i, step := range steps {
 		durations[i] = step.DT
 	}
-	return append(warnings, track.GapsAbove(track.GapLimit(durations), durations).Warning(0.1, track.Subject(tracks), "Such long steps may sway the fit.", options)...)
+	return append(warnings, track.GapsAbove(track.GapLimit(durations), durations).Warning(0.1, track.Subject(tracks), "Such long steps have a large influence on the fit.", options)...)
 }
 
-// headingWarning speaks up if what the drift leaves of one step predicts the next, as it does for an
+// headingWarning warns if the residual of one step predicts that of the next, as it does for an
 // animal that keeps its heading. A diffusion's intervals take the steps to be independent.
 func headingWarning(ctx context.Context, steps []euler.Step, drift func(i int) (vx, vy float64, err error)) ([]string, error) {
 	const enough, strong = 50_000, 0.2
@@ -94,13 +94,13 @@ func headingWarning(ctx context.Context, steps []euler.Step, drift func(i int) (
 // checkDiffusion checks what both simulations are given.
 func checkDiffusion(beta []float64, terms int, varianceName string, variance float64) error {
 	if len(beta) != terms {
-		return fmt.Errorf("%d values of beta were given for %d terms; give one for each", len(beta), terms)
+		return fault.Errorf(fault.ErrBadOption, "%d values of beta were given for %d terms; give one for each", len(beta), terms)
 	}
 	if j := slices.IndexFunc(beta, func(b float64) bool { return !num.Finite(b) }); j >= 0 {
-		return fmt.Errorf("beta[%d] is %g; it must be finite", j, beta[j])
+		return fault.Errorf(fault.ErrBadOption, "beta[%d] is %g; it must be finite", j, beta[j])
 	}
 	if !(variance > 0) || !num.Finite(variance) {
-		return fmt.Errorf("%s is %g; give a positive number of m²/s", varianceName, variance)
+		return fault.Errorf(fault.ErrBadOption, "%s is %g; give a positive number of m²/s", varianceName, variance)
 	}
 	return nil
 }
@@ -111,25 +111,25 @@ func (o *DiffusionOptions) plan(times []float64, x, y float64) error {
 		o.Starts = [][2]float64{{x, y}}
 	}
 	if float64(len(times))*float64(len(o.Starts)) > maxDiffusionFixes {
-		return fmt.Errorf("%d paths of %d fixes are past the limit of %g fixes", len(o.Starts), len(times), float64(maxDiffusionFixes))
+		return fault.Errorf(fault.ErrTooLarge, "%d paths of %d fixes are past the limit of %g fixes", len(o.Starts), len(times), float64(maxDiffusionFixes))
 	}
 	if err := (&track.Track{ID: "the list of times", T: times, X: make([]float64, len(times)), Y: make([]float64, len(times))}).Require(2); err != nil {
 		return err
 	}
 	if i := slices.IndexFunc(o.Starts, func(s [2]float64) bool { return !num.Finite(s[0] + s[1]) }); i >= 0 {
-		return fmt.Errorf("Starts[%d] is %v; it must be finite", i, o.Starts[i])
+		return fault.Errorf(fault.ErrBadOption, "Starts[%d] is %v; it must be finite", i, o.Starts[i])
 	}
 	if err := cmp.Or(table.CheckSeconds("Step", o.Step), table.CheckSpacing(times)); err != nil {
 		return err
 	}
 	if o.Projection.Geographic() {
-		return errors.New("the paths' Projection is in degrees; give one in metres")
+		return fault.Errorf(fault.ErrBadOption, "the paths' Projection is in degrees; give one in metres")
 	}
 	if o.Step = cmp.Or(o.Step, num.MedianGap(times)/100); !(o.Step > 0) {
-		return fmt.Errorf("Step is %g; give a positive number of seconds, or 0 to have it chosen", o.Step)
+		return fault.Errorf(fault.ErrBadOption, "Step is %g; give a positive number of seconds, or 0 to have it chosen", o.Step)
 	}
 	if steps := (times[len(times)-1] - times[0]) / o.Step * float64(len(o.Starts)); steps > maxDiffusionSteps {
-		return fmt.Errorf("a Step of %g s makes %.3g Euler steps, past the limit of %g; make it longer", o.Step, steps, float64(maxDiffusionSteps))
+		return fault.Errorf(fault.ErrTooLarge, "a Step of %g s makes %.3g Euler steps, past the limit of %g; make it longer", o.Step, steps, float64(maxDiffusionSteps))
 	}
 	return nil
 }

@@ -11,6 +11,7 @@ import (
 	"spoor/lib/habitat/internal/euler"
 	"spoor/lib/habitat/internal/langevin"
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/slope"
 	"spoor/lib/internal/words"
@@ -27,8 +28,8 @@ const (
 	// BBIS, the default, averages over paths that the animal may have taken between fixes: Brownian
 	// bridges, weighted by importance sampling. Its bias vanishes as nodes and bridges grow.
 	BBIS LangevinMethod = "BBIS"
-	// Euler takes the drift at each fix to hold until the next. It is instant, and biased unless
-	// the fixes are close together.
+	// Euler assumes that the drift at each fix stays the same until the next fix. It is very fast, but
+	// it is biased unless the fixes are close together.
 	Euler LangevinMethod = "Euler"
 )
 
@@ -42,7 +43,7 @@ const (
 const langevinGamma2 = "gamma2"
 
 // LangevinOptions sets how [FitLangevin] works. Its zero value is BBIS with the nodes and bridges
-// chosen by refinement. Euler uses MaxGap alone.
+// chosen by refinement. Euler ignores the options for nodes and bridges.
 type LangevinOptions struct {
 	Method LangevinMethod
 
@@ -55,7 +56,7 @@ type LangevinOptions struct {
 	// error is below a fifth of a standard error.
 	Bridges int
 	// Guided makes the bridges follow the drift, which needs fewer of them when fixes are far apart.
-	// If Bridges is 0, they do so anyway wherever a trial shows that it pays.
+	// If Bridges is 0, the fit also uses guided bridges whenever a trial shows that they save time.
 	Guided bool
 
 	// MaxGap leaves out the steps that last longer, in seconds; 0 keeps all.
@@ -77,7 +78,7 @@ type LangevinFit struct {
 	// LogLik is conditional on each track's first fix, and includes the 2π term.
 	LogLik, AIC float64
 	Steps       int         // the steps that were used
-	LeftOut     []int       // those that were not, counted through the tracks in order
+	LeftOut     []int       // the indexes of the other steps, counted through all tracks in order
 	Missing     []float64   // for each covariate, the share of fixes at which it has no value
 	MonteCarlo  *MonteCarlo // nil for Euler
 	Warnings    []string
@@ -96,16 +97,16 @@ type MonteCarlo struct {
 	Bridges int
 	Nodes   int     // in a step of the median duration
 	Step    float64 // the longest time between nodes; 0 if all steps have the same Nodes
-	// Stiffness is 0 for Brownian bridges. For guided ones it is the rate at which they take the
-	// drift to draw paths together, divided by γ².
+	// Stiffness is 0 for Brownian bridges. Guided bridges assume that the drift pulls paths together at
+	// some rate, and Stiffness is that rate divided by γ².
 	Stiffness float64
 	Seed      uint64
 
 	// SampleSize is the mean over steps of the weights' effective sample size, (Σw)²/Σw², which
 	// runs from 1 to Bridges.
 	SampleSize, LeastSampleSize float64
-	// The errors are how far other bridges would move each result, as a standard deviation. The
-	// biases are how far it lies from where endless bridges would put it.
+	// An error is the standard deviation of a result over fits with other seeds. A bias is the difference
+	// between the result and the one that infinitely many bridges would give.
 	BetaError, BetaBias     []float64
 	Gamma2Error, Gamma2Bias float64
 	LogLikError, LogLikBias float64
@@ -134,7 +135,7 @@ func FitLangevin(ctx context.Context, tracks track.Tracks, covariates []raster.C
 		return nil, err
 	}
 	if len(covariates) == 0 {
-		return nil, errors.New("there are no covariates; give at least one, from lib.ReadRaster or lib.NewCovariate")
+		return nil, fault.Errorf(fault.ErrBadOption, "there are no covariates; give at least one, from lib.ReadRaster or lib.NewCovariate")
 	}
 	h, err := raster.LandscapeOf(ctx, tracks, covariates)
 	if err != nil {
@@ -149,26 +150,26 @@ func langevinOptionsOf(given []LangevinOptions) (LangevinOptions, error) {
 	case err != nil:
 		return o, err
 	case o.Method != BBIS && o.Method != Euler:
-		return o, fmt.Errorf("there is no Method %q; use lib.BBIS or lib.Euler", o.Method)
+		return o, fault.Errorf(fault.ErrBadOption, "there is no Method %q; use lib.BBIS or lib.Euler", o.Method)
 	case o.Nodes < 0 || o.Nodes > langevin.MaxNodes:
-		return o, fmt.Errorf("Nodes is %d; give 1 to %s, or 0 to have it chosen", o.Nodes, words.Count(langevin.MaxNodes))
+		return o, fault.Errorf(fault.ErrBadOption, "Nodes is %d; give 1 to %s, or 0 to have it chosen", o.Nodes, words.Count(langevin.MaxNodes))
 	case o.Bridges < 0 || o.Bridges > maxLangevinBridges:
-		return o, fmt.Errorf("Bridges is %d; give 1 to %s, or 0 to have it chosen", o.Bridges, words.Count(maxLangevinBridges))
+		return o, fault.Errorf(fault.ErrBadOption, "Bridges is %d; give 1 to %s, or 0 to have it chosen", o.Bridges, words.Count(maxLangevinBridges))
 	case !(o.Step >= 0) || math.IsInf(o.Step, 0):
-		return o, fmt.Errorf("Step is %g; give a positive number of seconds, or 0 to have it chosen", o.Step)
+		return o, fault.Errorf(fault.ErrBadOption, "Step is %g; give a positive number of seconds, or 0 to have it chosen", o.Step)
 	case o.Nodes > 0 && o.Step > 0:
-		return o, errors.New("Nodes and Step both set the nodes; give one of them")
+		return o, fault.Errorf(fault.ErrBadOption, "Nodes and Step both set the nodes; give one of them")
 	}
 	return o, cmp.Or(table.CheckSeconds("Step", o.Step), track.CheckMaxGap(o.MaxGap))
 }
 
-// stepsLeftOut returns the steps that are too long, or at whose ends any habitat lacks a value.
-func stepsLeftOut(tracks track.Tracks, maxGap float64, habitats ...*raster.Landscape) (leftOut []int) {
+// stepsLeftOut returns the steps that are too long, or at whose ends a covariate has no value.
+func stepsLeftOut(tracks track.Tracks, maxGap float64, landscapes ...*raster.Landscape) (leftOut []int) {
 	index := 0
 	for k, track := range tracks {
 		for i := range track.Len() - 1 {
 			lacks := func(h *raster.Landscape) bool { return !h.Covered[k][i] || !h.Covered[k][i+1] }
-			if maxGap > 0 && track.T[i+1]-track.T[i] > maxGap || slices.ContainsFunc(habitats, lacks) {
+			if maxGap > 0 && track.T[i+1]-track.T[i] > maxGap || slices.ContainsFunc(landscapes, lacks) {
 				leftOut = append(leftOut, index)
 			}
 			index++
@@ -224,7 +225,7 @@ func explainLangevin(err error, tracks track.Tracks, names []string, leftOut int
 	var alias *euler.AliasError
 	switch {
 	case errors.As(err, &alias) && alias.Zero:
-		return fmt.Errorf("%s is level at every fix, so nothing can be learnt of its β; leave it out, or if it holds classes, smooth them with a raster's Indicator", names[alias.Term])
+		return fmt.Errorf("%s is level at every fix, so its β cannot be estimated; leave it out, or if it holds classes, smooth them with a raster's Indicator", names[alias.Term])
 	case errors.As(err, &alias):
 		return fmt.Errorf("the gradient of %s is collinear with those of the covariates before it (%s); leave one out", names[alias.Term], words.Quote(names[:alias.Term]))
 	case leftOut > 0:
@@ -246,7 +247,7 @@ func (f *LangevinFit) setEstimates(p langevin.Params, covariance [][]float64, lo
 func (f *LangevinFit) sample(ctx context.Context, h *raster.Landscape, data langevin.Data, start langevin.Params, o LangevinOptions) error {
 	plan := langevin.Plan{Sampler: langevin.Sampler{Bridges: o.Bridges, Nodes: o.Nodes, Spacing: o.Step, Seed: o.Seed}, Guided: o.Guided}
 	if cost := plan.FirstCost(data); cost > maxLangevinCost {
-		return fmt.Errorf("the bridges would have %.3g nodes in all, past the limit of %g; use fewer Bridges or Nodes, a longer Step, or MaxGap", cost, float64(maxLangevinCost))
+		return fault.Errorf(fault.ErrTooLarge, "the bridges would have %.3g nodes in all, past the limit of %g; use fewer Bridges or Nodes, a longer Step, or MaxGap", cost, float64(maxLangevinCost))
 	}
 	if err := tabulate(ctx, h, data.Steps); err != nil {
 		return err
@@ -280,7 +281,7 @@ func (m *MonteCarlo) sampler() langevin.Sampler {
 	return langevin.Sampler{Bridges: m.Bridges, Nodes: m.Nodes, Spacing: m.Step, Stiffness: m.Stiffness, Seed: m.Seed}
 }
 
-// tabulate replaces each function by a table over the ground that the steps' bridges will reach.
+// tabulate replaces each function by a table over the area that the steps' bridges will reach.
 func tabulate(ctx context.Context, h *raster.Landscape, steps []euler.Step) error {
 	const poorTable = 0.02
 	e := h.Site.Extent.Widen(4 * h.Site.Move)

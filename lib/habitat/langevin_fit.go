@@ -26,8 +26,8 @@ const (
 		"for animal movement modelling. arXiv:2510.24539v1."
 )
 
-// Param returns the β of a covariate by its name, or γ² for "gamma2". Any other name panics, as
-// an index outside a slice does, and so stops a cell at that line.
+// Param returns the β of a covariate by its name, or γ² for "gamma2". Any other name panics,
+// which stops a cell at that line.
 func (f *LangevinFit) Param(name string) table.Estimate {
 	j, err := f.parameter(name)
 	switch {
@@ -70,8 +70,8 @@ func valuesOfEstimates(estimates []table.Estimate) []float64 {
 	return values
 }
 
-// Check returns an error if the fields do not make a fit. Every verb does this itself; it is of use
-// after changing them by hand.
+// Check returns an error if the fields do not make a fit. Every function that takes
+// a fit calls it, so you need it only after you change the fields by hand.
 func (f *LangevinFit) Check() error {
 	if f == nil {
 		return errors.New("the fit is nil; get one from lib.FitLangevin")
@@ -97,7 +97,7 @@ func isSquareMatrix(matrix [][]float64, n int) bool {
 	return len(matrix) == n && !slices.ContainsFunc(matrix, func(row []float64) bool { return len(row) != n })
 }
 
-// checkCovariates is Check for a verb that needs the covariates themselves.
+// checkCovariates is Check for a function that needs the covariates themselves.
 func (f *LangevinFit) checkCovariates() error {
 	if err := f.Check(); err != nil {
 		return err
@@ -207,9 +207,9 @@ func (f *LangevinFit) Table() *table.Table {
 			tab.Rows[j] = append(tab.Rows[j], math.Hypot(m.BetaError[j], m.BetaBias[j]))
 		}
 		tab.Rows[len(f.Beta)] = append(tab.Rows[len(f.Beta)], table.Quantity{Value: math.Hypot(m.Gamma2Error, m.Gamma2Bias), Unit: f.Gamma2.Unit})
-		tab.Notes = append(tab.Notes, fmt.Sprintf("%s; effective sample size %s on average, %s at least.",
+		tab.Notes = append(tab.Notes, fmt.Sprintf("The fit used %s. Their effective sample size is %s on average, and %s in the worst step.",
 			m.describe(), table.FormatNumber(m.SampleSize), table.FormatNumber(m.LeastSampleSize)),
-			fmt.Sprintf("Monte Carlo errors include bias; that of the log-likelihood is %s.", table.FormatNumber(math.Hypot(m.LogLikError, m.LogLikBias))))
+			fmt.Sprintf("The Monte Carlo errors include bias. The error of the log-likelihood is %s.", table.FormatNumber(math.Hypot(m.LogLikError, m.LogLikBias))))
 	}
 	return tab
 }

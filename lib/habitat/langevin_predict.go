@@ -20,8 +20,8 @@ import (
 	"spoor/lib/ud"
 )
 
-// UD returns the fitted distribution of use, π ∝ exp(Σ βⱼ cⱼ), over the fixes' extent and a quarter
-// of it on each side. See [LangevinFit.UDOver] for a study area of one's own.
+// UD returns the fitted distribution of use, π ∝ exp(Σ βⱼ cⱼ), over the extent of the fixes, widened
+// by a quarter on each side. For a study area of your own, use [LangevinFit.UDOver].
 func (f *LangevinFit) UD(ctx context.Context, options ...ud.GridOptions) (*ud.UD, error) {
 	if err := f.Check(); err != nil {
 		return nil, err
@@ -81,7 +81,7 @@ func (f *LangevinFit) UDOver(ctx context.Context, extent geo.Extent, options ...
 	return u, nil
 }
 
-// openEdgeWarning speaks up if the 95% region reaches the edge of a grid, or the outer twentieth on
+// openEdgeWarning warns if the 95% region reaches the edge of a grid, or the outer twentieth on
 // each side holds much of the use.
 func openEdgeWarning(u *ud.UD) []string {
 	var share, highestAtEdge, below float64
@@ -103,11 +103,12 @@ func openEdgeWarning(u *ud.UD) []string {
 	if share < 0.02 && below < 0.05 {
 		return nil
 	}
-	return []string{"The covariates do not confine the animal to the mapped extent, so this shows relative use within it, and its areas depend on it. UDOver takes another."}
+	return []string{"The covariates do not confine the animal to the mapped extent. The map shows relative use within that extent, and the areas depend on it. " +
+		"To choose the extent, use UDOver."}
 }
 
 // SimulateLangevin draws paths of the Langevin diffusion at the given times, in seconds, by short
-// Euler steps. A path never enters ground where a covariate has no value.
+// Euler steps. A path never enters a place where a covariate has no value.
 //
 // By default there is one path, from the middle of the first raster and in its coordinate system,
 // or else from (0, 0). The limits are 1e8 fixes and 1e10 Euler steps.

@@ -2,13 +2,13 @@ package habitat
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"spoor/lib/habitat/internal/langevin"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/movement"
 )
@@ -21,7 +21,7 @@ func (f *LangevinFit) Profile(ctx context.Context, names ...string) (*movement.P
 		return nil, err
 	}
 	if len(names) < 1 || len(names) > 2 {
-		return nil, errors.New("a profile is over one parameter or two; give their names")
+		return nil, fault.Errorf(fault.ErrBadOption, "a profile is over one parameter or two; give their names")
 	}
 	profile := &movement.Profile{Title: f.title(), Warnings: slices.Clone(f.Warnings)}
 	var axes []langevin.Axis
@@ -34,7 +34,7 @@ func (f *LangevinFit) Profile(ctx context.Context, names ...string) (*movement.P
 		axes, profile.Axes = append(axes, axis), append(profile.Axes, shown)
 	}
 	if len(axes) == 2 && axes[0].Parameter == axes[1].Parameter {
-		return nil, errors.New("the two names are one parameter; give two different ones")
+		return nil, fault.Errorf(fault.ErrBadOption, "the two names are one parameter; give two different ones")
 	}
 	values, err := f.profile(ctx, axes)
 	if err != nil {

@@ -23,7 +23,7 @@ func samplingWarnings(r *langevin.Refined, steps int, o LangevinOptions) (warnin
 	const poorNoise, poorStarved = 0.5, 0.05
 	advice := "Use more Bridges, or leave Bridges at 0 to have it chosen."
 	if o.Bridges == 0 {
-		advice = "The limit on work came first: set Bridges and Step to go further, smooth the rasters, or leave out long gaps with MaxGap."
+		advice = "The fit stopped at its limit on computing time. Set Bridges and Step to go further, smooth the rasters, or leave out long gaps with MaxGap."
 	} else if r.Sampler.Stiffness == 0 {
 		advice = "Use more Bridges or Guided ones, or leave Bridges at 0 to have both chosen."
 	}
@@ -42,7 +42,7 @@ func samplingWarnings(r *langevin.Refined, steps int, o LangevinOptions) (warnin
 	if math.IsInf(r.Unsettled, 1) {
 		warnings = append(warnings, "There are too many steps to try more nodes, so it is unknown whether the estimates have settled. Set Step to try.")
 	} else if r.Unsettled > 0 {
-		warnings = append(warnings, fmt.Sprintf("The estimates had not settled at the limit on work: the last doubling of the nodes moved them by %.1f standard errors. "+
+		warnings = append(warnings, fmt.Sprintf("The estimates had not settled when the fit reached its limit on computing time: the last doubling of the nodes moved them by %.1f standard errors. "+
 			"Set a shorter Step to go further.", r.Unsettled))
 	}
 	return warnings
@@ -87,7 +87,7 @@ func (f *LangevinFit) detailWarnings(ctx context.Context, data langevin.Data, in
 	persistence, err := langevin.Persistence(ctx, data, f.Gamma2.Value*interval)
 	for j, p := range persistence {
 		if p < langevin.Resolved {
-			warnings = append(warnings, fmt.Sprintf("%s has detail finer than the %s moved between %s, which biases its β towards 0. %s, or a raster's Smooth.",
+			warnings = append(warnings, fmt.Sprintf("%s has detail finer than the %s moved between %s, which biases its β towards 0. %s, or smooth the raster with its method Smooth.",
 				f.Names[j], table.Metres.Format(math.Sqrt(2*f.Gamma2.Value*interval)), between, advice))
 		}
 	}
@@ -113,7 +113,7 @@ func (f *LangevinFit) paceWarnings(rate, interval float64, o LangevinOptions) (w
 	}
 	// Brownian steps would give log γ² a standard error of 1/√n.
 	if rate*interval > forgotten && logError > 2/math.Sqrt(float64(f.Steps)) || math.IsInf(logError, 1) {
-		warnings = append(warnings, "Successive fixes are almost independent, so they say little about γ²: it may well be larger.")
+		warnings = append(warnings, "Successive fixes are almost independent, so they say little about γ². Its true value may be much larger.")
 	}
 	return warnings
 }
@@ -143,12 +143,12 @@ func (f *LangevinFit) covariateWarnings(ctx context.Context, h *raster.Landscape
 	}
 	for j, share := range level {
 		if r, ok := h.Covariates[j].(*raster.Raster); share > mostlyLevel && !(ok && raster.IsIndicator(r)) {
-			warnings = append(warnings, fmt.Sprintf("%s is level at %s of the fixes, so its β rests on the rest. If it holds classes, use a raster's Indicators.",
+			warnings = append(warnings, fmt.Sprintf("%s is level at %s of the fixes, so only the other fixes inform its β. If it holds classes, use a raster's Indicators.",
 				f.Names[j], table.FormatPercent(share)))
 		}
 	}
 	if f.MonteCarlo != nil && off > oftenOff {
-		warnings = append(warnings, fmt.Sprintf("About %s of the bridges pass where a covariate has no value, and is taken to be level.", table.FormatPercent(off)))
+		warnings = append(warnings, fmt.Sprintf("About %s of the bridges pass where a covariate has no value. It is assumed to be level there.", table.FormatPercent(off)))
 	}
 	return warnings, nil
 }

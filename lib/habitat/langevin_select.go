@@ -9,14 +9,16 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
 	"spoor/lib/raster"
+	"spoor/lib/result"
 	"spoor/lib/table"
 	"spoor/lib/track"
 )
 
-// LangevinRanking is fits of several sets of covariates, from the lowest AIC up.
+// LangevinRanking holds the fits of several sets of covariates. The fit with the lowest AIC is first.
 //
 //spoor:result LangevinRanking 1
 type LangevinRanking []*LangevinFit
@@ -24,19 +26,19 @@ type LangevinRanking []*LangevinFit
 // SelectLangevin fits each set of covariates and ranks them by AIC. An empty set is Brownian motion,
 // with no selection.
 //
-// So that the AICs compare, all fits use the same steps, those at which every covariate of every set
-// has a value, and the same nodes and random numbers: those chosen for the largest set.
+// All fits use the same steps, so that their AICs can be compared. These are the steps at which every
+// covariate of every set has a value. All fits also use the nodes and bridges chosen for the largest set.
 func SelectLangevin(ctx context.Context, tracks track.Tracks, sets [][]raster.Covariate, options ...LangevinOptions) (LangevinRanking, error) {
 	o, err := langevinOptionsOf(options)
 	if err != nil {
 		return nil, err
 	}
 	if len(sets) == 0 {
-		return nil, errors.New("there are no sets of covariates to compare; give some, as in [][]lib.Covariate{{depth}, {depth, slope}}")
+		return nil, fault.Errorf(fault.ErrBadOption, "there are no sets of covariates to compare; give some, as in [][]lib.Covariate{{depth}, {depth, slope}}")
 	}
 	ctx, task := work.Start(ctx, "Comparing covariates", int64(len(sets))*work.Fine)
 	defer task.End()
-	// A habitat holds its rasters' tiles, so only its coverage is kept until its set's turn.
+	// A landscape holds its rasters' tiles in memory, so only its coverage is kept until its set is fitted.
 	coverage, order := make([]*raster.Landscape, len(sets)), make([]int, len(sets))
 	for i, set := range sets {
 		h, err := raster.LandscapeOf(ctx, tracks, set)
@@ -70,15 +72,36 @@ func SelectLangevin(ctx context.Context, tracks track.Tracks, sets [][]raster.Co
 	return ranking, nil
 }
 
+// Check returns an error if the ranking is empty, or if one of its fits is not valid.
+func (r LangevinRanking) Check() error {
+	if len(r) == 0 {
+		return errors.New("the ranking is empty; get one from lib.SelectLangevin")
+	}
+	for _, fit := range r {
+		if err := fit.Check(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Methods says how the sets were compared, and how the best one was fitted.
+func (r LangevinRanking) Methods() result.Methods {
+	if r.Check() != nil {
+		return result.Methods{}
+	}
+	return r[0].Methods().FollowedBy(fmt.Sprintf("This model had the lowest AIC of %d sets of covariates, which were all fitted to the same steps.", len(r)))
+}
+
 // Table lists the sets with their differences in AIC and their Akaike weights.
 func (r LangevinRanking) Table() *table.Table {
 	tab := table.NewTable("Covariates by AIC", "Covariates", "Parameters", "Log-likelihood", "ΔAIC", "Weight")
+	if err := r.Check(); err != nil {
+		tab.Warnings = []string{err.Error()}
+		return tab
+	}
 	best, total := math.Inf(1), 0.0
 	for _, fit := range r {
-		if err := fit.Check(); err != nil {
-			tab.Warnings = []string{err.Error()}
-			return tab
-		}
 		best = min(best, fit.AIC)
 	}
 	for _, fit := range r {
@@ -91,13 +114,11 @@ func (r LangevinRanking) Table() *table.Table {
 			tab.Warnings = append(tab.Warnings, name+": "+warning)
 		}
 	}
-	if len(r) > 0 {
-		tab.Notes = []string{fmt.Sprintf("All by %s, on the same %s steps.", r[0].Method, words.Count(r[0].Steps))}
-	}
+	tab.Notes = []string{fmt.Sprintf("All sets were fitted by %s, to the same %s steps.", r[0].Method, words.Count(r[0].Steps))}
 	if len(r) > 1 && r[0].MonteCarlo != nil && r[1].MonteCarlo != nil {
 		a, b := r[0].MonteCarlo, r[1].MonteCarlo
 		doubt := 2 * (math.Abs(a.LogLikBias-b.LogLikBias) + math.Hypot(a.LogLikError, b.LogLikError))
-		tab.Notes = append(tab.Notes, fmt.Sprintf("%s. The Monte Carlo error of the first ΔAIC is at most about %s; like sets share most of it.",
+		tab.Notes = append(tab.Notes, fmt.Sprintf("%s. The Monte Carlo error of the first ΔAIC is at most about %s. It is much less if the two sets are similar.",
 			a.describe(), table.FormatNumber(doubt)))
 	}
 	return tab

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strconv"
@@ -17,13 +18,16 @@ import (
 	"spoor/internal/shared"
 	"spoor/lib/geo"
 	"spoor/lib/internal/expect"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/saved/savedtest"
 	"spoor/lib/internal/work"
 	"spoor/lib/movement"
 	"spoor/lib/raster"
+	"spoor/lib/result"
 	"spoor/lib/table"
 	"spoor/lib/track"
+	"spoor/lib/ud"
 )
 
 func habitatTimes(n int, interval float64) []float64 {
@@ -32,14 +36,6 @@ func habitatTimes(n int, interval float64) []float64 {
 		times[i] = float64(i) * interval
 	}
 	return times
-}
-
-// habitatReplicates returns the larger number if SPOOR_LONG is set.
-func habitatReplicates(usual, long int) int {
-	if os.Getenv("SPOOR_LONG") != "" {
-		return long
-	}
-	return usual
 }
 
 // rhabitCase returns the rows of the reference track that keep picks, and its three rasters.
@@ -170,7 +166,7 @@ func TestBBISFindsTheOUMaximum(t *testing.T) {
 func TestBBISIsUnbiasedOnThePapersSetUp(t *testing.T) {
 	const firstSeed = 1000
 	truth := []float64{4, 2, -0.1, 5}
-	replicates, fixes := habitatReplicates(3, 750), habitatReplicates(1000, 5000)
+	replicates, fixes := int(expect.Trials(3, 750)), int(expect.Trials(1000, 5000))
 	var estimates, errs, euler [4][]float64
 	var covered [4]int
 	for seed := uint64(firstSeed); seed < firstSeed+uint64(replicates); seed++ {
@@ -413,4 +409,78 @@ func TestLangevinWarnsWhereTheModelCannotBeTrusted(t *testing.T) {
 	warnings := expect.Value(FitLangevin(t.Context(), track.Tracks{persistent}, bowl, LangevinOptions{Method: Euler}))(t).Warnings
 	expect.Warned(t, warnings, "Successive steps are correlated")
 	expect.Warned(t, warnings, "MaxGap")
+}
+
+func TestALangevinFitNoticesAnEditedCovariate(t *testing.T) {
+	ctx, centre, path := t.Context(), 0.0, filepath.Join(t.TempDir(), "fit.spoor")
+	bowl := []raster.Covariate{raster.NewCovariate("bowl", func(x, y float64) float64 { return (x-centre)*(x-centre) + y*y })}
+	tracks := expect.Value(SimulateLangevin(ctx, bowl, []float64{-5e-7}, 100, habitatTimes(60, table.Hour)))(t)
+	fit := expect.Value(FitLangevin(ctx, tracks, bowl, LangevinOptions{Method: Euler}))(t)
+	if err := fit.Save(path); err != nil {
+		t.Fatal(err)
+	}
+	loaded := expect.Value(LoadLangevinFit(path))(t)
+	loaded.Covariates = bowl
+	for _, centre = range []float64{0, 100} {
+		for _, f := range []*LangevinFit{fit, loaded} {
+			mapped := expect.WarnsOf(expect.Value(f.UD(ctx, ud.GridOptions{Cell: 200}))(t).Warnings, "bowl is not the one")
+			simulated := expect.WarnsOf(expect.Value(f.Simulate(ctx, []float64{0, 1}))(t)[0].Warnings, "bowl is not the one")
+			if refused := expect.ErrorOf(f.LogLikAt(ctx, []float64{0}, 1)) != nil; mapped != (centre != 0) || simulated != mapped || refused != mapped {
+				t.Errorf("with the centre at %v: %v, %v and %v", centre, mapped, simulated, refused)
+			}
+		}
+	}
+}
+
+func TestLangevinRankingSaves(t *testing.T) {
+	den := []raster.Covariate{raster.DistanceTo("den", 0, 0)}
+	tracks := expect.Value(SimulateLangevin(t.Context(), den, []float64{-1}, 1, habitatTimes(30, 1)))(t)
+	ranking := expect.Value(SelectLangevin(t.Context(), tracks, [][]raster.Covariate{nil, den}, LangevinOptions{Method: Euler}))(t)
+	sample := savedtest.RoundTrip(t, "langevin-ranking", ranking, LoadLangevinRanking)
+	expect.Near(t, "ΔAIC", sample.Param("none.ΔAIC").Value, ranking[1].AIC-ranking[0].AIC, 1e-9)
+	expect.Warned(t, []string{sample.Methods().String()}, "2 sets of covariates")
+	for _, empty := range []result.Result{LangevinRanking{}, LangevinRanking{nil}, &LangevinFit{}, (*LangevinFit)(nil), &PotentialFit{}, (*PotentialFit)(nil), &PotentialMixture{}} {
+		if empty.Save(filepath.Join(t.TempDir(), "empty.spoor")) == nil || len(empty.Table().Warnings) == 0 || empty.HTML() == "" {
+			t.Errorf("an empty %T is %v", empty, empty)
+		}
+	}
+}
+
+func TestLangevinErrorsHaveCauses(t *testing.T) {
+	ctx, den := t.Context(), []raster.Covariate{raster.DistanceTo("den", 0, 0)}
+	tracks := expect.Value(SimulateLangevin(ctx, den, []float64{-1}, 1, habitatTimes(50, 1)))(t)
+	for cause, err := range map[error]error{
+		fault.ErrBadOption:   expect.ErrorOf(FitLangevin(ctx, tracks, den, LangevinOptions{Nodes: -1})),
+		fault.ErrTooLarge:    expect.ErrorOf(FitLangevin(ctx, tracks, den, LangevinOptions{Nodes: 1e5, Bridges: 1e6})),
+		fault.ErrTooFewFixes: expect.ErrorOf(FitLangevin(ctx, tracks, den, LangevinOptions{MaxGap: 0.5})),
+	} {
+		if !errors.Is(err, cause) {
+			t.Errorf("got %v, want the cause %q", err, cause)
+		}
+	}
+}
+
+func TestLangevinFitsPassOnTheChecksOfTheData(t *testing.T) {
+	home := []raster.Covariate{raster.SquaredDistanceTo("home", 0, 0)}
+	for words, spoil := range map[string]func(*track.Track){
+		"":         func(*track.Track) {},
+		"wild fix": func(animal *track.Track) { animal.X[150] += 50 * table.Km },
+		"of one spot": func(animal *track.Track) {
+			for i, random := 200, work.Rand(1, 1); i < 300; i++ {
+				animal.X[i], animal.Y[i] = animal.X[199]+5*random.NormFloat64(), animal.Y[199]+5*random.NormFloat64()
+			}
+		},
+	} {
+		tracks := expect.Value(SimulateLangevin(t.Context(), home, []float64{-5e-7}, 20, habitatTimes(300, table.Hour)))(t)
+		spoil(tracks[0])
+		for _, method := range []LangevinMethod{Euler, BBIS} {
+			ranking := expect.Value(SelectLangevin(t.Context(), tracks, [][]raster.Covariate{home}, LangevinOptions{Method: method, Nodes: 7, Bridges: 16}))(t)
+			use := expect.Value(ranking[0].UD(t.Context(), ud.GridOptions{Cell: 500}))(t)
+			for _, warnings := range [][]string{ranking[0].Warnings, ranking.Table().Warnings, use.Warnings} {
+				if expect.WarnsOf(warnings, words) != (words != "") {
+					t.Errorf("%s, for %q: %q", method, words, warnings)
+				}
+			}
+		}
+	}
 }

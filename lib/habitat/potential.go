@@ -12,6 +12,7 @@ import (
 	"spoor/lib/habitat/internal/euler"
 	"spoor/lib/habitat/internal/potential"
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/table"
@@ -34,8 +35,8 @@ const (
 	maxAttractors       = 100
 )
 
-// Potential is the form of a potential field H = Σ βⱼ hⱼ, a landscape down which a path tends to
-// run (Liu 2017, chapter 7):
+// Potential is the form of a potential field H = Σ βⱼ hⱼ, a surface on which a path tends to move
+// downhill (Liu 2017, chapter 7):
 //
 //	dr = −∇H(r, t) dt + σ dW
 //
@@ -54,9 +55,9 @@ type Attractor struct {
 	Name string
 	// X and Y are the fixed point. In a fit, a moving attractor has its mean position here.
 	X, Y float64
-	// Tracks holds a moving attractor's own fixes, between which it is taken to go straight. Each
-	// path follows the track with its own ID if there is one, so that many plays may each start at
-	// time 0; otherwise whichever track spans the moment.
+	// Tracks holds the fixes of a moving attractor, which is assumed to move straight between them.
+	// A path is drawn to the track that has the same ID, so many short paths may each start at time 0.
+	// If no track has its ID, it is drawn to the track that covers that time.
 	Tracks track.Tracks
 }
 
@@ -85,7 +86,7 @@ func (p Potential) basis() (potential.Basis, error) {
 		return potential.Quadratic{}, nil
 	case PotentialSpline:
 		if p.Splines < 4 || p.Splines > maxPotentialSplines {
-			return nil, fmt.Errorf("a field of %d splines a side is not possible; give 4 to %d", p.Splines, maxPotentialSplines)
+			return nil, fault.Errorf(fault.ErrBadOption, "a field of %d splines a side is not possible; give 4 to %d", p.Splines, maxPotentialSplines)
 		}
 		if err := p.Extent.Check(); err != nil {
 			return nil, fmt.Errorf("the spline's Extent: %w", err)
@@ -93,16 +94,16 @@ func (p Potential) basis() (potential.Basis, error) {
 		return potential.Spline{Size: p.Splines, Left: p.Extent.West, Bottom: p.Extent.South, Right: p.Extent.East, Top: p.Extent.North}, nil
 	case PotentialAttraction:
 		if len(p.Attractors) < 1 || len(p.Attractors) > maxAttractors {
-			return nil, fmt.Errorf("there are %d attractors; give 1 to %d", len(p.Attractors), maxAttractors)
+			return nil, fault.Errorf(fault.ErrBadOption, "there are %d attractors; give 1 to %d", len(p.Attractors), maxAttractors)
 		}
 		for j, a := range p.Attractors {
 			if !num.Finite(a.X + a.Y) {
-				return nil, fmt.Errorf("%s is at (%g, %g); give a finite point", p.attractorName(j), a.X, a.Y)
+				return nil, fault.Errorf(fault.ErrBadOption, "%s is at (%g, %g); give a finite point", p.attractorName(j), a.X, a.Y)
 			}
 		}
 		return potential.Attraction(len(p.Attractors)), nil
 	}
-	return nil, errors.New("the field has no form; make one with lib.QuadraticPotential, lib.SplinePotential or lib.AttractionPotential")
+	return nil, fault.Errorf(fault.ErrBadOption, "the field has no form; make one with lib.QuadraticPotential, lib.SplinePotential or lib.AttractionPotential")
 }
 
 func (p Potential) attractorName(j int) string {
@@ -191,7 +192,7 @@ func (of attractorsOf) locate(t float64, targets []float64) (absent int, err err
 			case found == nil || found.T[len(found.T)-1] == t: // one play may start as the last ends
 				found = track
 			case t < end:
-				return j, fmt.Errorf("%s has two tracks, %q and %q, at a time of %q; give the right one that path's ID", of.attractorName(j), found.ID, track.ID, of.id)
+				return j, fmt.Errorf("%s has two tracks, %q and %q, at the same time during the path %q; give the ID of that path to the track that belongs to it", of.attractorName(j), found.ID, track.ID, of.id)
 			}
 		}
 		if found == nil && candidates != nil {

@@ -27,7 +27,7 @@ type PotentialOptions struct {
 type PotentialField struct {
 	Potential Potential
 	Terms     []string         // what each coefficient multiplies
-	Beta      []table.Estimate // a spline's are relative to the best determined, which is 0
+	Beta      []table.Estimate // for a spline, the best determined coefficient is set to 0
 	// Covariance is that of the estimates of β.
 	Covariance [][]float64
 	Sigma2     table.Estimate // σ², the variance of movement along each axis in unit time, in m²/s
@@ -47,7 +47,8 @@ type PotentialFit struct {
 }
 
 // FitPotential fits one field to any number of paths, however short, by least squares on the Euler
-// approximation. It takes the drift at each fix to hold until the next, so it suits dense fixes.
+// approximation. It assumes that the drift at each fix stays the same until the next fix, so it
+// suits fixes that are close together.
 func FitPotential(ctx context.Context, tracks track.Tracks, field Potential, options ...PotentialOptions) (*PotentialFit, error) {
 	o, err := call.Options(options)
 	if err != nil {
@@ -152,8 +153,8 @@ func (f *PotentialField) Drift(x, y float64) (vx, vy table.Estimate) {
 	return along(terms.DX), along(terms.DY)
 }
 
-// Param returns the β of a term by its name, or σ² for "sigma2". Any other name panics, as an
-// index outside a slice does, and so stops a cell at that line.
+// Param returns the β of a term by its name, or σ² for "sigma2". Any other name panics, which
+// stops a cell at that line.
 func (f *PotentialField) Param(name string) table.Estimate {
 	if _, err := f.check(); err != nil {
 		return table.PointEstimate(math.NaN(), table.Unitless)
@@ -166,8 +167,8 @@ func (f *PotentialField) Param(name string) table.Estimate {
 	return f.Sigma2
 }
 
-// Check returns an error if the fields do not make a fit. Every verb does this itself; it is of use
-// after changing them by hand.
+// Check returns an error if the fields do not make a fit. Every function that takes
+// a fit calls it, so you need it only after you change the fields by hand.
 func (f *PotentialFit) Check() error {
 	if f == nil {
 		return errors.New("the fit is nil; get one from lib.FitPotential")
@@ -239,6 +240,6 @@ func (f *PotentialFit) Methods() result.Methods {
 		return result.Methods{}
 	}
 	return result.NewMethods(fmt.Sprintf("Movement was modelled as a diffusion down a potential (Liu 2017). A %s was fitted to %s steps of %s by least squares "+
-		"on the Euler approximation, with 95%% intervals that take the steps to be independent.",
+		"on the Euler approximation, with 95%% intervals that assume independent steps.",
 		f.Potential.describe(), words.Count(f.Steps), track.Subject(f.Tracks)), result.CiteLiuThesis)
 }

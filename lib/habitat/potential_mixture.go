@@ -12,6 +12,7 @@ import (
 
 	"spoor/lib/habitat/internal/potential"
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/result"
@@ -34,12 +35,12 @@ type MixtureOptions struct {
 	Components int // the number of fields, up to 10; 0 for 2
 	// SharedVariance gives all fields one σ². By default each has its own, as in R's flexmix.
 	SharedVariance bool
-	Starts         int     // of EM, of which the best is kept; 0 for 12
+	Starts         int     // how often the EM algorithm is started; the best result is kept; 0 for 12
 	MaxGap         float64 // leaves out the steps that last longer, in seconds; 0 keeps all
 	Seed           uint64
 }
 
-// PotentialMixture is several potential fields, of which each step follows one. In a notebook it
+// PotentialMixture holds several potential fields. Each step follows one of them. In a notebook it
 // shows itself as maps, and its Table lists the coefficients.
 //
 //spoor:result PotentialMixture 1
@@ -73,11 +74,11 @@ func FitPotentialMixture(ctx context.Context, tracks track.Tracks, field Potenti
 	}
 	switch o.Components, o.Starts = cmp.Or(o.Components, 2), cmp.Or(o.Starts, 12); {
 	case o.Components < 1 || o.Components > maxMixtureComponents:
-		return nil, fmt.Errorf("Components is %d; give 1 to %d", o.Components, maxMixtureComponents)
+		return nil, fault.Errorf(fault.ErrBadOption, "Components is %d; give 1 to %d", o.Components, maxMixtureComponents)
 	case o.Starts < 1 || o.Starts > maxMixtureStarts:
-		return nil, fmt.Errorf("Starts is %d; give 1 to %d", o.Starts, maxMixtureStarts)
+		return nil, fault.Errorf(fault.ErrBadOption, "Starts is %d; give 1 to %d", o.Starts, maxMixtureStarts)
 	case o.Components*steps.Basis.Terms() > maxMixtureCoefficients:
-		return nil, fmt.Errorf("%d fields of %d terms are past the limit of %d coefficients; use fewer of either", o.Components, steps.Basis.Terms(), maxMixtureCoefficients)
+		return nil, fault.Errorf(fault.ErrTooLarge, "%d fields of %d terms are past the limit of %d coefficients; use fewer of either", o.Components, steps.Basis.Terms(), maxMixtureCoefficients)
 	}
 	found, err := potential.FitMixture(ctx, steps.Data, potential.MixtureOptions{
 		Components: o.Components, Starts: o.Starts, SharedVariance: o.SharedVariance, Seed: o.Seed,
@@ -100,7 +101,7 @@ func FitPotentialMixture(ctx context.Context, tracks track.Tracks, field Potenti
 		m.Membership[from[0]][from[1]] = found.Membership[i]
 	}
 	if !found.Converged {
-		m.Warnings = append(m.Warnings, "EM did not converge, which happens when the fields are nearly alike. Try fewer Components.")
+		m.Warnings = append(m.Warnings, "The EM algorithm did not converge, which happens when the fields are nearly alike. Try fewer Components.")
 	}
 	if !found.Definite {
 		m.Warnings = append(m.Warnings, "The steps do not determine all the fields, so there are no intervals. Try fewer Components.")
@@ -117,8 +118,8 @@ func logitShare(share, standardError float64) table.Estimate {
 	return table.Estimate{Value: share, Low: 1 / (1 + factor/odds), High: 1 / (1 + 1/(factor*odds)), Unit: table.Unitless}
 }
 
-// Check returns an error if the fields do not make a mixture. Every verb does this itself; it is of
-// use after changing them by hand.
+// Check returns an error if the fields do not make a mixture. Every function that takes
+// a mixture calls it, so you need it only after you change the fields by hand.
 func (m *PotentialMixture) Check() error {
 	if m == nil {
 		return errors.New("the mixture is nil; get one from lib.FitPotentialMixture")
@@ -174,7 +175,7 @@ func (m *PotentialMixture) Table() *table.Table {
 			tab.Rows[row] = append(tab.Rows[row], estimate)
 		}
 	}
-	tab.Notes = []string{fmt.Sprintf("%s steps. Log-likelihood %s, AIC %s. The intervals are 95%%, and take the steps to be independent.",
+	tab.Notes = []string{fmt.Sprintf("%s steps. Log-likelihood %s, AIC %s. The intervals are 95%%, and assume independent steps.",
 		words.Count(m.Steps), table.Decimal{Value: m.LogLik, Places: 2}, table.Decimal{Value: m.AIC, Places: 2})}
 	tab.Warnings = m.Warnings
 	return tab

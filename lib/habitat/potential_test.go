@@ -55,7 +55,7 @@ func TestPotentialIntervalsCover(t *testing.T) {
 		"attraction": {AttractionPotential(Attractor{Name: "basket", X: 1.6, Y: 7.6}, Attractor{Name: "guard", Tracks: teammate}), []float64{0.12, -0.05}},
 	} {
 		var coverage potentialCoverage
-		for seed := range uint64(habitatReplicates(150, 2000)) {
+		for seed := range expect.Trials(150, 2000) {
 			fit := expect.Value(FitPotential(t.Context(), potentialPlays(t, c.field, c.beta, 20, 60, seed), c.field))(t)
 			for j, beta := range fit.Beta {
 				coverage.add(beta, c.beta[j])
@@ -72,7 +72,7 @@ func TestPotentialIntervalsCover(t *testing.T) {
 func TestSplinePotentialRecoversTheDrift(t *testing.T) {
 	var coverage potentialCoverage
 	var misses []float64
-	for seed := range uint64(habitatReplicates(60, 1000)) {
+	for seed := range expect.Trials(60, 1000) {
 		plays := potentialPlays(t, QuadraticPotential(), []float64{-1.2, -1.5, 0.1, 0.08, 0.02}, 60, 60, seed)
 		fit := expect.Value(FitPotential(t.Context(), plays, SplinePotential(5)))(t)
 		for _, p := range [][2]float64{{3, 4}, {10, 5}, {7, 8}, {4, 12}} {
@@ -168,7 +168,7 @@ func potentialForager(tb testing.TB, fixes int, seed uint64) (track.Tracks, []in
 func TestPotentialMixtureIsRecovered(t *testing.T) {
 	var coverage potentialCoverage
 	var right, steps float64
-	for seed := range uint64(habitatReplicates(30, 500)) {
+	for seed := range expect.Trials(30, 500) {
 		tracks, classes := potentialForager(t, 800, seed)
 		m := expect.Value(FitPotentialMixture(t.Context(), tracks, QuadraticPotential(), MixtureOptions{Starts: 3}))(t)
 		for c, want := range potentialForagerFields {

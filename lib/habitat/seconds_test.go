@@ -18,8 +18,8 @@ import (
 
 func TestADurationsNanosecondsAreNoSeconds(t *testing.T) {
 	ctx := t.Context()
-	animal := simulateOrFail(t, movement.OUF(), resident, movement.RegularTimes(1.7e9, 1.7e9+100*table.Hour, table.Hour), movement.SimulateOptions{})
-	fit, den := fitOrFail(t, animal, movement.OUF(), movement.FitOptions{}), []raster.Covariate{raster.DistanceTo("den", 0, 0)}
+	animal := expect.Value(movement.Simulate(t.Context(), movement.OUF(), movement.Params{"tauH": table.Day, "tauF": 2 * table.Hour, "variance": 1e6}, movement.RegularTimes(1.7e9, 1.7e9+100*table.Hour, table.Hour), movement.SimulateOptions{}))(t)
+	fit, den := expect.Value(movement.Fit(t.Context(), animal, movement.OUF()))(t), []raster.Covariate{raster.DistanceTo("den", 0, 0)}
 	for _, duration := range []time.Duration{30 * time.Second, 90 * time.Minute, 4 * time.Hour, 30 * 24 * time.Hour} {
 		slip := float64(duration)
 		for name, err := range map[string]error{
@@ -58,7 +58,7 @@ func TestADurationsNanosecondsAreNoSeconds(t *testing.T) {
 
 func TestAHandfulOfFixesIsWarnedOf(t *testing.T) {
 	for _, n := range []int{4, 5, 15, 100} {
-		animal := simulateOrFail(t, movement.IID(), movement.Params{"variance": 1e4}, burstTimes(n, 1), movement.SimulateOptions{})
+		animal := expect.Value(movement.Simulate(t.Context(), movement.IID(), movement.Params{"variance": 1e4}, habitatTimes(n, table.Hour), movement.SimulateOptions{}))(t)
 		for name, warnings := range map[string][]string{
 			"KDE":           expect.Value(ud.KDE(t.Context(), animal))(t).Warnings,
 			"ConvexPolygon": expect.Value(ud.ConvexPolygon(animal, 1))(t).Warnings,

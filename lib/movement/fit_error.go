@@ -222,7 +222,7 @@ func sortedSources(sources []errorSource) []errorSource {
 //spoor:support
 func FixVariances(track *track.Track, e LocationError) (variances [2][]float64, summary string, assumed bool, err error) {
 	sources, series := errorSources{LocationError: e}, new(gauss.Series)
-	if err := sources.describe(track, series); err != nil {
+	if err := cmp.Or(e.check(), sources.describe(track, series)); err != nil {
 		return variances, "", false, err
 	}
 	if variances = [2][]float64{series.Error.XX, series.Error.YY}; series.Error.YY == nil {

@@ -8,12 +8,12 @@ package euler
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 )
 
@@ -124,7 +124,7 @@ func (r *Regression) Solve(ridge []float64) (Solution, error) {
 // coefficients' variance is infinite.
 func CheckSteps(steps, coefficients int) error {
 	if need := (coefficients + 6) / 2; steps < need {
-		return fmt.Errorf("%d steps are too few for %d coefficients: at least %d are needed", steps, coefficients, need)
+		return fault.Errorf(fault.ErrTooFewFixes, "%d steps are too few for %d coefficients: at least %d are needed", steps, coefficients, need)
 	}
 	return nil
 }

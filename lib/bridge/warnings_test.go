@@ -15,20 +15,23 @@ import (
 	"spoor/lib/track"
 )
 
-var deerParams = movement.Params{"tauH": 2 * table.Day, "tauF": 2 * table.Hour, "variance": 4e6}
+var (
+	deerParams = movement.Params{"tauH": 2 * table.Day, "tauF": 2 * table.Hour, "variance": 4e6}
+	resident   = movement.Params{"tauH": table.Day, "tauF": 2 * table.Hour, "variance": 1e6}
+)
 
 func hourlyTimes(n int) []float64 {
 	return movement.RegularTimes(0, float64(n-1)*table.Hour, table.Hour)
 }
 
 func deerTrack(tb testing.TB, times []float64, o movement.SimulateOptions) *track.Track {
-	track := simulateOrFail(tb, movement.OUF(), deerParams, times, o)
+	track := expect.Value(movement.Simulate(tb.Context(), movement.OUF(), deerParams, times, o))(tb)
 	track.ID = "deer"
 	return track
 }
 
 // causePhrases tells the warnings of the causes apart.
-var causePhrases = map[track.Cause]string{track.WildFixes: "wild fix", track.StillPeriod: "of one spot", track.CloseFixes: "location error passes", track.RangeShift: "shifts by", track.Distortion: "projection distorts"}
+var causePhrases = map[track.Cause]string{track.WildFixes: "wild fix", track.StillPeriod: "of one spot", track.CloseFixes: "location error looks", track.RangeShift: "shifts by", track.Distortion: "projection distorts"}
 
 func warningOf(cause track.Cause, warnings []string) string {
 	for _, warning := range warnings {
@@ -59,7 +62,7 @@ func cleanTrial(tb testing.TB, random *rand.Rand, withClose bool) (*track.Track,
 	if withClose {
 		times = addCloseTimes(times, random)
 	}
-	return simulateOrFail(tb, model, params, times, movement.SimulateOptions{Seed: random.Uint64()}), model
+	return expect.Value(movement.Simulate(tb.Context(), model, params, times, movement.SimulateOptions{Seed: random.Uint64()}))(tb), model
 }
 
 // addCloseTimes adds one close pair, a few, or a burst after every fix.
@@ -140,6 +143,89 @@ func TestACauseThatMovesABridgesVarianceIsWarnedOf(t *testing.T) {
 		t.Logf("%s: warned in %d of %d that moved the variance, and in %d of %d clean tracks", cause, warned, moved, onClean, count)
 		if moved == 0 || float64(moved-warned) > math.Ceil(0.05*float64(moved)) || 50*onClean > count {
 			t.Errorf("%s: that is too few, or too many", cause)
+		}
+	}
+}
+
+func TestBurstsWithErrorAreWarnedOf(t *testing.T) {
+	var bursts []float64
+	for i := range 2000 {
+		bursts = append(bursts, float64(i/10*3600+i%10))
+	}
+	for name, times := range map[string][]float64{"bursts": bursts, "every 5 s": movement.RegularTimes(0, 1e4, 5)} {
+		for _, gps := range []float64{0, 5} {
+			animal := deerTrack(t, times, movement.SimulateOptions{Seed: 3, Error: gps})
+			for _, warnings := range [][]string{expect.Value(movement.Fit(t.Context(), animal, movement.OUF()))(t).Warnings, mustBridge(t, animal, BridgeOptions{}).Warnings} {
+				if warned := warningOf(track.CloseFixes, warnings) != ""; warned != (gps > 0) {
+					t.Errorf("%s with an error of %v m: %q", name, gps, warnings)
+				}
+			}
+		}
+	}
+}
+
+func TestExactBurstsShrinkABridgeUntilThinned(t *testing.T) {
+	var bursts []float64
+	for i := range 1000 {
+		bursts = append(bursts, float64(i/5*3600+i%5*10))
+	}
+	track := deerTrack(t, bursts, movement.SimulateOptions{Seed: 3})
+	b, thinned := mustBridge(t, track, BridgeOptions{}), mustBridge(t, expect.Must(track.Thin(12*table.Minute)), BridgeOptions{})
+	if !strings.Contains(strings.Join(b.Warnings, ""), "Use track.Thin(12*lib.Minute)") || thinned.Warnings != nil || b.ParallelSD.Value > thinned.ParallelSD.Value/2 {
+		t.Errorf("in bursts: %v, %q; thinned: %v, %q", b.ParallelSD, b.Warnings, thinned.ParallelSD, thinned.Warnings)
+	}
+}
+
+// scheduled returns n times, with the interval that comes before each.
+func scheduled(n int, interval func(i int) float64) []float64 {
+	times := make([]float64, n)
+	for i := 1; i < n; i++ {
+		times[i] = times[i-1] + interval(i)
+	}
+	return times
+}
+
+func TestGapsThatMoveAnEstimateAreWarnedOf(t *testing.T) {
+	var moved, warned [3]int
+	for seed := range expect.Trials(6, 120) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		// One gap, a few, or one a night, of 6 to 600 hours in all.
+		every := []int{100, 45, 14}[seed%3]
+		gap := max(6, 6*math.Pow(100, random.Float64())/float64(199/every)) * table.Hour
+		times := scheduled(200, func(i int) float64 {
+			if i%every == 0 {
+				return gap
+			}
+			return table.Hour
+		})
+		track := expect.Value(movement.Simulate(t.Context(), movement.OUF(), resident, times, movement.SimulateOptions{Seed: seed}))(t)
+		fit := expect.Value(movement.Fit(t.Context(), track, movement.OUF()))(t)
+		area := fit.Area(0.95)
+		count := func(k int, ratio, halfWidth float64, all, mended []string) {
+			if math.Abs(ratio-1) > halfWidth {
+				if moved[k]++; expect.WarnsOf(all, "MaxGap: 5 * lib.Hour") {
+					warned[k]++
+				}
+			}
+			if expect.WarnsOf(mended, "MaxGap") {
+				t.Errorf("seed %d: the advice leaves %q", seed, mended)
+			}
+		}
+		all := expect.Value(movement.MeanSpeed(t.Context(), fit))(t)
+		seen := expect.Value(movement.MeanSpeed(t.Context(), fit, movement.MeanSpeedOptions{MaxGap: 5 * table.Hour}))(t)
+		count(0, all.PathLength.Value/seen.PathLength.Value, (all.PathLength.High-all.PathLength.Low)/2/all.PathLength.Value, all.Warnings, seen.Warnings)
+
+		// These distributions have no interval, so they are held to that of the range, or to 10%.
+		halfWidth := min((area.High-area.Low)/2/area.Value, 0.1)
+		whole := expect.Value(movement.Occurrence(t.Context(), fit, movement.OccurrenceOptions{Cell: 40}))(t)
+		part := expect.Value(movement.Occurrence(t.Context(), fit, movement.OccurrenceOptions{Cell: 40, MaxGap: 5 * table.Hour}))(t)
+		count(1, whole.Area(0.95).Value/part.Area(0.95).Value, halfWidth, whole.Warnings, part.Warnings)
+		whole, part = mustBridgeUD(t, mustBridge(t, track, BridgeOptions{}), 60), mustBridgeUD(t, mustBridge(t, track, BridgeOptions{MaxGap: 5 * table.Hour}), 60)
+		count(2, whole.Area(0.95).Value/part.Area(0.95).Value, halfWidth, whole.Warnings, part.Warnings)
+	}
+	for k, name := range []string{"MeanSpeed", "Occurrence", "a bridge"} {
+		if t.Logf("%s: %d warnings for %d moved estimates", name, warned[k], moved[k]); moved[k] == 0 || 100*warned[k] < 95*moved[k] {
+			t.Errorf("%s warns too seldom", name)
 		}
 	}
 }

@@ -36,7 +36,7 @@ func SimulateCHBB(ctx context.Context, model CHBB, times []float64, options ...D
 		return nil, err
 	}
 	if len(model.Knots) < 2 || len(model.PieceVariances) != len(model.Knots)-1 {
-		return nil, fmt.Errorf("the bridge has %d Knots and %d PieceVariances; give both ends among the knots, and a variance for each piece between them",
+		return nil, badOption("the bridge has %d Knots and %d PieceVariances; give both ends among the knots, and a variance for each piece between them",
 			len(model.Knots), len(model.PieceVariances))
 	}
 	if err := checkPathTimes(model.Knots, -math.MaxFloat64, math.MaxFloat64, "the finite numbers"); err != nil {
@@ -44,7 +44,7 @@ func SimulateCHBB(ctx context.Context, model CHBB, times []float64, options ...D
 	}
 	for _, variance := range append([]float64{model.KnotVariance}, model.PieceVariances...) {
 		if !(variance >= 0 && num.Finite(variance)) {
-			return nil, fmt.Errorf("the bridge has a variance of %v; each must be 0 or more, in m²/s", variance)
+			return nil, badOption("the bridge has a variance of %v; each must be 0 or more, in m²/s", variance)
 		}
 	}
 	if err := checkPathTimes(times, model.Knots[0], model.Knots[len(model.Knots)-1], "the time of the knots"); err != nil {
@@ -74,15 +74,15 @@ type CHBBFit struct {
 	Warnings []string
 }
 
-// CHBBAxis holds the variances of one axis. One with no fix to estimate it from is NaN.
+// CHBBAxis holds the variances of one axis. A variance is NaN if there is no fix to estimate it from.
 type CHBBAxis struct {
 	KnotVariance   table.Estimate
 	PieceVariances []table.Estimate
 }
 
 // FitCHBB fits a [CHBB] by maximum likelihood, taking the fixes as exact. The knots are increasing
-// times, each of which is moved to the nearest fix; the ends are added. Knots known from dive
-// records or from a picture serve better than those of [ChooseKnots].
+// times, each of which is moved to the nearest fix; the ends are added. Knots that you know from
+// dive records or from a map are better than those of [ChooseKnots].
 func FitCHBB(ctx context.Context, track *track.Track, knots []float64) (*CHBBFit, error) {
 	if err := cmp.Or(ctx.Err(), track.Require(3)); err != nil {
 		return nil, err
@@ -138,15 +138,15 @@ func newCHBBFit(animal *track.Track, axes []*meld.Bridges, knots []int) *CHBBFit
 		*out = CHBBAxis{estimates[0], estimates[1:]}
 		fit.LogLik += axes[axis].LogLik(knots)
 		if slices.ContainsFunc(spreads, axes[axis].Still) {
-			fit.Warnings = append(fit.Warnings, fmt.Sprintf("On %s some fixes lie exactly on their bridge's straight line. "+
-				"That variance is 0, and the log-likelihood means nothing.", meldAxisNames[axis]))
+			fit.Warnings = append(fit.Warnings, fmt.Sprintf("On the %s axis some fixes lie exactly on their bridge's straight line. "+
+				"That variance is 0, so the log-likelihood cannot be used.", meldAxisNames[axis]))
 		}
 	}
 	return fit
 }
 
 // ByCHBB is interpolation with the band of a [CHBB] that has these knots. Its path is that of
-// [ByInterpolation], so only its coverage tells.
+// [ByInterpolation], so the two differ only in their coverage.
 func ByCHBB(knots []float64) PathMethod {
 	knots = slices.Clone(knots)
 	return PathMethod{Name: "heterogeneous bridge", leastFixes: 3, gpsOnly: true,
@@ -201,7 +201,7 @@ func (f *CHBBFit) Table() *table.Table {
 	}
 	tab.Notes = []string{fmt.Sprintf("Log-likelihood %v.", table.Decimal{Value: f.LogLik, Places: 2})}
 	if n := len(f.Choices); n > 0 {
-		tab.Notes = append(tab.Notes, fmt.Sprintf("Knots chosen by the %v, which is %s against no knots.", f.Metric, table.FormatNumber(f.Choices[n-1].Score)))
+		tab.Notes = append(tab.Notes, fmt.Sprintf("The knots were chosen by the %v. Compared with no knots, its value is %s.", f.Metric, table.FormatNumber(f.Choices[n-1].Score)))
 	}
 	tab.Warnings = f.Warnings
 	return tab
@@ -217,6 +217,19 @@ func (f *CHBBFit) Methods() result.Methods {
 		"Its %d inner knots were %s.", words.Fixes(f.Fixes.Len()), len(f.Knots)-2, chosen), result.CiteLiuThesis)
 }
 
+// Param returns a variance by name: "knots", or "piece1", "piece2" and so on, followed by ".x" or
+// ".y". An unknown name panics with a list of the known ones.
+func (f *CHBBFit) Param(name string) table.Estimate {
+	mustBeSound(f.Check())
+	e := estimates{}
+	for axis, fit := range []CHBBAxis{f.X, f.Y} {
+		e["knots"+axisSuffixes[axis]] = fit.KnotVariance
+		e.list("piece", axisSuffixes[axis], fit.PieceVariances)
+	}
+	return e.get(name)
+}
+
+// Check returns an error if the fit is nil, or if its fields do not fit together.
 func (f *CHBBFit) Check() error {
 	if f == nil {
 		return errors.New("the fit is nil; get one from lib.FitCHBB or lib.ChooseKnots")

@@ -16,7 +16,7 @@ type KnotMetric int
 // The metrics. Larger is better for each, and the Bayes factors are given as logarithms.
 const (
 	KnotLikelihoodRatio  KnotMetric = iota // twice the gain in log-likelihood
-	KnotDivergence                         // Kullback–Leibler
+	KnotDivergence                         // Kullback–Leibler (eq. 5.7); half of the value of eq. B.2, with the same best knots
 	KnotBayesFactor                        // with an inverse gamma prior on each variance
 	KnotIntrinsicFactor                    // with the knots' posterior as the pieces' prior
 	KnotFractionalFactor                   // with a fraction of the likelihood as the prior
@@ -49,7 +49,7 @@ type KnotChoice struct {
 
 // shortPiecesWarning is the finding of section 5.2.2 of Liu (2017).
 const shortPiecesWarning = "Every metric for choosing knots favours short, quiet pieces, even where the variance never changes (Liu 2017, section 5.2). " +
-	"Do not read these knots as changes of behaviour, nor trust the intervals; give lib.FitCHBB knots known in some other way."
+	"Do not read these knots as changes of behaviour, and do not trust the intervals. Give lib.FitCHBB knots that you know in another way."
 
 // ChooseKnots fits a [CHBB] whose knots it adds one at a time, each at the fix where the metric is
 // best. The thesis that proposed this found that it does not work, and the result says so: a few
@@ -63,7 +63,7 @@ func ChooseKnots(ctx context.Context, track *track.Track, options ...KnotOptions
 	}
 	o.Count, o.LeastInside, o.PriorFixes = cmp.Or(o.Count, 4), cmp.Or(o.LeastInside, 1), cmp.Or(o.PriorFixes, 2)
 	if o.Count < 1 || o.Count > mostKnots || o.LeastInside < 1 || o.LeastInside > mostMeldFixes {
-		return nil, fmt.Errorf("Count is %d and LeastInside is %d; give a Count from 1 to %d, and a LeastInside from 1 to half of the fixes", o.Count, o.LeastInside, mostKnots)
+		return nil, badOption("Count is %d and LeastInside is %d; give a Count from 1 to %d, and a LeastInside from 1 to half of the fixes", o.Count, o.LeastInside, mostKnots)
 	}
 	if err := checkMeldFixes(track, 3+2*o.LeastInside); err != nil {
 		return nil, err
@@ -107,9 +107,9 @@ func (o KnotOptions) metric(fixes int) (meld.Metric, error) {
 		return meld.IntrinsicFactor, nil
 	case KnotFractionalFactor:
 		if o.PriorFixes >= float64(fixes) {
-			return nil, fmt.Errorf("PriorFixes is %v; for a fractional Bayes factor it must be below the number of fixes, %d", o.PriorFixes, fixes)
+			return nil, badOption("PriorFixes is %v; for a fractional Bayes factor it must be below the number of fixes, %d", o.PriorFixes, fixes)
 		}
 		return meld.FractionalFactor(o.PriorFixes / float64(fixes)), nil
 	}
-	return nil, fmt.Errorf("Metric is %v; give lib.KnotLikelihoodRatio or one of its kin", o.Metric)
+	return nil, badOption("Metric is %v; give lib.KnotLikelihoodRatio, KnotDivergence, KnotBayesFactor, KnotIntrinsicFactor or KnotFractionalFactor", o.Metric)
 }

@@ -10,9 +10,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement"
 	"spoor/lib/result"
 	"spoor/lib/table"
 	"spoor/lib/tag/internal/meld"
@@ -48,7 +50,7 @@ func (s GOUSplines) describe() string {
 func (s GOUSplines) check(name string) error {
 	if s.RateOrder < 2 || s.DriftOrder < 1 || max(s.RateOrder, s.DriftOrder) > meld.MaxOrder ||
 		s.RateSize < s.RateOrder || s.DriftSize < s.DriftOrder || max(s.RateSize, s.DriftSize) > mostGOUSplines {
-		return fmt.Errorf("%s is GOUSplines{%d, %d, %d, %d}; RateOrder must be from 2 and DriftOrder from 1, both up to %d, and each size from its order up to %d",
+		return badOption("%s is GOUSplines{%d, %d, %d, %d}; RateOrder must be from 2 and DriftOrder from 1, both up to %d, and each size from its order up to %d",
 			name, s.RateSize, s.RateOrder, s.DriftSize, s.DriftOrder, meld.MaxOrder, mostGOUSplines)
 	}
 	return nil
@@ -68,7 +70,7 @@ func (s GOUSplines) shape() meld.GOU {
 }
 
 // GOU is one axis of a generalised Ornstein–Uhlenbeck process (Liu 2017, chapter 6). With η the
-// position less Origin, and η = 0 at Start,
+// position minus Origin, and η = 0 at Start,
 //
 //	dη = (A(t)·η + a(t)) dt + σ dW
 //	A(t) = Σ Rate[j]·Bⱼ′(t)      a(t) = Σ Drift[j]·Bⱼ(t)
@@ -106,7 +108,7 @@ const mostGOUTimes = 2_000_000
 // gouPath evaluates the processes of both axes at some times.
 func gouPath(ctx context.Context, x, y GOU, times []float64, evaluate func(axis int, p meld.Process) meld.Band) (*track.Path, error) {
 	if len(times) > mostGOUTimes {
-		return nil, fmt.Errorf("%s times were given; the limit is %s", words.Count(len(times)), words.Count(mostGOUTimes))
+		return nil, fault.Errorf(fault.ErrTooLarge, "%s times were given; the limit is %s", words.Count(len(times)), words.Count(mostGOUTimes))
 	}
 	if err := cmp.Or(x.check("x"), y.check("y"), checkPathTimes(times, max(x.Start, y.Start), min(x.End, y.End), "the time of the processes")); err != nil {
 		return nil, err
@@ -144,12 +146,17 @@ func SimulateGOU(ctx context.Context, x, y GOU, times []float64, options ...Draw
 
 // GOUOptions says how to fit a generalised Ornstein–Uhlenbeck process.
 type GOUOptions struct {
-	GPSError float64 // the standard deviation of a fix on each axis, in metres; exact by default
+	// LocationError is the error of the fixes, as in [MeldOptions]. But here the default is different:
+	// if LocationError and GPSError are both left out, the fixes are taken as exact.
+	LocationError movement.OptionalLocationError
+	GPSError      float64 // a shorter way to give LocationError's SD, in metres
 }
+
+func (o GOUOptions) errors() gpsErrors { return newGPSErrors(o.LocationError, o.GPSError, false, 0) }
 
 // GOUFit is a generalised Ornstein–Uhlenbeck process fitted to each axis of a track.
 //
-//spoor:result GOUFit 1
+//spoor:result GOUFit 2
 type GOUFit struct {
 	X, Y     GOUAxis
 	Fixes    *track.Track
@@ -172,20 +179,24 @@ type GOUAxis struct {
 // 100,000. To meld with such a process, see [MeldOptions] and [SelectGOU].
 func FitGOU(ctx context.Context, animal *track.Track, splines GOUSplines, options ...GOUOptions) (*GOUFit, error) {
 	o, err := call.Options(options)
-	if err = cmp.Or(err, splines.check("splines"), checkOptionSize("GPSError", o.GPSError, "metres")); err != nil {
+	if err = cmp.Or(err, splines.check("splines"), o.errors().checkKnown()); err != nil {
 		return nil, err
 	}
 	if err := checkMeldFixes(animal, splines.coefficients()+3); err != nil {
 		return nil, err
 	}
 	trip := tripOfFixes(bareFixes(animal, 0, animal.Len()))
-	fit := &GOUFit{Fixes: trip.fixes, Options: o, Warnings: track.Doubts(track.Tracks{animal}, track.Sensitivity{Steps: true})}
+	noise, err := o.errors().of(trip.fixes)
+	if err != nil {
+		return nil, err
+	}
+	fit := &GOUFit{Fixes: trip.fixes, Options: o, Warnings: words.AppendDistinct(stepDoubts(animal), slices.Concat(o.errors().exactDoubts(animal), noise.warnings(false))...)}
 	var settled [2]bool
 	err = trip.eachAxis(ctx, "Fitting GOU", func(ctx context.Context, axis int) error {
 		if y := trip.axes[axis].Y; slices.Min(y) == slices.Max(y) {
 			return fmt.Errorf("%s never moves along %s, so no process can be fitted", animal.Name(), meldAxisNames[axis])
 		}
-		m, err := meld.Meld(ctx, trip.noisyAxis(axis, o.GPSError), meld.Model{Prior: splines.shape(), Empirical: true}, nil)
+		m, err := meld.Meld(ctx, trip.noisyAxis(axis, noise), meld.Model{Prior: splines.shape(), Empirical: true}, nil)
 		if err != nil {
 			return err
 		}
@@ -215,7 +226,8 @@ func fittedGOU(s meld.Summary, splines GOUSplines, fixes *track.Track, axis int)
 }
 
 // Expected returns the mean and spread of the fitted process at increasing times, given only its
-// start (eqs. 6.5 and 6.6): where an animal on such a trip would be, not where this one was.
+// start (eqs. 6.5 and 6.6). This shows where an animal on such a trip would be. It does not show
+// where this animal was.
 func (f *GOUFit) Expected(ctx context.Context, times []float64) (*track.Path, error) {
 	if err := f.Check(); err != nil {
 		return nil, err
@@ -249,10 +261,29 @@ func (f *GOUFit) Table() *table.Table {
 
 // Methods says how the fit was made, for a paper's methods section.
 func (f *GOUFit) Methods() result.Methods {
+	size := table.Metres.Format(f.Options.errors().SD)
+	if f.Options.errors().perFix() {
+		size = "as recorded for each fix"
+	}
 	return result.NewMethods(fmt.Sprintf("Following Liu (2017), %s was fitted to each axis of %s by restricted maximum likelihood, "+
-		"with a location error of standard deviation %s.", f.X.Process.Splines.describe(), words.Fixes(f.Fixes.Len()), table.Metres.Format(f.Options.GPSError)), result.CiteLiuThesis)
+		"with a location error of standard deviation %s.", f.X.Process.Splines.describe(), words.Fixes(f.Fixes.Len()), size), result.CiteLiuThesis)
 }
 
+// Param returns an estimate by name: "variance", or "rate1", "drift1" and so on, followed by ".x" or
+// ".y". An unknown name panics with a list of the known ones.
+func (f *GOUFit) Param(name string) table.Estimate {
+	mustBeSound(f.Check())
+	e := estimates{}
+	for axis, fit := range []GOUAxis{f.X, f.Y} {
+		on := axisSuffixes[axis]
+		e["variance"+on] = fit.Variance
+		e.list("rate", on, fit.Rate)
+		e.list("drift", on, fit.Drift)
+	}
+	return e.get(name)
+}
+
+// Check returns an error if the fit is nil, or if its fields do not fit together.
 func (f *GOUFit) Check() error {
 	if f == nil {
 		return errors.New("the fit is nil; get one from lib.FitGOU")

@@ -9,7 +9,9 @@ import (
 
 	"spoor/lib/internal/call"
 	"spoor/lib/internal/num"
+	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement"
 	"spoor/lib/result"
 	"spoor/lib/table"
 	"spoor/lib/tag/internal/meld"
@@ -18,13 +20,15 @@ import (
 
 // SelectGOUOptions says how to choose a prior for melding. Its zero value follows Liu (2017).
 type SelectGOUOptions struct {
-	GPSError  float64 // as in [MeldOptions]
-	PerFix    bool    // as in [MeldOptions]
-	BiasOrder int     // as in [MeldOptions]
+	// LocationError, GPSError, PerFix and BiasOrder are as in [MeldOptions].
+	LocationError movement.OptionalLocationError
+	GPSError      float64
+	PerFix        bool
+	BiasOrder     int
 	// Candidates are the shapes to try, at most 1,000. By default they are the 81 with orders from 2
 	// to 4 and sizes from one above the order to 6. The zero shape is the Brownian bridge.
 	Candidates []GOUSplines
-	Finalists  int // how many on each axis are tried again, fully Bayesian: 10 by default
+	Finalists  int // how many of the best on each axis are fitted again by full Bayes: 10 by default
 	LeaveOut   int // as in [CrossValidateOptions]
 }
 
@@ -49,10 +53,10 @@ type GOUScore struct {
 // SelectGOU chooses the splines of a generalised Ornstein–Uhlenbeck prior for each axis of a
 // melding (Liu 2017, section 6.2.2). It screens the candidates by the cross-validated error of their
 // empirical Bayes paths, and ranks the best again by that of their fully Bayesian paths. A candidate
-// that the fixes cannot determine is passed over, with a warning.
+// that the fixes cannot determine is left out, with a warning.
 //
-// The winner's error is the least of many, and so flatters it. Where it is barely below that of
-// the Brownian bridge, keep the bridge.
+// The best model's cross-validation error is too low, because it was chosen for being lowest. If it
+// is only a little below that of the Brownian bridge, keep the bridge.
 func SelectGOU(ctx context.Context, gps *track.Track, deadReckoned track.Positions, options ...SelectGOUOptions) (*GOUSelection, error) {
 	o, err := call.Options(options)
 	if err != nil {
@@ -68,7 +72,8 @@ func SelectGOU(ctx context.Context, gps *track.Track, deadReckoned track.Positio
 	}
 	ctx, task := work.Start(ctx, "Choosing GOU splines", int64(2*folds.count*(len(o.Candidates)+finalistCost*o.Finalists)))
 	defer task.End()
-	s := &GOUSelection{ID: gps.ID, LeaveOut: folds.size, Warnings: slices.Concat(folds.whole.warnings, gpsErrors{o.GPSError, o.PerFix}.warnings())}
+	s := &GOUSelection{ID: gps.ID, LeaveOut: folds.size, Best: o.melding(GOUSplines{}, true)}
+	s.Warnings = words.AppendDistinct(folds.whole.warnings, slices.Concat(s.Best.errors().exactDoubts(gps), s.Best.errors().warnings())...)
 	for axis, ranking := range []*[]GOUScore{&s.X, &s.Y} {
 		screened, err := o.rank(ctx, folds, axis, o.Candidates, false, task)
 		if err != nil {
@@ -87,11 +92,11 @@ func SelectGOU(ctx context.Context, gps *track.Track, deadReckoned track.Positio
 		}
 		*ranking = append(finalists, screened[len(best):]...)
 		if lost := len(o.Candidates) - len(*ranking); lost > 0 {
-			s.Warnings = append(s.Warnings, fmt.Sprintf("On %s, %d of the %d candidates have more splines than the fixes determine, and were passed over.",
+			s.Warnings = append(s.Warnings, fmt.Sprintf("On the %s axis, %d of the %d candidates were left out, because there are too few fixes to estimate their splines.",
 				meldAxisNames[axis], lost, len(o.Candidates)))
 		}
 	}
-	s.Best = MeldOptions{GPSError: o.GPSError, PerFix: o.PerFix, BiasOrder: o.BiasOrder, PriorX: s.X[0].Splines, PriorY: s.Y[0].Splines}
+	s.Best.PriorX, s.Best.PriorY = s.X[0].Splines, s.Y[0].Splines
 	return s, nil
 }
 
@@ -104,7 +109,7 @@ func (o *SelectGOUOptions) complete() (leastFixes int, err error) {
 		o.Candidates = thesisGOUCandidates()
 	}
 	if len(o.Candidates) > 1000 || o.Finalists < 0 {
-		return 0, fmt.Errorf("there are %d Candidates and %d Finalists; give at most 1,000 of the first, and 1 or more of the second", len(o.Candidates), o.Finalists)
+		return 0, badOption("there are %d Candidates and %d Finalists; give at most 1,000 Candidates, and 1 or more Finalists", len(o.Candidates), o.Finalists)
 	}
 	o.Finalists, leastFixes = min(cmp.Or(o.Finalists, 10), len(o.Candidates)), mostMeldFixes
 	for i, splines := range o.Candidates {
@@ -132,7 +137,7 @@ func thesisGOUCandidates() (candidates []GOUSplines) {
 }
 
 func (o *SelectGOUOptions) melding(splines GOUSplines, full bool) MeldOptions {
-	return MeldOptions{GPSError: o.GPSError, PerFix: o.PerFix, BiasOrder: o.BiasOrder, Empirical: !full, PriorX: splines, PriorY: splines}
+	return MeldOptions{LocationError: o.LocationError, GPSError: o.GPSError, PerFix: o.PerFix, BiasOrder: o.BiasOrder, Empirical: !full, PriorX: splines, PriorY: splines}
 }
 
 // rank cross-validates priors on one axis, and returns those that could be fitted, best first.
@@ -167,6 +172,9 @@ func (o *SelectGOUOptions) rank(ctx context.Context, folds meldFolds, axis int, 
 
 // Table shows the finalists of each axis.
 func (s *GOUSelection) Table() *table.Table {
+	if s == nil {
+		return result.TableOf(s)
+	}
 	tab := table.NewTable(fmt.Sprintf("%s: priors by leave-%d-out cross-validation", cmp.Or(s.ID, "Melding"), s.LeaveOut),
 		"x (east)", "RMSE, x", "coverage %, x", "y (north)", "RMSE, y", "coverage %, y")
 	for i := 0; i < min(len(s.X), len(s.Y)) && s.X[i].Finalist && s.Y[i].Finalist; i++ {
@@ -174,9 +182,21 @@ func (s *GOUSelection) Table() *table.Table {
 		tab.Add(x.Splines.String(), table.Metres.Of(x.RMSE), x.coverageCell(), y.Splines.String(), table.Metres.Of(y.RMSE), y.coverageCell())
 	}
 	tab.Notes = []string{fmt.Sprintf("The best of %d priors, as GOU(rate size, rate order, drift size, drift order). "+
-		"The least of many errors flatters its model.", max(len(s.X), len(s.Y)))}
+		"The error of the best prior is too low, because it was chosen for being lowest.", max(len(s.X), len(s.Y)))}
 	tab.Warnings = s.Warnings
 	return tab
+}
+
+// Param returns a score of the best prior: "rmse", "coverage" or "width", followed by ".x" or ".y".
+// An unknown name panics with a list of the known ones.
+func (s *GOUSelection) Param(name string) table.Estimate {
+	if s == nil || len(s.X) == 0 || len(s.Y) == 0 {
+		return result.Param(s, name)
+	}
+	e := estimates{}
+	s.X[0].addTo(e, "", ".x")
+	s.Y[0].addTo(e, "", ".y")
+	return e.get(name)
 }
 
 // Methods says how the priors were chosen, for a paper's methods section.

@@ -13,6 +13,7 @@ import (
 	"spoor/lib/internal/call"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
+	"spoor/lib/movement"
 	"spoor/lib/result"
 	"spoor/lib/table"
 	"spoor/lib/tag/internal/meld"
@@ -22,22 +23,24 @@ import (
 // NoBias is the [MeldOptions.BiasOrder] of a dead-reckoned path that has no systematic bias.
 const NoBias = -1
 
-// mostBiasOrder is far above any use: between fixes the bias only ever bends a little.
+// mostBiasOrder is far above what is needed, because the bias bends little between two fixes.
 const mostBiasOrder = 100
 
 // MeldOptions says how to meld. Its zero value is the model that Liu (2017) chose.
 type MeldOptions struct {
-	// GPSError is the standard deviation of a fix on each axis, in metres. If it is left out it is
-	// 250, with a warning.
+	// LocationError is the error of the fixes: lib.LocationError{SD: 50} for 50 m on each axis, or
+	// lib.LocationError{} for exact fixes. Melding cannot estimate it. If LocationError, GPSError
+	// and PerFix are all left out, the error is 250 m and the result has a warning.
+	LocationError movement.OptionalLocationError
+	// GPSError and PerFix are a shorter way to give LocationError's SD, in metres, and its PerFix.
+	// A GPSError of 0 counts as left out, so it does not mean exact fixes.
 	GPSError float64
-	// PerFix gives each fix the error that the track records for it, as [movement.LocationError] does: its
-	// ellipse, else its Argos class, else GPSError × HDOP. GPSError is then 10 if it is left out.
-	PerFix bool
+	PerFix   bool
 	// BiasOrder is the number of coefficients in the dead-reckoned path's polynomial bias: 1 for an
 	// offset (the default), 2 to add a steady drift such as a current, and so on up to 100; or [NoBias].
 	BiasOrder int
-	// Empirical plugs in the variances' estimates. By default the path is averaged over their
-	// posterior, which widens its band a little.
+	// Empirical treats the estimates of the variances as known. By default the path is averaged over
+	// their posterior, which widens its band a little.
 	Empirical bool
 	// MovementVariance (σH²) and ReckoningVariance (σD²), in m²/s, are held at these values on both
 	// axes. Each is estimated if it is left out.
@@ -49,7 +52,7 @@ type MeldOptions struct {
 
 // Melding is a dead-reckoned path corrected by Bayesian melding.
 //
-//spoor:result Melding 1
+//spoor:result Melding 2
 type Melding struct {
 	track.Path
 	FitX, FitY MeldFit
@@ -63,26 +66,26 @@ type MeldFit struct {
 	MovementVariance  table.Estimate // σH², the rate at which the true path spreads
 	ReckoningVariance table.Estimate // σD², the rate at which dead reckoning's error grows
 	// Bias holds the offset, and then the coefficients of Legendre polynomials over the trip, each
-	// less its value at the start. The second is half of the drift from start to end.
+	// shifted to be 0 at the start. The second value is half of the drift from start to end.
 	Bias []table.Estimate
-	// LogLik is that of the fixes and of the dead-reckoned path at their times, with the true path
-	// and the coefficients that enter linearly integrated out under flat priors. It cannot compare
-	// orders of bias, or priors: use [CrossValidate] for that.
+	// LogLik is the log-likelihood of the fixes and of the dead-reckoned path at their times. The true
+	// path and the linear coefficients are integrated out under flat priors. Do not use it to compare
+	// orders of bias or priors: use [CrossValidate] for that.
 	LogLik float64
 	Prior  *GOU // nil for the Brownian bridge
 }
 
 // Meld corrects a dead-reckoned path with GPS fixes by Bayesian melding (Liu 2017, section 4.2).
-// On each axis the true path η is a Brownian bridge from the first fix to the last, both taken as
-// exact, and
+// On each axis the true path η is a Brownian bridge from the first fix to the last, and these two
+// fixes are taken as exact. With a GOU prior, only the first fix is taken as exact.
 //
-//	fix(t)           = η(t) + N(0, GPSError²)
+//	fix(t)           = η(t) + location error
 //	dead-reckoned(t) = η(t) + polynomial bias(t) + Brownian motion(t)
 //
 // The result runs from the first fix to the last, at the times of both the path and the fixes.
-// Between fixes it follows the share σH²/(σH² + σD²) of the dead-reckoned detail. It needs 4 fixes,
-// one more for each further coefficient, and takes at most 100,000 (fewer above 13
-// coefficients); the path may be of any length.
+// Between fixes it follows the share σH²/(σH² + σD²) of the dead-reckoned detail. Meld needs 4 fixes,
+// and one more for each further coefficient. It takes at most 100,000 fixes, or fewer if there are
+// more than 13 coefficients. The dead-reckoned path may be of any length.
 func Meld(ctx context.Context, gps *track.Track, deadReckoned track.Positions, options ...MeldOptions) (*Melding, error) {
 	o, err := call.Options(options)
 	if err = cmp.Or(err, o.check()); err != nil {
@@ -109,7 +112,8 @@ func Meld(ctx context.Context, gps *track.Track, deadReckoned track.Positions, o
 		return nil, err
 	}
 	m := &Melding{Path: trip.path(bands, o.name(), o.methods(trip.fixes.Len(), noise.summary)), Fixes: trip.fixes, Raw: trip.rawPath(), Options: o}
-	m.Warnings = slices.Concat(m.Warnings, o.errors().warnings(), noise.warnings())
+	m.Warnings = words.AppendDistinct(m.Warnings, slices.Concat(o.errors().exactDoubts(gps), o.errors().warnings(),
+		noise.warnings(o.PriorX == GOUSplines{} || o.PriorY == GOUSplines{}))...)
 	for axis, fit := range []*MeldFit{&m.FitX, &m.FitY} {
 		*fit = newMeldFit(fits[axis].Summary(), o.prior(axis), trip.fixes, axis)
 		m.Warnings = append(m.Warnings, fit.warnings(meldAxisNames[axis], fits[axis].Converged)...)
@@ -122,15 +126,17 @@ func Meld(ctx context.Context, gps *track.Track, deadReckoned track.Positions, o
 
 func (o MeldOptions) check() error {
 	if o.BiasOrder < NoBias || o.BiasOrder > mostBiasOrder {
-		return fmt.Errorf("BiasOrder is %d; give 1 for an offset, 2 for a drift, up to %d, or lib.NoBias", o.BiasOrder, mostBiasOrder)
+		return badOption("BiasOrder is %d; give 1 for an offset, 2 for a drift, up to %d, or lib.NoBias", o.BiasOrder, mostBiasOrder)
 	}
-	return cmp.Or(o.errors().check(),
+	return cmp.Or(o.errors().checkKnown(),
 		checkOptionSize("MovementVariance", o.MovementVariance, "m²/s"),
 		checkOptionSize("ReckoningVariance", o.ReckoningVariance, "m²/s"),
 		o.PriorX.checkUnlessZero("PriorX"), o.PriorY.checkUnlessZero("PriorY"))
 }
 
-func (o MeldOptions) errors() gpsErrors { return gpsErrors{o.GPSError, o.PerFix} }
+func (o MeldOptions) errors() gpsErrors {
+	return newGPSErrors(o.LocationError, o.GPSError, o.PerFix, thesisGPSError)
+}
 
 func (o MeldOptions) biasOrder() int { return max(cmp.Or(o.BiasOrder, 1), 0) }
 
@@ -152,9 +158,7 @@ func (o MeldOptions) fit(ctx context.Context, trip *meldTrip, axis int, near *me
 	if err != nil {
 		return nil, err
 	}
-	a := trip.axes[axis]
-	a.Noise = noise.variances[axis]
-	return meld.Meld(ctx, a, meld.Model{Prior: o.prior(axis).shape(), BiasOrder: o.biasOrder(),
+	return meld.Meld(ctx, trip.noisyAxis(axis, noise), meld.Model{Prior: o.prior(axis).shape(), BiasOrder: o.biasOrder(),
 		Movement: o.MovementVariance, Drift: o.ReckoningVariance, Empirical: o.Empirical}, near)
 }
 
@@ -168,7 +172,7 @@ func (o MeldOptions) name() string {
 	if q := o.biasOrder(); q != 1 {
 		name += fmt.Sprintf(", Q = %d", q)
 	}
-	if o.PerFix {
+	if o.errors().perFix() {
 		name += ", an error for each fix"
 	}
 	if o.Empirical {
@@ -205,20 +209,20 @@ func (f MeldFit) Share() float64 {
 	return f.MovementVariance.Value / (f.MovementVariance.Value + f.ReckoningVariance.Value)
 }
 
-// vagueFactor is the ratio of a variance's upper limit to its estimate beyond which it is in doubt.
+// vagueFactor sets when a variance is poorly known: its upper limit is over this many times its estimate.
 const vagueFactor = 10
 
 func (f MeldFit) warnings(axis string, converged bool) (warnings []string) {
 	if !converged {
-		warnings = append(warnings, fmt.Sprintf("On %s the search for the parameters did not settle; try a simpler model.", axis))
+		warnings = append(warnings, fmt.Sprintf("On the %s axis the search for the parameters did not converge. Try a simpler model.", axis))
 	}
 	if v := f.MovementVariance; v.High > vagueFactor*v.Value {
-		warnings = append(warnings, fmt.Sprintf("On %s the fixes say little of the movement variance, so the band is unsure: "+
-			"there are few fixes, or the animal moved less than their error.", axis))
+		warnings = append(warnings, fmt.Sprintf("On the %s axis the movement variance is poorly estimated, so the width of the band is uncertain. "+
+			"Either there are few fixes, or the animal moved less than their error.", axis))
 	}
 	if v := f.ReckoningVariance; v.High > vagueFactor*v.Value {
-		warnings = append(warnings, fmt.Sprintf("On %s the fixes say little of the reckoning variance, so the band may be too narrow: "+
-			"there are few fixes, or dead reckoning erred less than they do.", axis))
+		warnings = append(warnings, fmt.Sprintf("On the %s axis the reckoning variance is poorly estimated, so the band may be too narrow. "+
+			"Either there are few fixes, or the error of dead reckoning is smaller than theirs.", axis))
 	}
 	return warnings
 }
@@ -242,12 +246,12 @@ func (o MeldOptions) methods(fixes int, errorsText string) result.Methods {
 	if o.Empirical {
 		unknown = "set to their posterior mode (empirical Bayes)"
 	}
-	return result.NewMethods(fmt.Sprintf("The dead-reckoned path was corrected with %s by Bayesian melding (Liu 2017), on each axis apart. "+
+	return result.NewMethods(fmt.Sprintf("The dead-reckoned path was corrected with %s by Bayesian melding (Liu 2017), on each axis separately. "+
 		"The prior of the true path was %s. Fixes had normal errors (standard deviations: %s), and the dead-reckoned path had %sa Brownian error.%s "+
 		"Unknown hyperparameters were %s.", words.Fixes(fixes), prior, errorsText, bias, held, unknown), result.CiteLiuThesis)
 }
 
-// Table shows the parameters of each axis, and sums up the path.
+// Table shows the parameters of each axis, and a summary of the path.
 func (m *Melding) Table() *table.Table {
 	if err := m.Check(); err != nil {
 		return &table.Table{Title: "Melding", Warnings: []string{err.Error()}}
@@ -279,6 +283,21 @@ func addCorrectionSummary(tab *table.Table, p *track.Path, fixes *track.Track) {
 	tab.Warnings = p.Warnings
 }
 
+// Param returns an estimate by name: "movementVariance", "reckoningVariance", "share", or "bias1",
+// "bias2" and so on, followed by ".x" or ".y". An unknown name panics with a list of the known ones.
+func (m *Melding) Param(name string) table.Estimate {
+	mustBeSound(m.Check())
+	e := estimates{}
+	for axis, fit := range []MeldFit{m.FitX, m.FitY} {
+		on := axisSuffixes[axis]
+		e["movementVariance"+on], e["reckoningVariance"+on] = fit.MovementVariance, fit.ReckoningVariance
+		e.point("share"+on, fit.Share(), table.Unitless)
+		e.list("bias", on, fit.Bias)
+	}
+	return e.get(name)
+}
+
+// Check returns an error if the melding is nil, or if its fields do not fit together.
 func (m *Melding) Check() error {
 	if m == nil {
 		return errors.New("the melding is nil; get one from lib.Meld")

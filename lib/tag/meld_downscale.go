@@ -46,7 +46,7 @@ type DownscaleOptions struct {
 	// Length is the unit of distance in the priors, in metres. By default it is the median distance
 	// between fixes.
 	Length float64
-	// Empirical plugs in the mode of the hyperparameters, and does not average over them.
+	// Empirical treats the estimates of the hyperparameters as known, and does not average over them.
 	Empirical bool
 }
 
@@ -78,12 +78,14 @@ type WanderFit struct {
 const leastDownscaleFixes = 5
 
 // Downscale corrects a dead-reckoned path by regressing the fixes on it, with coefficients that
-// wander (Liu 2017, section 4.3). On each axis, with both measured from the first fix,
+// change with time (Liu 2017, section 4.3). On each axis, with both measured from the first fix,
 //
 //	fix(t) = intercept(t) + slope(t)·dead-reckoned(t) + N(0, residual²)
 //
-// Unlike [Meld] it can mend a wrong speed, and it is not told the fixes' error: the residual holds
-// that and the lack of fit, and is part of the band. The priors are R-INLA's defaults, in the units
+// Unlike [Meld] it can correct a wrong speed. It has no option for the location error. The residual
+// holds both that error and the lack of fit, and is part of the band.
+//
+// The priors are R-INLA's defaults, in the units
 // Step and Length. Given the hyperparameters a Kalman smoother is exact, and they are integrated out
 // numerically. The result has the same times as that of Meld. It needs 5 fixes.
 func Downscale(ctx context.Context, gps *track.Track, deadReckoned track.Positions, options ...DownscaleOptions) (*Downscaling, error) {
@@ -114,18 +116,18 @@ func Downscale(ctx context.Context, gps *track.Track, deadReckoned track.Positio
 		Fixes: trip.fixes, Raw: trip.rawPath(), Options: o}
 	for axis, fit := range fits {
 		if !fit.Converged {
-			d.Warnings = append(d.Warnings, fmt.Sprintf("On %s the search for the hyperparameters did not settle; try simpler processes.", meldAxisNames[axis]))
+			d.Warnings = append(d.Warnings, fmt.Sprintf("On the %s axis the search for the hyperparameters did not converge. Try simpler processes.", meldAxisNames[axis]))
 		}
 	}
 	if n := trip.fixes.Len(); n < 5*len(fits[0].Mode) {
-		d.Warnings = append(d.Warnings, fmt.Sprintf("With %s for %d hyperparameters, the band rests largely on the priors.", words.Fixes(n), len(fits[0].Mode)))
+		d.Warnings = append(d.Warnings, fmt.Sprintf("There are only %s for %d hyperparameters, so the band depends mostly on the priors.", words.Fixes(n), len(fits[0].Mode)))
 	}
 	return d, nil
 }
 
 func (o DownscaleOptions) check() error {
 	if min(o.Intercept, o.Slope) < RW1 || max(o.Intercept, o.Slope) > AR3 {
-		return fmt.Errorf("Intercept is %v and Slope is %v; each must be lib.RW1, RW2, AR1, AR2 or AR3", o.Intercept, o.Slope)
+		return badOption("Intercept is %v and Slope is %v; each must be lib.RW1, RW2, AR1, AR2 or AR3", o.Intercept, o.Slope)
 	}
 	return cmp.Or(checkOptionSize("Step", o.Step, "seconds"), checkOptionSize("Length", o.Length, "metres"))
 }
@@ -135,7 +137,7 @@ func (o DownscaleOptions) check() error {
 func (o DownscaleOptions) withUnits(fixes *track.Track) (DownscaleOptions, error) {
 	gap := num.MedianGap(fixes.T)
 	if o.Step = cmp.Or(o.Step, gap/3); o.Step < gap/1000 || o.Step > fixes.Duration() {
-		return o, fmt.Errorf("Step is %s, but the fixes of %s are %s apart over %s; give a Step in seconds near that gap, or leave it out",
+		return o, badOption("Step is %s, but the fixes of %s are %s apart over %s; give a Step in seconds near that gap, or leave it out",
 			table.Seconds.Format(o.Step), fixes.Name(), table.Seconds.Format(gap), table.Seconds.Format(fixes.Duration()))
 	}
 	var distances []float64
@@ -153,7 +155,7 @@ func (o DownscaleOptions) withUnits(fixes *track.Track) (DownscaleOptions, error
 }
 
 func (o DownscaleOptions) fit(ctx context.Context, trip *meldTrip, axis int, near *meld.Peak) (*meld.Downscaling, error) {
-	return meld.Downscale(ctx, trip.noisyAxis(axis, 0), meld.Downscaler{Intercept: meld.Kind(o.Intercept), Slope: meld.Kind(o.Slope),
+	return meld.Downscale(ctx, trip.noisyAxis(axis, nil), meld.Downscaler{Intercept: meld.Kind(o.Intercept), Slope: meld.Kind(o.Slope),
 		Step: o.Step, Length: o.Length, Empirical: o.Empirical}, near)
 }
 
@@ -197,7 +199,7 @@ func (o DownscaleOptions) methods(fixes int) result.Methods {
 		words.Fixes(fixes), o.Intercept, o.Slope, table.Seconds.Format(o.Step), table.Metres.Format(o.Length), unknown), result.CiteLiuThesis)
 }
 
-// Table shows the hyperparameters of each axis, and sums up the path.
+// Table shows the hyperparameters of each axis, and a summary of the path.
 func (d *Downscaling) Table() *table.Table {
 	if err := d.Check(); err != nil {
 		return &table.Table{Title: "Downscaling", Warnings: []string{err.Error()}}
@@ -214,10 +216,25 @@ func (d *Downscaling) Table() *table.Table {
 	add("slope", d.FitX.Slope, d.FitY.Slope)
 	tab.Add("log-likelihood", table.Decimal{Value: d.FitX.LogLik, Places: 2}, table.Decimal{Value: d.FitY.LogLik, Places: 2})
 	addCorrectionSummary(tab, &d.Path, d.Fixes)
-	tab.Notes = append(tab.Notes, fmt.Sprintf("A walk's sd, and an autoregression's lag, are for a step of %s.", table.Seconds.Format(d.Options.Step)))
+	tab.Notes = append(tab.Notes, fmt.Sprintf("The sd of a random walk and the lag of an autoregression refer to a step of %s.", table.Seconds.Format(d.Options.Step)))
 	return tab
 }
 
+// Param returns an estimate by name: "residual", "interceptSD", "slopeSD", or a partial autocorrelation
+// such as "slopePartial1", followed by ".x" or ".y". An unknown name panics with a list of the known ones.
+func (d *Downscaling) Param(name string) table.Estimate {
+	mustBeSound(d.Check())
+	e := estimates{}
+	for axis, fit := range []DownscaleFit{d.FitX, d.FitY} {
+		on := axisSuffixes[axis]
+		e["residual"+on], e["interceptSD"+on], e["slopeSD"+on] = fit.Residual, fit.Intercept.SD, fit.Slope.SD
+		e.list("interceptPartial", on, fit.Intercept.Partial)
+		e.list("slopePartial", on, fit.Slope.Partial)
+	}
+	return e.get(name)
+}
+
+// Check returns an error if the downscaling is nil, or if its fields do not fit together.
 func (d *Downscaling) Check() error {
 	if d == nil {
 		return errors.New("the downscaling is nil; get one from lib.Downscale")

@@ -145,7 +145,7 @@ func samplePaths(ctx context.Context, drawer func(context.Context) (*pathDrawer,
 	}
 	times := d.trip.paths[0].T
 	if most := max(1, mostPathTimes/len(times)); n < 1 || n > most {
-		return nil, fmt.Errorf("%d sample paths were asked for; with %s positions in each, ask for 1 to %s", n, words.Count(len(times)), words.Count(most))
+		return nil, badOption("%d sample paths were asked for; with %s positions in each, ask for 1 to %s", n, words.Count(len(times)), words.Count(most))
 	}
 	tracks, fixes := make(track.Tracks, n), d.trip.fixes
 	err = d.draw(ctx, n, o.Seed, func(i int, x, y []float64) error {
@@ -166,7 +166,7 @@ func measureDistance(ctx context.Context, drawer func(context.Context) (*pathDra
 		return nil, err
 	}
 	if o.Draws = cmp.Or(o.Draws, usualDraws); o.Draws < leastDraws || o.Draws > mostDraws {
-		return nil, fmt.Errorf("Draws is %d; give from %d to %s", o.Draws, leastDraws, words.Count(mostDraws))
+		return nil, badOption("Draws is %d; give from %d to %s", o.Draws, leastDraws, words.Count(mostDraws))
 	}
 	d, err := drawer(ctx)
 	if err != nil {
@@ -191,7 +191,7 @@ func measureDistance(ctx context.Context, drawer func(context.Context) (*pathDra
 	result := &DistanceTravelled{Estimate: table.Estimate{Value: stat.Mean(lengths, nil), Low: quantile(0.025), High: quantile(0.975), Unit: table.Metres},
 		OfMeanPath: track.PolylineLength(bands[0].Mean, bands[1].Mean), Step: num.MedianGap(d.trip.paths[0].T), Draws: o.Draws, Warnings: slices.Clone(d.of.Warnings)}
 	if result.Value > 1.5*result.OfMeanPath {
-		result.Warnings = append(result.Warnings, "More than a third of this distance is the model's own roughness, which no sensor saw: try a longer Step.")
+		result.Warnings = append(result.Warnings, "More than a third of this distance comes from random movement that the model adds, and that no sensor recorded. Try a longer Step.")
 	}
 	result.Provenance = d.of.Methods().FollowedBy(fmt.Sprintf("The distance travelled is the mean length of %s paths drawn from the posterior, "+
 		"with positions typically %s apart.", words.Count(o.Draws), table.Seconds.Format(result.Step))).WithSeed(o.Seed)
@@ -215,6 +215,9 @@ func (trip *meldTrip) thinPaths(step float64) {
 
 // Table shows the distance beside the length of the expected path.
 func (d *DistanceTravelled) Table() *table.Table {
+	if d == nil {
+		return result.TableOf(d)
+	}
 	tab := table.NewTable("Distance travelled", "", "length")
 	tab.Add("true path", d.Estimate)
 	tab.Add("expected path, at the same step", table.Metres.Of(d.OfMeanPath))
@@ -222,6 +225,14 @@ func (d *DistanceTravelled) Table() *table.Table {
 		words.Count(d.Draws), table.Seconds.Format(d.Step))}
 	tab.Warnings = d.Warnings
 	return tab
+}
+
+// Param returns "distance" or "ofMeanPath". An unknown name panics with a list of the known ones.
+func (d *DistanceTravelled) Param(name string) table.Estimate {
+	if d == nil {
+		return result.Param(d, name)
+	}
+	return estimates{"distance": d.Estimate, "ofMeanPath": table.PointEstimate(d.OfMeanPath, table.Metres)}.get(name)
 }
 
 // Methods says how the distance was found, for a paper's methods section.

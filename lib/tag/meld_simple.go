@@ -17,14 +17,14 @@ const mostPathTimes = 50_000_000
 // checkPathTimes refuses times that do not increase or that leave the span from first to last.
 func checkPathTimes(times []float64, first, last float64, span string) error {
 	if len(times) == 0 || len(times) > mostPathTimes {
-		return fmt.Errorf("%s times were given; give from 1 to %s", words.Count(len(times)), words.Count(mostPathTimes))
+		return badOption("%s times were given; give from 1 to %s", words.Count(len(times)), words.Count(mostPathTimes))
 	}
 	for i, t := range times {
 		if !(first <= t && t <= last) {
-			return fmt.Errorf("time %d is %.15g, outside %s (%.15g to %.15g); give only times within that", i, t, span, first, last)
+			return badOption("time %d is %.15g, outside %s (%.15g to %.15g); give only times within that", i, t, span, first, last)
 		}
 		if i > 0 && t <= times[i-1] {
-			return fmt.Errorf("time %d (%.15g) is not after the one before (%.15g); sort the times and keep each once", i, t, times[i-1])
+			return badOption("time %d (%.15g) is not after the one before (%.15g); sort the times and keep each once", i, t, times[i-1])
 		}
 	}
 	return nil
@@ -41,7 +41,7 @@ func Interpolate(gps *track.Track, times []float64) (*track.Path, error) {
 	}
 	p := track.NewPath(gps, "linear interpolation", result.NewMethods(fmt.Sprintf("Positions were interpolated linearly in time between %s.", words.Fixes(gps.Len()))))
 	p.T, p.X, p.Y = slices.Clone(times), meld.Interpolate(gps.T, gps.X, times), meld.Interpolate(gps.T, gps.Y, times)
-	p.Warnings = track.Warnings(gps)
+	p.Warnings = stepDoubts(gps)
 	return &p, nil
 }
 

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"math"
 	"os"
+	"path/filepath"
+	"reflect"
 	"runtime"
 	"slices"
 	"strconv"
@@ -21,6 +23,7 @@ import (
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/saved/savedtest"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement"
 	"spoor/lib/result"
 	"spoor/lib/table"
 	"spoor/lib/track"
@@ -131,7 +134,7 @@ func TestMeldingMatchesTheReference(t *testing.T) {
 
 func TestCrossValidationReproducesTheThesis(t *testing.T) {
 	gps, reckoned := sealTrip(t)
-	tab := expect.Must(CrossValidate(t.Context(), gps, reckoned, nil, CrossValidateOptions{GPSError: 250}))
+	tab := expect.Must(CrossValidate(t.Context(), gps, reckoned, nil, CrossValidateOptions{LocationError: movement.LocationError{SD: 250}}))
 	t.Log(tab)
 	// Table 4.4, north and east in km. The walk and downscaling are not the very same models.
 	for i, want := range []struct{ north, east, tolerance float64 }{{1.16, 1.13, 0.005}, {1.12, 1.28, 0.12}, {1.25, 1.04, 0.005}, {0.80, 0.75, 0.005}, {0.95, 0.75, 0.09}} {
@@ -153,7 +156,7 @@ func TestPathLengthsMatchTheReference(t *testing.T) {
 	}
 }
 
-func TestAFoldIsTheVerbWithoutThoseFixes(t *testing.T) {
+func TestAFoldIsTheFunctionWithoutThoseFixes(t *testing.T) {
 	_, gps, reckoned := madeUpTrip(1500, 30, 1)
 	o, down := MeldOptions{GPSError: 5, BiasOrder: 3}, DownscaleOptions{Step: 10, Length: 10}
 	table := expect.Must(CrossValidate(t.Context(), gps, reckoned, []PathMethod{ByMelding(o), ByDownscaling(down), ByCorrection()}, CrossValidateOptions{LeaveOut: 3}))
@@ -257,14 +260,14 @@ func TestMeldingRefusesAndWarns(t *testing.T) {
 		{want: "BiasOrder is 101", options: MeldOptions{BiasOrder: 101}},
 		{want: "PriorY is", options: MeldOptions{PriorY: GOUSplines{2, 3, 2, 2}}},
 		{want: "No GPSError was given"},
-		{want: "Left out for lying outside", reckoned: track.TakeRange(reckoned, 100, 1100)},
+		{want: "outside its time were left out", reckoned: track.TakeRange(reckoned, 100, 1100)},
 		{want: "fixes were given first", gps: reckoned, reckoned: gps},
 		{want: "leaves out", gps: track.TakeRange(gps, 0, 20)},
 		{want: "taken as straight", reckoned: track.Where(reckoned, func(i int) bool { return i < 300 || i > 500 })},
 		{want: "times as long", reckoned: changed(reckoned, func(r *track.Track) { floats.Scale(1e-3, r.X); floats.Scale(1e-3, r.Y) })},
 		{want: "x is east", reckoned: changed(reckoned, func(r *track.Track) { r.X, r.Y = r.Y, r.X })},
 		{want: "declination", reckoned: changed(reckoned, func(r *track.Track) { floats.Scale(-1, r.X); floats.Scale(-1, r.Y) })},
-		{want: "little of the movement variance", gps: changed(gps, func(g *track.Track) { clear(g.X) }), reckoned: changed(reckoned, func(r *track.Track) { clear(r.X) })},
+		{want: "movement variance is poorly estimated", gps: changed(gps, func(g *track.Track) { clear(g.X) }), reckoned: changed(reckoned, func(r *track.Track) { clear(r.X) })},
 	} {
 		if c.gps == nil {
 			c.gps = gps
@@ -328,10 +331,40 @@ func TestCorrectionsLoadBackEqual(t *testing.T) {
 	g := savedtest.RoundTrip(t, "gou", expect.Must(FitGOU(t.Context(), gps, prior)), LoadGOUFit)
 	b := savedtest.RoundTrip(t, "chbb", expect.Must(ChooseKnots(t.Context(), gps, KnotOptions{Count: 1})), LoadCHBBFit)
 	expect.Must(m.Sample(t.Context(), 1))
-	expect.Must(d.Distance(t.Context()))
+	savedtest.RoundTrip(t, "distance", expect.Must(d.Distance(t.Context())), LoadDistanceTravelled)
+	savedtest.RoundTrip(t, "bearings", expect.Must(CompareBearings(t.Context(), gps, reckoned)), LoadBearings)
+	exact := movement.LocationError{}
+	c := savedtest.RoundTrip(t, "cross-validation", expect.Must(CrossValidate(t.Context(), gps, reckoned, []PathMethod{ByInterpolation(), ByMelding(MeldOptions{GPSError: 5})},
+		CrossValidateOptions{LeaveOut: 2})), LoadCrossValidation)
+	s := savedtest.RoundTrip(t, "gou-selection", expect.Must(SelectGOU(t.Context(), gps, reckoned,
+		SelectGOUOptions{LocationError: exact, Candidates: []GOUSplines{{}, prior}, LeaveOut: 2})), LoadGOUSelection)
+	if !s.Best.errors().exact() {
+		t.Errorf("the saved options are %+v", s.Best)
+	}
+	for _, pair := range [][2]float64{
+		{m.Param("reckoningVariance.y").Value, m.FitY.ReckoningVariance.Value}, {d.Param("slopePartial1.x").Value, d.FitX.Slope.Partial[0].Value},
+		{g.Param("drift1.y").Value, g.Y.Drift[0].Value}, {b.Param("piece2.x").Value, b.X.PieceVariances[1].Value},
+		{c.Param("bayesian melding.RMSE.y").Value, c.Scores[1].Y.RMSE}, {s.Param("coverage.x").Value, s.X[0].Coverage},
+	} {
+		expect.Near(t, "a named estimate", pair[0], pair[1], 0)
+	}
 	for _, methods := range []result.Methods{m.Methods(), d.Methods(), g.Methods(), b.Methods()} {
 		if !strings.Contains(methods.String(), result.CiteLiuThesis) {
 			t.Errorf("the methods do not cite the thesis: %v", methods)
+		}
+	}
+}
+
+func TestEmptyResultsDoNotPanic(t *testing.T) {
+	for _, kind := range result.Kinds() {
+		if kind.Type.Kind() != reflect.Pointer || kind.Type.Elem().PkgPath() != reflect.TypeFor[Melding]().PkgPath() {
+			continue
+		}
+		for _, value := range []reflect.Value{reflect.Zero(kind.Type), reflect.New(kind.Type.Elem())} {
+			r := value.Interface().(result.Result)
+			if r.Table() == nil || r.String() == "" || r.HTML() == "" || r.Save(filepath.Join(t.TempDir(), "empty.spoor")) == nil && value.IsNil() {
+				t.Errorf("an empty %s shows nothing, or a nil one saves", kind.Name)
+			}
 		}
 	}
 }

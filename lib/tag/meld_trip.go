@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"spoor/lib/geo"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
@@ -21,11 +22,11 @@ import (
 	"spoor/lib/track"
 )
 
-var errNoReckoning = errors.New("the dead-reckoned path is nil; get one from lib.DeadReckon, lib.ReadTracks or lib.NewTrack")
+var errNoReckoning = fault.Errorf(fault.ErrBadTrack, "the dead-reckoned path is nil; get one from lib.DeadReckon, lib.ReadTracks or lib.NewTrack")
 
 const (
 	mostMeldFixes = meld.MostFixes
-	// sameInstant is how close two times are, in seconds, when only rounding parts them.
+	// sameInstant is how close two times are, in seconds, when they differ only by rounding.
 	sameInstant = 1e-4
 )
 
@@ -60,7 +61,7 @@ func checkMeldFixes(gps *track.Track, least int) error {
 		return err
 	}
 	if gps.Len() > mostMeldFixes {
-		return fmt.Errorf("%s has %s, and the limit is %s; give the GPS fixes first and the dead-reckoned path second, or split the trip",
+		return fault.Errorf(fault.ErrTooLarge, "%s has %s, and the limit is %s; give the GPS fixes first and the dead-reckoned path second, or split the trip",
 			gps.Name(), words.Fixes(gps.Len()), words.Count(mostMeldFixes))
 	}
 	return nil
@@ -99,7 +100,7 @@ func newMeldTrip(ctx context.Context, gps *track.Track, deadReckoned track.Posit
 		trip.paths[axis] = meld.Path{T: times, X: shiftedBy(values, -values[0])}
 		trip.axes[axis].X = meld.Interpolate(times, values, fixes.T)
 	}
-	trip.warnings = slices.Concat(track.Doubts(track.Tracks{gps}, track.Sensitivity{Steps: true}), raw.Warnings, coverWarnings(gps, fixes, raw), trip.mismatchWarnings())
+	trip.warnings = slices.Concat(stepDoubts(gps), raw.Warnings, coverWarnings(gps, fixes, raw), trip.mismatchWarnings())
 	return trip, ctx.Err()
 }
 
@@ -117,9 +118,9 @@ func fixesUnder(gps *track.Track, raw *track.Path, least int) (*track.Track, err
 		advice = "one has dates and the other elapsed time, so give the tag's start (lib.SensorOptions.Start) or add it to T"
 	}
 	if to == from {
-		return nil, fmt.Errorf("%s and its dead-reckoned path do not overlap in time: %s; %s", gps.Name(), spans, advice)
+		return nil, fault.Errorf(fault.ErrTooFewFixes, "%s and its dead-reckoned path do not overlap in time: %s; %s", gps.Name(), spans, advice)
 	}
-	return nil, fmt.Errorf("%s has %s where it overlaps the dead-reckoned path in time, and this needs at least %d: %s; %s",
+	return nil, fault.Errorf(fault.ErrTooFewFixes, "%s has %s where it overlaps the dead-reckoned path in time, and this needs at least %d: %s; %s",
 		gps.Name(), words.Fixes(to-from), least, spans, advice)
 }
 
@@ -169,7 +170,7 @@ func reprojectInPlace(ctx context.Context, x, y []float64, from, to *geo.Project
 }
 
 // turnToGridNorth rewrites steps of true east and north along the axes of the fixes' projection,
-// whose north it takes halfway between each two fixes. At 60° the two norths part by 1.6° in 100 km.
+// whose north it takes halfway between each two fixes. At 60° the two norths differ by 1.6° in 100 km.
 func turnToGridNorth(times, x, y []float64, fixes *track.Track) {
 	cursor, gap := meld.Cursor{Knots: fixes.T}, -1
 	turn, before := complex(1, 0), complex(x[0], y[0])
@@ -187,7 +188,7 @@ func turnToGridNorth(times, x, y []float64, fixes *track.Track) {
 // coverWarnings says what was left out, and where the path has holes.
 func coverWarnings(gps, fixes *track.Track, raw *track.Path) (warnings []string) {
 	if lost := gps.Len() - fixes.Len(); lost > 0 {
-		warnings = append(warnings, fmt.Sprintf("Left out for lying outside the time of the dead-reckoned path: %s of %s.", words.Fixes(lost), gps.Name()))
+		warnings = append(warnings, fmt.Sprintf("The dead-reckoned path does not cover the time of %s of %s. Fixes outside its time were left out.", words.Fixes(lost), gps.Name()))
 	}
 	gap, n := num.MedianGap(fixes.T), raw.Len()
 	if n < fixes.Len() {
@@ -227,19 +228,21 @@ func (trip *meldTrip) mismatchWarnings() []string {
 	switch {
 	case len(x.T) <= leastSteps:
 	case ratio > mostRatio || ratio < 1/mostRatio:
-		return []string{fmt.Sprintf("The dead-reckoned steps are %s times as long as those between fixes: check its speed, and that both are in metres.", table.FormatNumber(ratio))}
+		return []string{fmt.Sprintf("The dead-reckoned steps are %s times as long as the steps between fixes. Check the speed, and that both paths are in metres.", table.FormatNumber(ratio))}
 	case correlation < leastCorrelation:
-		return []string{fmt.Sprintf("The dead-reckoned steps hardly follow those between fixes (correlation %.2f): check the two clocks, and that x is east and y north.", correlation)}
+		return []string{fmt.Sprintf("The dead-reckoned steps agree poorly with the steps between fixes (correlation %.2f). Check the two clocks, and that x is east and y north.", correlation)}
 	case math.Abs(angle) > mostAngle:
-		return []string{fmt.Sprintf("The dead-reckoned steps point %.0f° from those between fixes: check the tag's axes and the declination.", math.Abs(angle))}
+		return []string{fmt.Sprintf("The dead-reckoned steps point %.0f° away from the steps between fixes. Check the tag's axes and the declination.", math.Abs(angle))}
 	}
 	return nil
 }
 
-// noisyAxis returns one axis, with fixes of this standard deviation.
-func (trip *meldTrip) noisyAxis(axis int, sd float64) meld.Axis {
+// noisyAxis returns one axis, with these errors for its fixes, or with none if noise is nil.
+func (trip *meldTrip) noisyAxis(axis int, noise *fixErrors) meld.Axis {
 	a := trip.axes[axis]
-	a.Noise = slices.Repeat([]float64{sd * sd}, len(a.T))
+	if a.Noise = make([]float64, len(a.T)); noise != nil {
+		a.Noise = noise.variances[axis]
+	}
 	return a
 }
 
@@ -275,7 +278,7 @@ func (trip *meldTrip) eachAxis(ctx context.Context, name string, body func(ctx c
 	return work.For(ctx, 2, func(_, axis int) error {
 		err := task.Part(ctx, work.Fine, func(ctx context.Context) error { return body(ctx, axis) })
 		if errors.Is(err, meld.ErrUndetermined) {
-			return fmt.Errorf("%s, %s: %w; use a lower order or fewer splines", trip.fixes.Name(), meldAxisNames[axis], err)
+			return fault.Errorf(fault.ErrTooFewFixes, "%s, %s: %w; use a lower order or fewer splines", trip.fixes.Name(), meldAxisNames[axis], err)
 		}
 		return err
 	})
@@ -286,10 +289,10 @@ var meldAxisNames = [2]string{"x", "y"}
 // checkOptionSize refuses an option that is negative or not a number; zero stands for its default.
 func checkOptionSize(name string, value float64, unit string) error {
 	if err := table.CheckSeconds(name, value); err != nil && unit == "seconds" {
-		return err
+		return fault.Mark(fault.ErrBadOption, err)
 	}
 	if !(value >= 0 && value < 1e15) {
-		return fmt.Errorf("%s is %v; give it in %s, above 0, or leave it out", name, value, unit)
+		return badOption("%s is %v; give it in %s, above 0, or leave it out", name, value, unit)
 	}
 	return nil
 }

@@ -3,23 +3,24 @@ package tag
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement"
 	"spoor/lib/result"
 	"spoor/lib/table"
 	"spoor/lib/tag/internal/meld"
 	"spoor/lib/track"
 )
 
-// PathMethod is a way to a path, for [CrossValidate]. [ByInterpolation], [ByRandomWalk],
+// PathMethod is a way to estimate a path, for [CrossValidate]. [ByInterpolation], [ByRandomWalk],
 // [ByCorrection], [ByMelding], [ByDownscaling] and [ByCHBB] make one.
 type PathMethod struct {
 	Name string // its row in the table
@@ -27,7 +28,7 @@ type PathMethod struct {
 	err        error
 	leastFixes int
 	gpsOnly    bool
-	warnings   []string
+	errors     *gpsErrors // what it is told of the location error, if it has that option
 	// prepare may fit the whole trip, so that each fold's search starts near its answer.
 	prepare func(ctx context.Context, whole *meldTrip) (foldPredictor, error)
 }
@@ -60,7 +61,7 @@ func ByCorrection() PathMethod {
 // ByMelding is the method of [Meld].
 func ByMelding(options ...MeldOptions) PathMethod {
 	o, err := call.Options(options)
-	return PathMethod{Name: o.name(), err: cmp.Or(err, o.check()), leastFixes: o.leastFixes(), warnings: o.errors().warnings(),
+	return PathMethod{Name: o.name(), err: cmp.Or(err, o.check()), leastFixes: o.leastFixes(), errors: new(o.errors()),
 		prepare: func(ctx context.Context, whole *meldTrip) (foldPredictor, error) {
 			return refitting(ctx, whole, o.axisFitter())
 		}}
@@ -120,12 +121,15 @@ func refitting(ctx context.Context, whole *meldTrip, fit axisFitter) (foldPredic
 
 // CrossValidateOptions says how to cross-validate.
 type CrossValidateOptions struct {
-	LeaveOut int     // how many fixes in a row are left out at a time: 5 by default
-	GPSError float64 // for the usual methods, when none are given; see [MeldOptions]
-	PerFix   bool    // likewise
+	LeaveOut int // how many fixes in a row are left out at a time: 5 by default
+	// LocationError, GPSError and PerFix are as in [MeldOptions]. They are for the five usual methods.
+	// If you give your own methods, give the error to each of them instead.
+	LocationError movement.OptionalLocationError
+	GPSError      float64
+	PerFix        bool
 }
 
-// CrossValidation compares ways to a path by how well they find fixes that they were not shown.
+// CrossValidation compares ways to estimate a path, by how well each predicts fixes that were left out.
 //
 //spoor:result CrossValidation 1
 type CrossValidation struct {
@@ -136,51 +140,49 @@ type CrossValidation struct {
 	Warnings []string
 }
 
-// PathScore is how one method did.
+// PathScore holds the scores of one method.
 type PathScore struct {
 	Method string
 	X, Y   AxisScore
 }
 
-// AxisScore is how a method did on one axis. Coverage and Width are NaN for a method with no band.
+// AxisScore holds a method's scores on one axis. Coverage and Width are NaN for a method with no band.
 type AxisScore struct {
-	RMSE float64 // the root of the mean squared miss, in metres
-	// Coverage is the share of the fixes inside the path's 95% band. As in Liu (2017), the band is
-	// not widened by their own error, so it falls short where that is large against the band.
+	RMSE float64 // the root mean squared error, in metres
+	// Coverage is the share of the fixes inside the path's 95% band. As in Liu (2017), the band does
+	// not include the error of the fixes, so the coverage is low if that error is large.
 	Coverage float64
 	Width    float64   // the mean width of that band
-	Misses   []float64 // each estimate less its fix
+	Misses   []float64 // each estimate minus its fix
 }
 
 // mostFoldFixes bounds folds × fixes, and so the time: it allows 15,000 fixes at 5 a fold.
 const mostFoldFixes = 45_000_000
 
-// CrossValidate leaves out each run of fixes in turn, fits every method afresh without them, and
+// CrossValidate leaves out each run of fixes in turn, fits every method again without them, and
 // measures how far its path passes from them (Liu 2017, section 4.5). The first and last fix are
-// always kept. With nil for the methods it compares the usual five. deadReckoned may be nil if no
-// method uses it. The work grows as the square of the number of fixes, and is refused above about
-// 15,000 at 5 a run; the length of the path hardly matters.
+// always kept. If methods is nil, it compares interpolation, the random walk, the conventional
+// correction, melding and downscaling. deadReckoned may be nil if no method uses it. The time grows
+// as the square of the number of fixes. With runs of 5, the limit is about 15,000 fixes.
 func CrossValidate(ctx context.Context, gps *track.Track, deadReckoned track.Positions, methods []PathMethod, options ...CrossValidateOptions) (*CrossValidation, error) {
 	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
 	}
 	if len(methods) == 0 {
-		methods = []PathMethod{ByInterpolation(), ByRandomWalk(RandomWalkOptions{GPSError: o.GPSError, PerFix: o.PerFix}), ByCorrection(),
-			ByMelding(MeldOptions{GPSError: o.GPSError, PerFix: o.PerFix}), ByDownscaling()}
-	} else if o.GPSError != 0 || o.PerFix {
-		return nil, errors.New("GPSError and PerFix here are only for the usual methods; give them to each method, as in lib.ByMelding(lib.MeldOptions{GPSError: 50})")
+		methods = []PathMethod{ByInterpolation(), ByRandomWalk(RandomWalkOptions{LocationError: o.LocationError, GPSError: o.GPSError, PerFix: o.PerFix}), ByCorrection(),
+			ByMelding(MeldOptions{LocationError: o.LocationError, GPSError: o.GPSError, PerFix: o.PerFix}), ByDownscaling()}
+	} else if o.LocationError != nil || o.GPSError != 0 || o.PerFix {
+		return nil, badOption("LocationError, GPSError and PerFix here are only for the usual methods; give the error to each method, as in lib.ByMelding(lib.MeldOptions{GPSError: 50})")
 	}
 	least, gpsOnly := 2, true
-	var warnings []string
 	for i, method := range methods {
 		if method.err != nil {
 			return nil, fmt.Errorf("method %d: %w", i+1, method.err)
 		} else if method.prepare == nil {
-			return nil, fmt.Errorf("method %d is empty; make one with lib.ByMelding or its kin", i+1)
+			return nil, badOption("method %d is empty; make one with a function such as lib.ByMelding", i+1)
 		}
 		least, gpsOnly = max(least, method.leastFixes), gpsOnly && method.gpsOnly
-		warnings = words.AppendDistinct(warnings, method.warnings...)
 	}
 	folds, err := newMeldFolds(ctx, gps, deadReckoned, gpsOnly && deadReckoned == nil, o.LeaveOut, least)
 	if err != nil {
@@ -190,8 +192,11 @@ func CrossValidate(ctx context.Context, gps *track.Track, deadReckoned track.Pos
 	ctx, task := work.Start(ctx, "Cross-validating", int64(len(methods)*folds.count))
 	defer task.End()
 	fixes := folds.whole.fixes
-	result := &CrossValidation{ID: fixes.ID, LeaveOut: folds.size, T: fixes.T[1 : fixes.Len()-1], Warnings: slices.Concat(folds.whole.warnings, warnings)}
+	result := &CrossValidation{ID: fixes.ID, LeaveOut: folds.size, T: fixes.T[1 : fixes.Len()-1], Warnings: folds.whole.warnings}
 	for _, method := range methods {
+		if method.errors != nil {
+			result.Warnings = words.AppendDistinct(result.Warnings, slices.Concat(method.errors.exactDoubts(gps), method.errors.warnings())...)
+		}
 		score, err := folds.score(ctx, method, task)
 		if err != nil {
 			return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", method.Name, err))
@@ -209,10 +214,11 @@ type meldFolds struct {
 
 func newMeldFolds(ctx context.Context, gps *track.Track, deadReckoned track.Positions, gpsOnly bool, size, leastFixes int) (f meldFolds, err error) {
 	if f.size = cmp.Or(size, 5); f.size < 1 || f.size > mostMeldFixes {
-		return f, fmt.Errorf("LeaveOut is %d; give the number of fixes to leave out at a time, such as 1 or 5", size)
+		return f, badOption("LeaveOut is %d; give the number of fixes to leave out at a time, such as 1 or 5", size)
 	}
 	if err = checkMeldFixes(gps, leastFixes+f.size); err == nil && gpsOnly {
 		f.whole = tripOfFixes(bareFixes(gps, 0, gps.Len()))
+		f.whole.warnings = stepDoubts(gps)
 	} else if err == nil {
 		f.whole, err = newMeldTrip(ctx, gps, deadReckoned, leastFixes+f.size)
 	}
@@ -221,7 +227,7 @@ func newMeldFolds(ctx context.Context, gps *track.Track, deadReckoned track.Posi
 	}
 	n := f.whole.fixes.Len()
 	if f.count = (n - 2 + f.size - 1) / f.size; f.count*n > mostFoldFixes {
-		return f, fmt.Errorf("%s has %s, which would be fitted %s times; raise LeaveOut to %d, or use a part of the trip",
+		return f, fault.Errorf(fault.ErrTooLarge, "%s has %s, which would be fitted %s times; raise LeaveOut to %d, or use a part of the trip",
 			gps.Name(), words.Fixes(n), words.Count(f.count), n/(mostFoldFixes/n)+1)
 	}
 	return f, nil
@@ -294,14 +300,41 @@ func (s AxisScore) coverageCell() any {
 
 // Table has a row for each method.
 func (c *CrossValidation) Table() *table.Table {
+	if c == nil {
+		return result.TableOf(c)
+	}
 	tab := table.NewTable(fmt.Sprintf("%s: leave-%d-out cross-validation", cmp.Or(c.ID, "Paths"), c.LeaveOut),
 		"method", "RMSE, x (east)", "RMSE, y (north)", "coverage %, x", "coverage %, y")
 	for _, s := range c.Scores {
 		tab.Add(s.Method, table.Metres.Of(s.X.RMSE), table.Metres.Of(s.Y.RMSE), s.X.coverageCell(), s.Y.coverageCell())
 	}
-	tab.Notes = []string{fmt.Sprintf("Over %s that were left out. Coverage is of the 95%% band.", words.Fixes(len(c.T)))}
+	tab.Notes = []string{fmt.Sprintf("The scores are for %s that were left out. The coverage is the share of them inside the 95%% band.", words.Fixes(len(c.T)))}
 	tab.Warnings = c.Warnings
 	return tab
+}
+
+// Param returns a score by a name such as "Bayesian melding.rmse.x": the name of the method, then
+// "rmse", "coverage" or "width", and then the axis. An unknown name panics with a list of the known ones.
+func (c *CrossValidation) Param(name string) table.Estimate {
+	if c == nil {
+		return result.Param(c, name)
+	}
+	e, seen := estimates{}, map[string]int{}
+	for _, s := range c.Scores {
+		prefix := s.Method + "."
+		if seen[s.Method]++; seen[s.Method] > 1 {
+			prefix = fmt.Sprintf("%s %d.", s.Method, seen[s.Method])
+		}
+		s.X.addTo(e, prefix, ".x")
+		s.Y.addTo(e, prefix, ".y")
+	}
+	return e.get(name)
+}
+
+func (s AxisScore) addTo(e estimates, prefix, suffix string) {
+	e.point(prefix+"rmse"+suffix, s.RMSE, table.Metres)
+	e.point(prefix+"coverage"+suffix, s.Coverage, table.Unitless)
+	e.point(prefix+"width"+suffix, s.Width, table.Metres)
 }
 
 // Methods says how the comparison was made, for a paper's methods section.

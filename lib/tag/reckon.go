@@ -3,7 +3,6 @@ package tag
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -50,22 +49,22 @@ type ReckonOptions struct {
 	Declination float64
 	// Inclination is the field's angle below the horizontal. By default it is the record's median.
 	Inclination float64
-	// Smoothing is the width of the running mean that parts gravity from the animal's own
+	// Smoothing is the width of the running mean that separates gravity from the animal's own
 	// acceleration, in seconds: 2 by default. It should span a few strokes or strides.
 	Smoothing float64
-	// MagSmoothing is the same for the magnetometer. That feels no strokes, so by default it is not
-	// smoothed and shows every turn.
+	// MagSmoothing is the same for the magnetometer. Strokes do not affect that sensor, so by default
+	// it is not smoothed.
 	MagSmoothing float64
 
 	SpeedFrom SpeedSource
 	// Speed is the constant speed in m/s; if it is left out it is 1, with a warning. With DescentRate
-	// it serves while the animal is too level, and by default the last speed measured does.
+	// it is used while the animal is too level; by default the last measured speed is used then.
 	Speed    float64
 	MaxSpeed float64 // faster speeds are cut to this, in m/s; no limit by default
 	MinPitch float64 // the least pitch at which DescentRate measures a speed: 20 by default
 
-	// Every is the time between the positions that are kept, in seconds. All rows are integrated
-	// whatever it is. By default all are kept up to a million, and a longer record is thinned to that.
+	// Every is the time between the positions that are kept, in seconds. The path is always computed
+	// from all rows. By default every position is kept, but a longer record is thinned to a million.
 	Every float64
 }
 
@@ -88,7 +87,7 @@ type Reckoning struct {
 }
 
 // DeadReckon works out a path from a tag's sensors (Liu 2017, section 2.2). It calibrates and smooths
-// the readings, finds the attitude that best carries gravity and the Earth's field on to them
+// the readings, finds the attitude that best fits the measured gravity and magnetic field
 // (Wahba's problem), and moves the animal along its forward axis.
 //
 // axes states which way each of the three columns points on the animal, as in "forward right down"
@@ -146,15 +145,15 @@ func (o ReckonOptions) check(s *Sensors) error {
 	}
 	switch {
 	case o.SpeedFrom < ConstantSpeed || o.SpeedFrom > DescentRate:
-		return fmt.Errorf("SpeedFrom is %v; give lib.ConstantSpeed, lib.SpeedMeter or lib.DescentRate", o.SpeedFrom)
+		return badOption("SpeedFrom is %v; give lib.ConstantSpeed, lib.SpeedMeter or lib.DescentRate", o.SpeedFrom)
 	case o.SpeedFrom == SpeedMeter && !logged(s.Speed):
-		return fmt.Errorf("%s: no speed was logged; name its column in SensorOptions.Speed, or choose another SpeedFrom", s.name())
+		return badOption("%s: no speed was logged; name its column in SensorOptions.Speed, or choose another SpeedFrom", s.name())
 	case o.SpeedFrom == SpeedMeter && o.Speed != 0:
-		return errors.New("both a Speed and the SpeedMeter were asked for; leave one out")
+		return badOption("both a Speed and the SpeedMeter were asked for; leave one out")
 	case o.SpeedFrom == DescentRate && !logged(s.Depth):
-		return fmt.Errorf("%s: no depth was logged; name its column in SensorOptions.Depth, or choose another SpeedFrom", s.name())
+		return badOption("%s: no depth was logged; name its column in SensorOptions.Depth, or choose another SpeedFrom", s.name())
 	case !(o.MinPitch >= 0 && o.MinPitch < 90):
-		return fmt.Errorf("MinPitch is %v; give it in degrees, below 90", o.MinPitch)
+		return badOption("MinPitch is %v; give it in degrees, below 90", o.MinPitch)
 	}
 	return cmp.Or(checkField(o.Declination, o.Inclination), o.Acc.check("Acc"), o.Mag.check("Mag"),
 		checkOptionSize("Smoothing", o.Smoothing, "seconds"), checkOptionSize("MagSmoothing", o.MagSmoothing, "seconds"), checkOptionSize("Every", o.Every, "seconds"),
@@ -163,12 +162,12 @@ func (o ReckonOptions) check(s *Sensors) error {
 
 func checkField(declination, inclination float64) error {
 	if !(math.Abs(declination) <= 180 && math.Abs(inclination) < 90) {
-		return fmt.Errorf("Declination is %v and Inclination is %v; give degrees, from −180 to 180 and between −90 and 90", declination, inclination)
+		return badOption("Declination is %v and Inclination is %v; give degrees, from −180 to 180 and between −90 and 90", declination, inclination)
 	}
 	return nil
 }
 
-// warnOfTime says for how long the path rests on a guess.
+// warnOfTime reports the times during which the path is a guess.
 func (r *Reckoning) warnOfTime(out reckon.Result) {
 	duration := r.T[r.Len()-1] - r.T[0]
 	warn := func(seconds, leastShare float64, format string) {
@@ -198,7 +197,7 @@ func (o ReckonOptions) methods() result.Methods {
 		"The speed along the body's forward axis %s.", smoothing, o.Declination, o.Inclination, speed), result.CiteWilsonDR, result.CiteLiuThesis)
 }
 
-// Table sums up the path and the calibration.
+// Table gives a summary of the path and the calibration.
 func (r *Reckoning) Table() *table.Table {
 	if err := r.Check(); err != nil {
 		return &table.Table{Title: "Dead reckoning", Warnings: []string{err.Error()}}
@@ -216,9 +215,9 @@ func (r *Reckoning) Table() *table.Table {
 	return tab
 }
 
+// Check returns an error if the reckoning is nil, or if its path is not valid.
 func (r *Reckoning) Check() error {
-	_, _, err := reckonedPath(r)
-	if err != nil {
+	if _, _, err := reckonedPath(r); err != nil {
 		return err
 	}
 	return r.Path.Check()

@@ -34,7 +34,7 @@ func CalibrationFromRange(low, high [3]float64) Calibration {
 func (c Calibration) check(name string) error {
 	for j := range 3 {
 		if c != (Calibration{}) && !(c.Scale[j] > 0 && num.Finite(c.Scale[j]+c.Offset[j])) {
-			return fmt.Errorf("%s has Offset %v and Scale %v; each scale must be above 0, and a reversed column is stated in the axes", name, c.Offset, c.Scale)
+			return badOption("%s has Offset %v and Scale %v; each scale must be above 0, and a reversed column is stated in the axes", name, c.Offset, c.Scale)
 		}
 	}
 	return nil
@@ -59,8 +59,8 @@ type SensorCheck struct {
 	Scatter              float64   // the robust standard deviation of Strength, as a share of its median
 }
 
-// The most scatter about a fitted sphere at which it is believed. The animal's own acceleration
-// distorts the accelerometer's sphere, and its maker's calibration is seldom far out.
+// A fitted sphere is used only if the scatter about it is below these shares. The animal's own acceleration
+// distorts the accelerometer's sphere, and its maker's calibration is usually good.
 const (
 	accelerometerTolerance = 0.03
 	magnetometerTolerance  = 0.15
@@ -139,7 +139,7 @@ func (s *SensorCheck) add(v r3.Vec) {
 	s.Strength = append(s.Strength, r3.Norm(v))
 }
 
-// turningWarning speaks up if the animal turns so far within the smoothing that the mean of the field
+// turningWarning warns if the animal turns so far within the smoothing that the mean of the field
 // is much shorter than its single readings. Smoothed gravity is then not the gravity of any moment.
 func turningWarning(smoothed []r3.Vec, strengths []float64, smoothing float64) []string {
 	const leastKept = 0.9
@@ -165,10 +165,10 @@ func (d *CalibrationCheck) warnings(inclination float64, descent []float64) (war
 	const mostScatter, mostDegrees = 0.1, 8.0
 	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
 	if d.Mag.Source == string(reckon.AsRead) {
-		warn("The magnetometer could not be calibrated from this record, and is taken as read. Any offset in it turns every heading; give a Mag calibration.")
+		warn("The magnetometer could not be calibrated from this record, so its readings are used as they are. If they have an offset, every heading is wrong. Give a Mag calibration.")
 	}
 	if d.Mag.Scatter > mostScatter {
-		warn("The field's strength varies by %.0f%% after calibration, so headings are unsure. See display.Calibration.", 100*d.Mag.Scatter)
+		warn("The field's strength varies by %.0f%% after calibration, so the headings are uncertain. See display.Calibration.", 100*d.Mag.Scatter)
 	}
 	if d.InclinationSD > mostDegrees {
 		warn("The angle between gravity and the field varies by %.0f°, and should be constant. Check the axes, MagAxes and the calibrations.", d.InclinationSD)

@@ -35,7 +35,7 @@ type Sensors struct {
 	Warnings           []string
 }
 
-// SensorOptions settles what a file of sensor readings leaves open.
+// SensorOptions says how to read a file of sensor readings, where the file itself does not make it clear.
 type SensorOptions struct {
 	ID string // the animal's name; by default the file's
 
@@ -206,7 +206,7 @@ func (s *Sensors) Len() int {
 }
 
 // Check returns an error if there are fewer than two rows, the slices differ in length, or the
-// times do not increase. It is of use after filling or changing the fields by hand.
+// times do not increase. It is useful after filling or changing the fields by hand.
 func (s *Sensors) Check() error {
 	if s == nil {
 		return errors.New("the sensors are nil; get them from lib.ReadSensors or lib.SimulateSensors")

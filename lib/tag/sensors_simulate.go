@@ -3,7 +3,6 @@ package tag
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -32,7 +31,7 @@ type TagOptions struct {
 }
 
 // SimulateSensors returns what a tag would log at each of a track's times, if the animal faced the
-// way it moved. Its axes are "forward right down". The accelerometer, in m/s², feels gravity alone,
+// way it moved. Its axes are "forward right down". The accelerometer, in m/s², measures only gravity,
 // and the speed meter is exact. The track should be smooth from one row to the next.
 func SimulateSensors(ctx context.Context, track *track.Track, options ...TagOptions) (*Sensors, error) {
 	const gravity, field = 9.80665, 50.0
@@ -75,11 +74,11 @@ func (o *TagOptions) complete(n int) error {
 			*values = make([]float64, n)
 		}
 		if len(*values) != n || slices.ContainsFunc(*values, func(v float64) bool { return !num.Finite(v) }) {
-			return fmt.Errorf("%s has %d values; give a finite number for each of the track's %d times, or leave it out", [2]string{"Depth", "Roll"}[i], len(*values), n)
+			return badOption("%s has %d values; give a finite number for each of the track's %d times, or leave it out", [2]string{"Depth", "Roll"}[i], len(*values), n)
 		}
 	}
 	if !num.Finite(o.MagOffset[0] + o.MagOffset[1] + o.MagOffset[2]) {
-		return fmt.Errorf("MagOffset is %v; give three finite numbers", o.MagOffset)
+		return badOption("MagOffset is %v; give three finite numbers", o.MagOffset)
 	}
 	o.Inclination = cmp.Or(o.Inclination, 60)
 	return cmp.Or(checkField(o.Declination, o.Inclination), checkOptionSize("Noise", o.Noise, "shares of the signal"))

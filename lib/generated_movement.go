@@ -94,6 +94,15 @@ func FitEach(ctx context.Context, tracks Tracks, model Model, options ...FitOpti
 //	lib.LocationError{PerFix: true, Estimate: true}  // the same, with each class's size estimated
 type LocationError = subject.LocationError
 
+// OptionalLocationError is an option that holds a [LocationError], or is left out. Give it as
+//
+//	LocationError: lib.LocationError{SD: 50}
+//
+// An empty lib.LocationError{} says that the fixes are exact, which is not the same as leaving the
+// option out. Unlike a LocationError, this type lets a struct of options be compared with ==
+// while the option is left out.
+type OptionalLocationError = subject.OptionalLocationError
+
 // Mean says how the centre of the movement changes with time, as a constant plus terms that each
 // have one coefficient for x and one for y. The zero value is the constant alone. Join terms with
 // And, as in lib.Drift().And(lib.Cycle(lib.Day, 2)).

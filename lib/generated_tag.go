@@ -22,18 +22,18 @@ func SimulateCHBB(ctx context.Context, model CHBB, times []float64, options ...D
 // CHBBFit is a [CHBB] fitted to each axis of a track, with the same knots on both.
 type CHBBFit = subject.CHBBFit
 
-// CHBBAxis holds the variances of one axis. One with no fix to estimate it from is NaN.
+// CHBBAxis holds the variances of one axis. A variance is NaN if there is no fix to estimate it from.
 type CHBBAxis = subject.CHBBAxis
 
 // FitCHBB fits a [CHBB] by maximum likelihood, taking the fixes as exact. The knots are increasing
-// times, each of which is moved to the nearest fix; the ends are added. Knots known from dive
-// records or from a picture serve better than those of [ChooseKnots].
+// times, each of which is moved to the nearest fix; the ends are added. Knots that you know from
+// dive records or from a map are better than those of [ChooseKnots].
 func FitCHBB(ctx context.Context, track *Track, knots []float64) (*CHBBFit, error) {
 	return subject.FitCHBB(ctx, track, knots)
 }
 
 // ByCHBB is interpolation with the band of a [CHBB] that has these knots. Its path is that of
-// [ByInterpolation], so only its coverage tells.
+// [ByInterpolation], so the two differ only in their coverage.
 func ByCHBB(knots []float64) PathMethod {
 	return subject.ByCHBB(knots)
 }
@@ -44,7 +44,7 @@ type KnotMetric = subject.KnotMetric
 // The metrics. Larger is better for each, and the Bayes factors are given as logarithms.
 const (
 	KnotLikelihoodRatio  = subject.KnotLikelihoodRatio  // twice the gain in log-likelihood
-	KnotDivergence       = subject.KnotDivergence       // Kullback–Leibler
+	KnotDivergence       = subject.KnotDivergence       // Kullback–Leibler (eq. 5.7); half of the value of eq. B.2, with the same best knots
 	KnotBayesFactor      = subject.KnotBayesFactor      // with an inverse gamma prior on each variance
 	KnotIntrinsicFactor  = subject.KnotIntrinsicFactor  // with the knots' posterior as the pieces' prior
 	KnotFractionalFactor = subject.KnotFractionalFactor // with a fraction of the likelihood as the prior
@@ -70,7 +70,7 @@ func ChooseKnots(ctx context.Context, track *Track, options ...KnotOptions) (*CH
 type GOUSplines = subject.GOUSplines
 
 // GOU is one axis of a generalised Ornstein–Uhlenbeck process (Liu 2017, chapter 6). With η the
-// position less Origin, and η = 0 at Start,
+// position minus Origin, and η = 0 at Start,
 //
 //	dη = (A(t)·η + a(t)) dt + σ dW
 //	A(t) = Σ Rate[j]·Bⱼ′(t)      a(t) = Σ Drift[j]·Bⱼ(t)
@@ -113,10 +113,10 @@ type GOUScore = subject.GOUScore
 // SelectGOU chooses the splines of a generalised Ornstein–Uhlenbeck prior for each axis of a
 // melding (Liu 2017, section 6.2.2). It screens the candidates by the cross-validated error of their
 // empirical Bayes paths, and ranks the best again by that of their fully Bayesian paths. A candidate
-// that the fixes cannot determine is passed over, with a warning.
+// that the fixes cannot determine is left out, with a warning.
 //
-// The winner's error is the least of many, and so flatters it. Where it is barely below that of
-// the Brownian bridge, keep the bridge.
+// The best model's cross-validation error is too low, because it was chosen for being lowest. If it
+// is only a little below that of the Brownian bridge, keep the bridge.
 func SelectGOU(ctx context.Context, gps *Track, deadReckoned Positions, options ...SelectGOUOptions) (*GOUSelection, error) {
 	return subject.SelectGOU(ctx, gps, deadReckoned, options...)
 }
@@ -134,16 +134,16 @@ type Melding = subject.Melding
 type MeldFit = subject.MeldFit
 
 // Meld corrects a dead-reckoned path with GPS fixes by Bayesian melding (Liu 2017, section 4.2).
-// On each axis the true path η is a Brownian bridge from the first fix to the last, both taken as
-// exact, and
+// On each axis the true path η is a Brownian bridge from the first fix to the last, and these two
+// fixes are taken as exact. With a GOU prior, only the first fix is taken as exact.
 //
-//	fix(t)           = η(t) + N(0, GPSError²)
+//	fix(t)           = η(t) + location error
 //	dead-reckoned(t) = η(t) + polynomial bias(t) + Brownian motion(t)
 //
 // The result runs from the first fix to the last, at the times of both the path and the fixes.
-// Between fixes it follows the share σH²/(σH² + σD²) of the dead-reckoned detail. It needs 4 fixes,
-// one more for each further coefficient, and takes at most 100,000 (fewer above 13
-// coefficients); the path may be of any length.
+// Between fixes it follows the share σH²/(σH² + σD²) of the dead-reckoned detail. Meld needs 4 fixes,
+// and one more for each further coefficient. It takes at most 100,000 fixes, or fewer if there are
+// more than 13 coefficients. The dead-reckoned path may be of any length.
 func Meld(ctx context.Context, gps *Track, deadReckoned Positions, options ...MeldOptions) (*Melding, error) {
 	return subject.Meld(ctx, gps, deadReckoned, options...)
 }
@@ -173,12 +173,14 @@ type DownscaleFit = subject.DownscaleFit
 type WanderFit = subject.WanderFit
 
 // Downscale corrects a dead-reckoned path by regressing the fixes on it, with coefficients that
-// wander (Liu 2017, section 4.3). On each axis, with both measured from the first fix,
+// change with time (Liu 2017, section 4.3). On each axis, with both measured from the first fix,
 //
 //	fix(t) = intercept(t) + slope(t)·dead-reckoned(t) + N(0, residual²)
 //
-// Unlike [Meld] it can mend a wrong speed, and it is not told the fixes' error: the residual holds
-// that and the lack of fit, and is part of the band. The priors are R-INLA's defaults, in the units
+// Unlike [Meld] it can correct a wrong speed. It has no option for the location error. The residual
+// holds both that error and the lack of fit, and is part of the band.
+//
+// The priors are R-INLA's defaults, in the units
 // Step and Length. Given the hyperparameters a Kalman smoother is exact, and they are integrated out
 // numerically. The result has the same times as that of Meld. It needs 5 fixes.
 func Downscale(ctx context.Context, gps *Track, deadReckoned Positions, options ...DownscaleOptions) (*Downscaling, error) {
@@ -208,7 +210,7 @@ func Correct(ctx context.Context, gps *Track, deadReckoned Positions) (*Path, er
 	return subject.Correct(ctx, gps, deadReckoned)
 }
 
-// PathMethod is a way to a path, for [CrossValidate]. [ByInterpolation], [ByRandomWalk],
+// PathMethod is a way to estimate a path, for [CrossValidate]. [ByInterpolation], [ByRandomWalk],
 // [ByCorrection], [ByMelding], [ByDownscaling] and [ByCHBB] make one.
 type PathMethod = subject.PathMethod
 
@@ -235,20 +237,20 @@ func ByDownscaling(options ...DownscaleOptions) PathMethod {
 // CrossValidateOptions says how to cross-validate.
 type CrossValidateOptions = subject.CrossValidateOptions
 
-// CrossValidation compares ways to a path by how well they find fixes that they were not shown.
+// CrossValidation compares ways to estimate a path, by how well each predicts fixes that were left out.
 type CrossValidation = subject.CrossValidation
 
-// PathScore is how one method did.
+// PathScore holds the scores of one method.
 type PathScore = subject.PathScore
 
-// AxisScore is how a method did on one axis. Coverage and Width are NaN for a method with no band.
+// AxisScore holds a method's scores on one axis. Coverage and Width are NaN for a method with no band.
 type AxisScore = subject.AxisScore
 
-// CrossValidate leaves out each run of fixes in turn, fits every method afresh without them, and
+// CrossValidate leaves out each run of fixes in turn, fits every method again without them, and
 // measures how far its path passes from them (Liu 2017, section 4.5). The first and last fix are
-// always kept. With nil for the methods it compares the usual five. deadReckoned may be nil if no
-// method uses it. The work grows as the square of the number of fixes, and is refused above about
-// 15,000 at 5 a run; the length of the path hardly matters.
+// always kept. If methods is nil, it compares interpolation, the random walk, the conventional
+// correction, melding and downscaling. deadReckoned may be nil if no method uses it. The time grows
+// as the square of the number of fixes. With runs of 5, the limit is about 15,000 fixes.
 func CrossValidate(ctx context.Context, gps *Track, deadReckoned Positions, methods []PathMethod, options ...CrossValidateOptions) (*CrossValidation, error) {
 	return subject.CrossValidate(ctx, gps, deadReckoned, methods, options...)
 }
@@ -257,9 +259,10 @@ func CrossValidate(ctx context.Context, gps *Track, deadReckoned Positions, meth
 type RandomWalkOptions = subject.RandomWalkOptions
 
 // RandomWalk estimates a path from the fixes alone, by the continuous-time correlated random walk
-// of Johnson et al. (2008) with a constant drift. It is short for [Predict] after a [Fit] of [IOU]
-// by maximum likelihood, with [Drift], the same scale on both axes and the fixes' error; call those
-// for other choices. nil times mean those of the fixes. It needs 5 fixes.
+// of Johnson et al. (2008) with a constant drift. It calls [Fit] and then
+// [Predict], with the model [IOU], the mean [Drift], maximum likelihood
+// and the same scale on both axes. Call those functions yourself for other choices. If times is nil,
+// the path is estimated at the times of the fixes. RandomWalk needs 5 fixes.
 func RandomWalk(ctx context.Context, gps *Track, times []float64, options ...RandomWalkOptions) (*Path, error) {
 	return subject.RandomWalk(ctx, gps, times, options...)
 }
@@ -287,7 +290,7 @@ type ReckonOptions = subject.ReckonOptions
 type Reckoning = subject.Reckoning
 
 // DeadReckon works out a path from a tag's sensors (Liu 2017, section 2.2). It calibrates and smooths
-// the readings, finds the attitude that best carries gravity and the Earth's field on to them
+// the readings, finds the attitude that best fits the measured gravity and magnetic field
 // (Wahba's problem), and moves the animal along its forward axis.
 //
 // axes states which way each of the three columns points on the animal, as in "forward right down"
@@ -298,15 +301,16 @@ func DeadReckon(ctx context.Context, sensors *Sensors, axes string, options ...R
 	return subject.DeadReckon(ctx, sensors, axes, options...)
 }
 
-// Bearings sets dead reckoning beside GPS on each stretch between two fixes. Bearings are in degrees
+// Bearings compares dead reckoning with GPS on each stretch between two fixes. Bearings are in degrees
 // clockwise from the y axis of the fixes. Currents and wind count as errors here.
 type Bearings = subject.Bearings
 
 // Stretch is the straight line between two fixes, and the dead-reckoned one over the same time.
 type Stretch = subject.Stretch
 
-// CompareBearings checks a dead-reckoned path against the fixes, before it is corrected. A steady
-// difference in bearing points to the declination, the axes or a tag fixed askew.
+// CompareBearings checks a dead-reckoned path against the fixes, before it is corrected. If the
+// bearings always differ in the same direction, check the declination, the axes, and whether the tag
+// is attached straight.
 func CompareBearings(ctx context.Context, gps *Track, deadReckoned Positions) (*Bearings, error) {
 	return subject.CompareBearings(ctx, gps, deadReckoned)
 }
@@ -332,7 +336,7 @@ type SensorCheck = subject.SensorCheck
 // Sensors is what a tag logged. Every slice that is not nil has one value a row, and NaN for a gap.
 type Sensors = subject.Sensors
 
-// SensorOptions settles what a file of sensor readings leaves open.
+// SensorOptions says how to read a file of sensor readings, where the file itself does not make it clear.
 type SensorOptions = subject.SensorOptions
 
 // ReadSensors reads a tag's accelerometer and magnetometer, with its depth and speed if it has
@@ -348,7 +352,7 @@ func ReadSensors(ctx context.Context, path string, options ...SensorOptions) (*S
 type TagOptions = subject.TagOptions
 
 // SimulateSensors returns what a tag would log at each of a track's times, if the animal faced the
-// way it moved. Its axes are "forward right down". The accelerometer, in m/s², feels gravity alone,
+// way it moved. Its axes are "forward right down". The accelerometer, in m/s², measures only gravity,
 // and the speed meter is exact. The track should be smooth from one row to the next.
 func SimulateSensors(ctx context.Context, track *Track, options ...TagOptions) (*Sensors, error) {
 	return subject.SimulateSensors(ctx, track, options...)

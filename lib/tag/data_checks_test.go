@@ -29,7 +29,7 @@ func deerTrack(tb testing.TB, times []float64, o movement.SimulateOptions) *trac
 }
 
 // causePhrases tells the warnings of the causes apart.
-var causePhrases = map[track.Cause]string{track.WildFixes: "wild fix", track.StillPeriod: "of one spot", track.CloseFixes: "location error passes", track.RangeShift: "shifts by", track.Distortion: "projection distorts"}
+var causePhrases = map[track.Cause]string{track.WildFixes: "wild fix", track.StillPeriod: "of one spot", track.CloseFixes: "location error looks like", track.RangeShift: "shifts by", track.Distortion: "projection distorts"}
 
 func warningOf(cause track.Cause, warnings []string) string {
 	for _, warning := range warnings {

@@ -20,10 +20,6 @@ func (f *CHBBFit) String() string { return result.TableOf(f).String() }
 // HTML returns the table for a notebook.
 func (f *CHBBFit) HTML() string { return result.TableOf(f).HTML() }
 
-// Param returns a number of the table by the name of its row, or by "row.column" if the row has
-// several. An unknown name panics with a list of the known ones, which stops a cell at that line.
-func (f *CHBBFit) Param(name string) table.Estimate { return result.Param(f, name) }
-
 // Save writes the result to a file that lib.Load and [LoadCHBBFit] open. It replaces an earlier
 // result, and no other file. If it fails, the earlier file stays as it was.
 func (f *CHBBFit) Save(path string) error { return result.Save(path, f) }
@@ -32,7 +28,7 @@ func (f *CHBBFit) Save(path string) error { return result.Save(path, f) }
 func LoadGOUFit(path string) (*GOUFit, error) { return result.LoadAs[*GOUFit](path) }
 
 func init() {
-	result.Register("GOUFit", 1, func(path string, _ []any) (*GOUFit, error) { return LoadGOUFit(path) })
+	result.Register("GOUFit", 2, func(path string, _ []any) (*GOUFit, error) { return LoadGOUFit(path) })
 }
 
 // String returns the table as plain text.
@@ -40,10 +36,6 @@ func (f *GOUFit) String() string { return result.TableOf(f).String() }
 
 // HTML returns the table for a notebook.
 func (f *GOUFit) HTML() string { return result.TableOf(f).HTML() }
-
-// Param returns a number of the table by the name of its row, or by "row.column" if the row has
-// several. An unknown name panics with a list of the known ones, which stops a cell at that line.
-func (f *GOUFit) Param(name string) table.Estimate { return result.Param(f, name) }
 
 // Save writes the result to a file that lib.Load and [LoadGOUFit] open. It replaces an earlier
 // result, and no other file. If it fails, the earlier file stays as it was.
@@ -62,10 +54,6 @@ func (s *GOUSelection) String() string { return result.TableOf(s).String() }
 // HTML returns the table for a notebook.
 func (s *GOUSelection) HTML() string { return result.TableOf(s).HTML() }
 
-// Param returns a number of the table by the name of its row, or by "row.column" if the row has
-// several. An unknown name panics with a list of the known ones, which stops a cell at that line.
-func (s *GOUSelection) Param(name string) table.Estimate { return result.Param(s, name) }
-
 // Save writes the result to a file that lib.Load and [LoadGOUSelection] open. It replaces an earlier
 // result, and no other file. If it fails, the earlier file stays as it was.
 func (s *GOUSelection) Save(path string) error { return result.Save(path, s) }
@@ -74,7 +62,7 @@ func (s *GOUSelection) Save(path string) error { return result.Save(path, s) }
 func LoadMelding(path string) (*Melding, error) { return result.LoadAs[*Melding](path) }
 
 func init() {
-	result.Register("Melding", 1, func(path string, _ []any) (*Melding, error) { return LoadMelding(path) })
+	result.Register("Melding", 2, func(path string, _ []any) (*Melding, error) { return LoadMelding(path) })
 }
 
 // String returns the table as plain text.
@@ -82,10 +70,6 @@ func (m *Melding) String() string { return result.TableOf(m).String() }
 
 // HTML returns the table for a notebook.
 func (m *Melding) HTML() string { return result.TableOf(m).HTML() }
-
-// Param returns a number of the table by the name of its row, or by "row.column" if the row has
-// several. An unknown name panics with a list of the known ones, which stops a cell at that line.
-func (m *Melding) Param(name string) table.Estimate { return result.Param(m, name) }
 
 // Save writes the result to a file that lib.Load and [LoadMelding] open. It replaces an earlier
 // result, and no other file. If it fails, the earlier file stays as it was.
@@ -103,10 +87,6 @@ func (d *Downscaling) String() string { return result.TableOf(d).String() }
 
 // HTML returns the table for a notebook.
 func (d *Downscaling) HTML() string { return result.TableOf(d).HTML() }
-
-// Param returns a number of the table by the name of its row, or by "row.column" if the row has
-// several. An unknown name panics with a list of the known ones, which stops a cell at that line.
-func (d *Downscaling) Param(name string) table.Estimate { return result.Param(d, name) }
 
 // Save writes the result to a file that lib.Load and [LoadDownscaling] open. It replaces an earlier
 // result, and no other file. If it fails, the earlier file stays as it was.
@@ -127,10 +107,6 @@ func (d *DistanceTravelled) String() string { return result.TableOf(d).String() 
 // HTML returns the table for a notebook.
 func (d *DistanceTravelled) HTML() string { return result.TableOf(d).HTML() }
 
-// Param returns a number of the table by the name of its row, or by "row.column" if the row has
-// several. An unknown name panics with a list of the known ones, which stops a cell at that line.
-func (d *DistanceTravelled) Param(name string) table.Estimate { return result.Param(d, name) }
-
 // Save writes the result to a file that lib.Load and [LoadDistanceTravelled] open. It replaces an earlier
 // result, and no other file. If it fails, the earlier file stays as it was.
 func (d *DistanceTravelled) Save(path string) error { return result.Save(path, d) }
@@ -149,10 +125,6 @@ func (c *CrossValidation) String() string { return result.TableOf(c).String() }
 
 // HTML returns the table for a notebook.
 func (c *CrossValidation) HTML() string { return result.TableOf(c).HTML() }
-
-// Param returns a number of the table by the name of its row, or by "row.column" if the row has
-// several. An unknown name panics with a list of the known ones, which stops a cell at that line.
-func (c *CrossValidation) Param(name string) table.Estimate { return result.Param(c, name) }
 
 // Save writes the result to a file that lib.Load and [LoadCrossValidation] open. It replaces an earlier
 // result, and no other file. If it fails, the earlier file stays as it was.
@@ -191,10 +163,6 @@ func (b *Bearings) String() string { return result.TableOf(b).String() }
 
 // HTML returns the table for a notebook.
 func (b *Bearings) HTML() string { return result.TableOf(b).HTML() }
-
-// Param returns a number of the table by the name of its row, or by "row.column" if the row has
-// several. An unknown name panics with a list of the known ones, which stops a cell at that line.
-func (b *Bearings) Param(name string) table.Estimate { return result.Param(b, name) }
 
 // Save writes the result to a file that lib.Load and [LoadBearings] open. It replaces an earlier
 // result, and no other file. If it fails, the earlier file stays as it was.

@@ -1,6 +1,7 @@
 package saved
 
 import (
+	"cmp"
 	"encoding/hex"
 	"encoding/json"
 	"errors"
@@ -25,8 +26,14 @@ func (d *decoder) decode(node any, v reflect.Value, depth int) error {
 		return errTooDeep
 	}
 	kind := v.Kind()
-	if node == nil && (kind == reflect.Pointer || kind == reflect.Slice || kind == reflect.Map) {
+	if node == nil && (kind == reflect.Pointer || kind == reflect.Slice || kind == reflect.Map || kind == reflect.Interface) {
 		return nil
+	}
+	if kind == reflect.Interface && held[v.Type()] != nil {
+		value := reflect.New(held[v.Type()]).Elem()
+		err := cmp.Or(d.spend(value.Type(), 1), d.decode(node, value, depth+1))
+		v.Set(value)
+		return err
 	}
 	if text, ok := node.(string); ok && isTextual(v.Type()) {
 		return v.Addr().Interface().(textual).UnmarshalText([]byte(text))

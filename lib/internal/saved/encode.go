@@ -28,6 +28,12 @@ func isTextual(t reflect.Type) bool {
 	return reflect.PointerTo(t).Implements(reflect.TypeFor[textual]())
 }
 
+// held maps an interface to the one type that it holds.
+var held = map[reflect.Type]reflect.Type{}
+
+// Holds lets fields of the interface I be saved, by declaring that they hold a T or nil. Call it from init.
+func Holds[I, T any]() { held[reflect.TypeFor[I]()] = reflect.TypeFor[T]() }
+
 func skipped(field reflect.StructField) bool { return field.Tag.Get("saved") == "-" }
 
 // encoder turns a record into a tree for encoding/json, which by itself refuses NaN and the
@@ -62,6 +68,10 @@ func (e *encoder) encode(v reflect.Value, depth int) (any, error) {
 		return encodeString(v.String()), nil
 	case reflect.Pointer:
 		return e.encode(v.Elem(), depth+1)
+	case reflect.Interface:
+		if held[v.Type()] != nil {
+			return e.encode(v.Elem(), depth+1)
+		}
 	case reflect.Slice, reflect.Array:
 		return e.encodeList(v, depth)
 	case reflect.Struct:

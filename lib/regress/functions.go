@@ -205,7 +205,7 @@ func (c *invocation) scale(x []float64) value {
 	learned := c.learn(x, 2, func(sorted []float64) []float64 {
 		centre, sum := option("center", stat.Mean(sorted, nil), 0), 0.0
 		if c.Is("median") {
-			centre = num.SortedQuantile(sorted, 0.5)
+			centre = quantile(sorted, 0.5)
 		}
 		for _, x := range sorted {
 			sum += (x - centre) * (x - centre)
@@ -271,7 +271,7 @@ func (c *invocation) spline(x []float64) value {
 		ends := c.fixed("Boundary.knots", sorted[0], sorted[len(sorted)-1])
 		sorted = slices.DeleteFunc(sorted, func(x float64) bool { return x < ends[0] || x > ends[1] })
 		for len(inner) < count && len(sorted) > 0 {
-			inner = append(inner, num.SortedQuantile(sorted, float64(len(inner)+1)/float64(count+1)))
+			inner = append(inner, quantile(sorted, float64(len(inner)+1)/float64(count+1)))
 		}
 		slices.Sort(inner)
 		return slices.Concat(ends[:1], inner, ends[1:])
@@ -287,4 +287,11 @@ func (c *invocation) spline(x []float64) value {
 		return numbered(basis.Natural(x, knots))
 	}
 	return numbered(basis.BSpline(x, knots, degree))
+}
+
+// quantile interpolates between sorted values, as R does by default.
+func quantile(sorted []float64, level float64) float64 {
+	at, share := math.Modf(level * float64(len(sorted)-1))
+	low := sorted[int(at)]
+	return low + share*(sorted[min(int(at)+1, len(sorted)-1)]-low)
 }

@@ -3,12 +3,68 @@
 package lib
 
 import (
+	"context"
+	"io"
+
 	subject "spoor/lib/table"
 )
 
 // Estimate is a value with its 95% interval, in metres and seconds. If the data give no limit on
 // one side, that end is infinite. Low and High are NaN where there is no interval.
 type Estimate = subject.Estimate
+
+// Frame is a data frame: named columns of equal length. A column holds numbers, text, times or
+// booleans, may have gaps, and may have a [Unit]. Get a frame from [ReadFrame] or [NewFrame], or
+// from the method Frame of tracks, steps, paths and tables.
+//
+// A frame never changes. Its methods return new frames, which share the columns that stayed the same.
+type Frame = subject.Frame
+
+// ColumnType says what a frame's column holds.
+type ColumnType = subject.ColumnType
+
+// The types of columns.
+const (
+	NumberColumn  = subject.NumberColumn
+	TextColumn    = subject.TextColumn
+	TimeColumn    = subject.TimeColumn
+	BooleanColumn = subject.BooleanColumn
+)
+
+// NewFrame makes a frame from names, each followed by its values:
+//
+//	lib.NewFrame("id", []string{"Cilla", "Toni"}, "mass", []float64{520, 610})
+//
+// The values are a slice of numbers, strings, booleans, time.Time, [Quantity] or [Estimate], and are
+// copied. NaN, "" and the zero time are gaps. Estimates named "area" also give "area_low" and "area_high".
+func NewFrame(namesAndValues ...any) (*Frame, error) {
+	return subject.NewFrame(namesAndValues...)
+}
+
+// GroupedFrame is a frame whose rows are divided into groups. In its expressions, summaries such as
+// mean(x) and shifts such as lag(x) stay within each group. Its methods return frames without groups.
+type GroupedFrame = subject.GroupedFrame
+
+// FrameOptions settles what a file leaves open. Most files need none of it.
+type FrameOptions = subject.FrameOptions
+
+// ReadFrame reads a table from CSV or other delimited text, xlsx, Parquet, .rds or .rda, compressed
+// or not. It finds the separator, the encoding, the decimal mark and the header by itself.
+//
+// A column becomes numbers, times or booleans if all of its cells fit, and is text otherwise. Codes
+// such as 007 stay text. Empty cells and NA are gaps.
+func ReadFrame(ctx context.Context, path string, options ...FrameOptions) (*Frame, error) {
+	return subject.ReadFrame(ctx, path, options...)
+}
+
+// ReadFrameFrom is [ReadFrame] for a stream. The name stands for the file's in messages.
+func ReadFrameFrom(ctx context.Context, r io.Reader, name string, options ...FrameOptions) (*Frame, error) {
+	return subject.ReadFrameFrom(ctx, r, name, options...)
+}
+
+// Row is one row of a frame, as a Go function gets it from [Frame.Where] or [Frame.With]. If the
+// function asks for a column that is not there or has another type, those return an error.
+type Row = subject.Row
 
 // Table is a result laid out for reading. It shows itself in a notebook and saves as CSV.
 //

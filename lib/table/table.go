@@ -153,7 +153,7 @@ func (t *Table) columnStyle(column int) string {
 	for _, row := range t.Rows[:min(len(t.Rows), ShownRows)] {
 		if column < len(row) {
 			switch row[column].(type) {
-			case int, int64, float64, Quantity, Decimal, Estimate:
+			case int, int64, float64, shownNumber, Quantity, Decimal, Estimate:
 				return "text-align:right;white-space:nowrap"
 			}
 		}

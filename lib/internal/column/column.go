@@ -1,5 +1,7 @@
-// Package column stores a table's cells as text, compactly enough for tens of millions of rows, and
-// reads them as numbers. Text loses nothing: "007" stays "007" until someone asks for a number.
+// Package column holds the one kind of column that files, tracks and frames share.
+//
+// A column starts as Raw: a file's cells as text, packed for tens of millions of rows. Text loses
+// nothing, so "007" stays "007". A frame gives each column a type, and computes on its plain slices.
 package column
 
 import (
@@ -23,7 +25,15 @@ const (
 
 // Column is a named list of cells. It never changes once built.
 type Column struct {
-	Name   string
+	Name string
+	Type Type
+	Unit string
+
+	Values  []float64 // of Numbers, Times (Unix seconds) and Booleans (0 or 1); NaN is a gap
+	Codes   []int32   // of Texts: each row's place in Levels, or −1 for a gap
+	Levels  []string  // distinct and not empty; some may be unused
+	Ordered bool      // the user chose the order of Levels
+
 	n      int
 	blocks []block
 	rows   []int32 // if not nil, the stored rows that the column consists of
@@ -65,8 +75,11 @@ func unpadded(cell string) string {
 // Len returns the number of cells.
 func (c *Column) Len() int { return c.n }
 
-// At returns cell i.
+// At returns cell i as text.
 func (c *Column) At(i int) string {
+	if c.Type != Raw {
+		return c.typedAt(i)
+	}
 	if c.rows != nil {
 		i = int(c.rows[i])
 	}
@@ -74,7 +87,11 @@ func (c *Column) At(i int) string {
 }
 
 // Take returns the column of the given rows. It may keep the slice, which must then not change.
+// In a column that has a type, row −1 gives a gap.
 func (c *Column) Take(rows []int32) Column {
+	if c.Type != Raw {
+		return c.typedTake(rows)
+	}
 	if c.n <= shareAbove && c.rows == nil || len(rows) == 0 {
 		return Collect(c.Name, len(rows), func(i int) string { return c.At(int(rows[i])) })
 	}

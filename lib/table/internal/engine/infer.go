@@ -1,0 +1,183 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"strings"
+	"sync/atomic"
+
+	"spoor/lib/internal/column"
+	"spoor/lib/internal/stamp"
+	"spoor/lib/internal/words"
+)
+
+// Typing says how raw cells are to be read.
+type Typing struct {
+	Mark   byte // the decimal mark
+	Times  stamp.Options
+	Place  func(row int) string // names a row in a message
+	Remark *Remarks
+}
+
+// Remarks collects what a computation has to tell the user.
+type Remarks struct{ Warnings, Notes []string }
+
+// Warn adds a warning, once.
+func (r *Remarks) Warn(layout string, values ...any) {
+	r.Warnings = words.AppendDistinct(r.Warnings, fmt.Sprintf(layout, values...))
+}
+
+// Note adds a note, once.
+func (r *Remarks) Note(layout string, values ...any) {
+	r.Notes = words.AppendDistinct(r.Notes, fmt.Sprintf(layout, values...))
+}
+
+// Counted prints a count with its noun, as "1 row" or "1,200 rows".
+func Counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return words.Count(n) + " " + noun
+}
+
+// Infer gives a raw column the type that all of its cells fit. It stays text if that would lose anything.
+func (t Typing) Infer(ctx context.Context, c *Column) Column {
+	first := c.First()
+	if _, ok := boolean(first); ok {
+		if values, bad := parseAll(c, boolean); bad == 0 {
+			return column.OfValues(c.Name, column.Booleans, "", values)
+		}
+	}
+	if date, _ := stamp.Parts(first); date || t.Times.TimeLayout != "" {
+		if _, number := column.Number(first, t.Mark); !number {
+			times, err := t.ReadTimes(ctx, c)
+			if err == nil {
+				return times
+			}
+			if date {
+				t.Remark.Warn("The column %q was kept as text, because it cannot be read as times: %v", c.Name, err)
+			}
+		}
+	}
+	if numbers, ok := t.numbers(c); ok {
+		return numbers
+	}
+	return t.text(c)
+}
+
+// ReadTimes reads a raw column as times.
+func (t Typing) ReadTimes(ctx context.Context, c *Column) (Column, error) {
+	times, err := stamp.Read(ctx, stamp.Source{Date: c, Mark: t.Mark}, t.Times)
+	if err != nil {
+		return Column{}, err
+	}
+	if times.Elapsed {
+		return column.OfValues(c.Name, column.Numbers, "s", times.T), nil
+	}
+	if times.Step != 86400 || !strings.HasPrefix(c.First(), column.Time(times.T[0]).Format("2006-")) {
+		t.Remark.Note("The times in %q were read as %s.", c.Name, times.Layout)
+	}
+	return column.OfValues(c.Name, column.Times, "", times.T), nil
+}
+
+func boolean(cell string) (float64, bool) {
+	switch cell {
+	case "TRUE", "True", "true":
+		return 1, true
+	case "FALSE", "False", "false":
+		return 0, true
+	}
+	return 0, false
+}
+
+// parseAll reads every cell, and counts those that are neither readable nor missing.
+func parseAll(c *Column, parse func(string) (float64, bool)) (values []float64, bad int) {
+	values = make([]float64, c.Len())
+	var count atomic.Int64
+	column.Spans(c.Len(), func(from, to int) {
+		for i := from; i < to; i++ {
+			cell := c.At(i)
+			var ok bool
+			if values[i], ok = parse(cell); !ok {
+				if values[i] = math.NaN(); !column.Missing(cell) {
+					count.Add(1)
+				}
+			}
+		}
+	})
+	return values, int(count.Load())
+}
+
+// isCode reports whether digits would not survive as a number, as 007 and a 16-digit tag would not.
+func isCode(cell string) bool {
+	if len(cell) < 2 || cell[0] != '0' && len(cell) <= 15 {
+		return false
+	}
+	if cell[0] == '0' && cell[1]-'0' <= 9 {
+		return !strings.ContainsAny(cell, ".,")
+	}
+	if strings.Trim(cell, "0123456789") != "" {
+		return false
+	}
+	value, _ := column.Number(cell, '.')
+	return column.Format(value) != cell || value > 1<<53
+}
+
+// namesThings reports whether a column's name says that its cells are labels.
+func namesThings(name string) bool {
+	parts := strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return strings.ContainsRune("_-. ", r) })
+	return strings.HasSuffix(name, "ID") || len(parts) > 0 &&
+		strings.Contains(" id identifier animal individual tag collar name code ring ", " "+parts[len(parts)-1]+" ")
+}
+
+func (t Typing) numbers(c *Column) (Column, bool) {
+	label, mark := namesThings(c.Name), t.Mark
+	var codes atomic.Bool
+	parse := func(cell string) (float64, bool) {
+		value, ok := column.Number(cell, mark)
+		switch {
+		case !ok && strings.EqualFold(strings.TrimLeft(cell, "+-"), "Inf"):
+			return math.Inf(1 - 2*strings.Count(cell, "-")), true
+		case ok && (isCode(cell) || label && strings.ContainsAny(cell, ".,eE+ ") && column.Format(value) != strings.TrimSuffix(cell, ".0")):
+			codes.Store(true)
+		}
+		return value, ok
+	}
+	head := c.Take(Sequence(min(c.Len(), 200)))
+	if _, bad := parseAll(&head, parse); 2*bad > head.Len() || bad > 0 && head.Len() < 200 {
+		if own, _ := column.DecimalMark(&head); own != 0 && own != mark { // a column with a decimal mark of its own
+			mark = own
+		}
+	}
+	if _, bad := parseAll(&head, parse); 2*bad > head.Len() || codes.Load() {
+		return Column{}, false
+	}
+	values, bad := parseAll(c, parse)
+	numbers := column.OfValues(c.Name, column.Numbers, "", values)
+	if bad > 0 && !label && !codes.Load() && 3*bad <= c.Len()-CountGaps(&numbers) {
+		row := 0
+		for !numbers.Gap(row) || column.Missing(c.At(row)) {
+			row++
+		}
+		t.Remark.Warn("The column %q was kept as text, because it has %s that cannot be read as a number. The first is %.40q (%s). The expression number(%s) turns such cells into gaps.",
+			c.Name, Counted(bad, "cell"), c.At(row), t.Place(row), Code(c.Name))
+	}
+	return numbers, bad == 0 && !codes.Load()
+}
+
+// text keeps the marks such as "-" and "?" that may mean something among words.
+func (t Typing) text(c *Column) Column {
+	parts := make([]Column, max(1, (c.Len()+16*column.SpanRows-1)/(16*column.SpanRows)))
+	column.Each(len(parts), func(k int) {
+		from := k * 16 * column.SpanRows
+		parts[k] = column.OfTexts(c.Name, min(c.Len()-from, 16*column.SpanRows), func(i int) string {
+			cell := c.At(from + i)
+			if len(cell) <= 4 && column.Missing(cell) && strings.Trim(cell, "-—–.?") != "" && cell != "na" {
+				return ""
+			}
+			return cell
+		})
+	})
+	return Concat(parts...)
+}

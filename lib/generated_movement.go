@@ -11,23 +11,23 @@ import (
 // AKDEOptions changes how [AKDE] and [AKDEs] estimate a range.
 type AKDEOptions = subject.AKDEOptions
 
-// AKDE estimates a home range by autocorrelated kernel density estimation (Fleming et al. 2015): where
-// the animal will range if it goes on as it did. The fit, of any stationary model with a constant
-// mean, says how much each fix adds to the others, and so how wide the kernel must be. Areas are
-// corrected for that width (Fleming and Calabrese 2017), and have the fit's interval. Location error is
-// left out of the range if the fit has a model of it.
+// AKDE estimates a home range by autocorrelated kernel density estimation (Fleming et al. 2015). The
+// home range is where the animal will be if it keeps moving as it did. The fit must be of a model with
+// a range, and have a constant mean. It tells how much new information each fix holds, which sets the
+// width of the kernel. Areas are corrected for that width (Fleming and Calabrese 2017). If the fit has
+// a model of location error, that error is removed from the range.
 //
-// The interval is the published chi-squared one, as in ctmm. It covers a Gaussian range less often
-// than it claims: 87% of the time at 25 range crossings, where that of [Fitted.Area] covers 95%.
+// The interval of an area is the published chi-squared one, as in ctmm. It is too narrow: at 25 range
+// crossings it covers a Gaussian range 87% of the time, while that of [Fitted.Area] covers it 95% of the time.
 //
-// Time and memory grow in proportion to the number of fixes. For a population's fit the result is the
-// mean of its members' ranges, which [AKDEs] gives one by one.
+// Time and memory grow in proportion to the number of fixes. For the fit of a population, the result
+// is the mean of the animals' ranges. [AKDEs] returns the range of each animal.
 func AKDE(ctx context.Context, fit *Fitted, options ...AKDEOptions) (*UD, error) {
 	return subject.AKDE(ctx, fit, options...)
 }
 
-// AKDEs returns the [AKDE] of each animal of a fit, in the order of its tracks. Members of a population
-// share the model, but a member's interval rests on no more range crossings than it made itself.
+// AKDEs returns the [AKDE] of each animal of a fit, in the order of its tracks. The animals of a
+// population share one model, but the interval of each counts only the range crossings that it made itself.
 func AKDEs(ctx context.Context, fit *Fitted, options ...AKDEOptions) ([]*UD, error) {
 	return subject.AKDEs(ctx, fit, options...)
 }
@@ -42,12 +42,12 @@ const (
 	PHREML = subject.PHREML
 	// ML is maximum likelihood. It underestimates a range that was crossed few times.
 	ML = subject.ML
-	// REML is restricted maximum likelihood. Where the range was crossed very few times it often
-	// finds none at all.
+	// REML is restricted maximum likelihood. If one animal crossed its range very few times, REML
+	// often estimates an infinite range.
 	REML = subject.REML
 	// Markovian maximises the likelihood of each fix given those before it, and leaves out that of
-	// the first. With [OU] that is the product over pairs of successive fixes, the rival of Fleming
-	// et al. (2014). It is here for teaching.
+	// the first. With [OU] that is the product over pairs of successive fixes, with which Fleming
+	// et al. (2014) compare their method. It is meant for teaching.
 	Markovian = subject.Markovian
 )
 
@@ -56,8 +56,8 @@ const (
 type FitOptions = subject.FitOptions
 
 // Fit estimates a movement model from one animal's track, by the exact likelihood of all fixes
-// together (Fleming et al. 2014). The sampling may be as uneven as it likes. For the built-in
-// models time and memory grow in proportion to the number of fixes, of which there may be 50 million.
+// together (Fleming et al. 2014). The intervals between fixes need not be equal. For the built-in
+// models, time and memory grow in proportion to the number of fixes. A track may have 50 million.
 func Fit(ctx context.Context, animal *Track, model Model, options ...FitOptions) (*Fitted, error) {
 	return subject.Fit(ctx, animal, model, options...)
 }
@@ -69,19 +69,20 @@ func FitPopulation(ctx context.Context, tracks Tracks, model Model, options ...F
 }
 
 // LogLikelihood returns the log-likelihood of a model at given parameters, with the 2π term. Only
-// the mean is estimated. Of the options it reads Mean and Error, whose sizes must be given.
+// the mean is estimated. It uses the options Mean and LocationError, and the size of the error must be given.
 func LogLikelihood(ctx context.Context, animal *Track, model Model, params Params, options ...FitOptions) (float64, error) {
 	return subject.LogLikelihood(ctx, animal, model, params, options...)
 }
 
-// Individuals is one model fitted to each of several animals apart. It shows itself as a table.
+// Individuals is one model fitted to each of several animals separately. It shows itself as a table.
 type Individuals = subject.Individuals
 
 // FitFailure says why one animal could not be fitted.
 type FitFailure = subject.FitFailure
 
-// FitEach fits a model to each animal apart, on all cores. An animal that cannot be fitted is
-// listed in Failures and in the warnings, and costs no other its fit. It is an error if none can.
+// FitEach fits a model to each animal separately, on all cores. An animal that cannot be fitted is
+// listed in Failures and in the warnings, and the others are still fitted. FitEach returns an error
+// if no animal can be fitted.
 func FitEach(ctx context.Context, tracks Tracks, model Model, options ...FitOptions) (*Individuals, error) {
 	return subject.FitEach(ctx, tracks, model, options...)
 }
@@ -120,8 +121,8 @@ func Cycle(period float64, harmonics int) Mean {
 	return subject.Cycle(period, harmonics)
 }
 
-// Regressor is a term of one's own: a function of the time, on the track's clock. It is called on
-// one goroutine at a time.
+// Regressor is a term that you write yourself, as a function of the time. The times are those of the
+// track, in seconds. The function is never called from two goroutines at once.
 func Regressor(name string, value func(t float64) float64) Mean {
 	return subject.Regressor(name, value)
 }
@@ -145,21 +146,22 @@ type ProfileAxis = subject.ProfileAxis
 // RatioTest is a likelihood-ratio test of a simple model against one that contains it.
 type RatioTest = subject.RatioTest
 
-// LikelihoodRatio tests whether the full fit is needed, where the simple one is a special case of
-// it: a simpler model, isotropic, with fewer terms in the mean, or with a parameter fixed. It uses
-// the maxima of the ordinary likelihood, whatever the fits' method.
+// LikelihoodRatio tests whether the full fit is significantly better than the simple one. The simple
+// fit must be a special case of the full one: it may have a simpler model, be isotropic, have fewer
+// terms in its mean, or hold a parameter fixed. The test uses the maxima of the ordinary likelihood,
+// whichever method the fits used.
 func LikelihoodRatio(simple, full *Fitted) (*RatioTest, error) {
 	return subject.LikelihoodRatio(simple, full)
 }
 
-// Residuals is a check on a model: by how much each fix surprised it, given the fixes before, in
-// standard deviations. If the model is right they are independent and standard normal, however
-// uneven the sampling. They show themselves as a picture.
+// Residuals checks a model. Each residual is the difference between a fix and its prediction from the
+// earlier fixes, in standard deviations. If the model is right, the residuals are independent and
+// standard normal, even with uneven sampling. A notebook shows them as a picture.
 type Residuals = subject.Residuals
 
-// LoadFit reads a file that [Fitted.Save] wrote. A file cannot hold code: if the model was one's
-// own, a sum, a product or periodic, make it again in the same way and pass it. It is an error
-// if the function of one's own model no longer gives the values that were fitted.
+// LoadFit reads a file that [Fitted.Save] wrote. A file cannot hold code. So if the model was your
+// own, a sum, a product or periodic, make it again in the same way and pass it after the path.
+// LoadFit returns an error if the function of your model no longer gives the values that were fitted.
 func LoadFit(path string, models ...Model) (*Fitted, error) {
 	return subject.LoadFit(path, models...)
 }
@@ -209,7 +211,7 @@ func SimulateIFOU(ctx context.Context, params Params, times []float64, options .
 	return subject.SimulateIFOU(ctx, params, times, options...)
 }
 
-// IFOUAxes is [IFOU] fitted to each axis of a track apart, in metres and seconds. The axes are
+// IFOUAxes is [IFOU] fitted to each axis of a track separately, in metres and seconds. The axes are
 // independent and have their own parameters, as in the paper, so the fit depends on the projection.
 type IFOUAxes = subject.IFOUAxes
 
@@ -230,7 +232,7 @@ type IFOUFit = subject.IFOUFit
 type HurstTest = subject.HurstTest
 
 // FitIFOU fits [IFOU] by maximum likelihood to the positions x on one axis, at the increasing times
-// t, given the first. Any units serve, and the estimates are in those units: with days and degrees,
+// t, given the first. You may use any units, and the estimates are in those units: with days and degrees,
 // beta is per day. Beta is searched for up to 400 per median interval.
 func FitIFOU(ctx context.Context, t, x []float64, options ...IFOUOptions) (*IFOUFit, error) {
 	return subject.FitIFOU(ctx, t, x, options...)
@@ -239,11 +241,11 @@ func FitIFOU(ctx context.Context, t, x []float64, options ...IFOUOptions) (*IFOU
 // IFOUPredictOptions are the options of [IFOUFit.Predict] and [IFOUFit.Velocity].
 type IFOUPredictOptions = subject.IFOUPredictOptions
 
-// IFOUPrediction is the law of the position or the velocity on one axis, given the fixes. It takes
+// IFOUPrediction is the distribution of the position or the velocity on one axis, given the fixes. It takes
 // the estimates as true, so its spread leaves out their uncertainty.
 type IFOUPrediction = subject.IFOUPrediction
 
-// Model is a Gaussian movement model: a law for how positions are correlated in time. [Fit],
+// Model is a Gaussian movement model: it describes how positions are correlated in time. [Fit],
 // [Select], [Simulate] and [Predict] take any model.
 //
 // Beside its own parameters a model has a scale, which is "variance" (m² on each axis) if it has a
@@ -295,7 +297,7 @@ func IOU() Model {
 // Params gives parameters their values by name, in metres and seconds.
 type Params = subject.Params
 
-// Parameter declares one parameter of a model of one's own: its name, and the values it may take.
+// Parameter declares one parameter of your own model: its name, and the values it may take.
 type Parameter = subject.Parameter
 
 // Timescale declares a positive duration in seconds. A fit looks for it between the sampling
@@ -328,7 +330,7 @@ func Real(name string) Parameter {
 //		return (1 + r) * math.Exp(-r)
 //	}, lib.Timescale("tau"))
 //
-// The function is never called from two goroutines at once. If it is wrong or panics, the verb that
+// The function is never called from two goroutines at once. If it is wrong or panics, the function that
 // uses the model returns an error with the parameter values and the lag. If it is edited after a fit,
 // or a variable that it reads is, whatever goes on from that fit returns an error.
 func Stationary(name string, correlation func(lag float64, p []float64) float64, parameters ...Parameter) Model {
@@ -339,7 +341,7 @@ func Stationary(name string, correlation func(lag float64, p []float64) float64,
 // first fix. The function is multiplied by a factor that is estimated beside it, as "variance". If it
 // is 0 at the first fix, as min(s, t) is, the likelihood is conditional on that fix.
 //
-// It is called for every pair of fixes, so prefer [Stationary] or [StateSpace] where either serves.
+// It is called for every pair of fixes, so use [Stationary] or [StateSpace] if they can express your model.
 func Covariance(name string, function func(s, t float64, p []float64) float64, parameters ...Parameter) Model {
 	return subject.Covariance(name, function, parameters...)
 }
@@ -421,8 +423,8 @@ type PeriodogramOptions = subject.PeriodogramOptions
 type Spectrum = subject.Spectrum
 
 // Periodogram returns the Lomb–Scargle periodogram: for each period, how much of the animal's
-// movement a sine wave of that period explains. A peak at one day is a daily routine, unless the
-// schedule peaks there too, as when a collar fails every noon. It takes O(n log n).
+// movement a sine wave of that period explains. A peak at one day shows a daily routine, unless the
+// sampling schedule has a peak there too, as when a collar fails every noon. It takes O(n log n).
 func Periodogram(ctx context.Context, animal *Track, options ...PeriodogramOptions) (*Spectrum, error) {
 	return subject.Periodogram(ctx, animal, options...)
 }
@@ -436,7 +438,7 @@ type Prediction = subject.Prediction
 // PredictOptions changes what [Predict] predicts.
 type PredictOptions = subject.PredictOptions
 
-// Predict returns the law of the animal's true position and velocity at some times, given all its
+// Predict returns the distribution of the animal's true position and velocity at some times, given all its
 // fixes (kriging). The times may lie between the fixes, on them or beyond them, in any order; nil
 // means those of the fixes, which smooths away location error. The uncertainty includes that of the
 // mean, and takes the other parameters as known. It takes up to 50 million times.
@@ -460,8 +462,8 @@ type OccurrenceOptions = subject.OccurrenceOptions
 // Occurrence returns where the animal was at a random moment between its first fix and its last:
 // the time average of what [Predict] gives. With BM it is the Brownian bridge distribution.
 //
-// It is not a home range. It measures our ignorance of the path that was taken, and shrinks onto
-// that path as fixes get denser; [AKDE] estimates where the animal will range. Time in
+// It is not a home range. It shows how uncertain the animal's path is, and it shrinks towards that
+// path as fixes become more frequent. For a home range, use [AKDE]. Time in
 // a long gap counts like any other, with a warning, unless MaxGap leaves it out.
 func Occurrence(ctx context.Context, fit *Fitted, options ...OccurrenceOptions) (*UD, error) {
 	return subject.Occurrence(ctx, fit, options...)
@@ -474,8 +476,8 @@ type Travel = subject.Travel
 type MeanSpeedOptions = subject.MeanSpeedOptions
 
 // MeanSpeed estimates the mean speed and the length of the true path, given the fixes. Straight
-// lines between fixes cut corners, and location error adds steps that were never taken; this does
-// neither. It needs a model whose paths have a velocity, such as OUF or IOU.
+// lines between fixes underestimate the length, and location error makes it too long. MeanSpeed
+// corrects for both. It needs a model whose paths have a velocity, such as OUF or IOU.
 //
 // The estimate is the expected speed, integrated over time. The intervals allow for the many paths
 // that pass the fixes, by simulation, and for the uncertainty of the parameters. In a long gap the
@@ -501,15 +503,15 @@ const (
 // models it tries IID, OU, OUF, BM and IOU, each isotropic and, unless the options forbid it,
 // anisotropic. A fixed parameter applies to the models that have it.
 //
-// A model with no range has a likelihood only given the first fix. If both kinds are ranked, the
-// likelihood and the criteria of every fit are those of its maximum given the first fix, and its
-// Conditional is set. The estimates are always those of [Fit].
+// The likelihood of a model with no range is conditional on the first fix. If the list has such a
+// model, every fit is scored by the maximum of its conditional likelihood, and has Conditional
+// set. The estimates are always those of [Fit].
 func Select(ctx context.Context, animal *Track, models []Model, options ...FitOptions) (Ranking, error) {
 	return subject.Select(ctx, animal, models, options...)
 }
 
-// Rank orders fits of the same tracks by AIC, and puts them on a common footing as [Select] does.
-// It serves where the fits differ in their options, such as the mean or the location error.
+// Rank orders fits of the same tracks by AIC, and makes their likelihoods comparable as [Select] does.
+// Use it for fits that differ in their options, such as the mean or the location error.
 func Rank(ctx context.Context, fits ...*Fitted) (Ranking, error) {
 	return subject.Rank(ctx, fits...)
 }
@@ -577,8 +579,8 @@ type VariogramFit = subject.VariogramFit
 // FitVariogram fits an isotropic model to a variogram by weighted least squares: each lag weighs its
 // degrees of freedom over the square of the model's semivariance.
 //
-// This is variogram regression, one of the two rivals to which Fleming et al. (2014) compare their
-// likelihood, and it is here for teaching. It takes the lags as independent, though they come from
+// This is variogram regression, one of the methods with which Fleming et al. (2014) compare their
+// likelihood. It is meant for teaching. It takes the lags as independent, though they come from
 // the same fixes. So its intervals are far too narrow, and its estimates depend on the choice of lags.
 func FitVariogram(ctx context.Context, v *EmpiricalVariogram, model Model) (*VariogramFit, error) {
 	return subject.FitVariogram(ctx, v, model)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/udgrid"
 	"spoor/lib/internal/work"
 	"spoor/lib/movement/internal/covariance"
@@ -18,25 +19,25 @@ import (
 
 // AKDEOptions changes how [AKDE] and [AKDEs] estimate a range.
 type AKDEOptions struct {
-	// Weights gives each fix its optimal weight, so that a period of dense sampling counts for no
-	// more than its length (Fleming et al. 2018). Use it for a track with gaps or a changing schedule.
+	// Weights gives each fix its optimal weight, so that a period with many fixes does not get
+	// too much weight (Fleming et al. 2018). Use it for a track with gaps or a changing schedule.
 	Weights bool
 	// Uncorrected leaves out the correction of the areas, which are then too large on average.
 	Uncorrected bool
 	Cell        float64 // as in [ud.GridOptions]
 }
 
-// AKDE estimates a home range by autocorrelated kernel density estimation (Fleming et al. 2015): where
-// the animal will range if it goes on as it did. The fit, of any stationary model with a constant
-// mean, says how much each fix adds to the others, and so how wide the kernel must be. Areas are
-// corrected for that width (Fleming and Calabrese 2017), and have the fit's interval. Location error is
-// left out of the range if the fit has a model of it.
+// AKDE estimates a home range by autocorrelated kernel density estimation (Fleming et al. 2015). The
+// home range is where the animal will be if it keeps moving as it did. The fit must be of a model with
+// a range, and have a constant mean. It tells how much new information each fix holds, which sets the
+// width of the kernel. Areas are corrected for that width (Fleming and Calabrese 2017). If the fit has
+// a model of location error, that error is removed from the range.
 //
-// The interval is the published chi-squared one, as in ctmm. It covers a Gaussian range less often
-// than it claims: 87% of the time at 25 range crossings, where that of [Fitted.Area] covers 95%.
+// The interval of an area is the published chi-squared one, as in ctmm. It is too narrow: at 25 range
+// crossings it covers a Gaussian range 87% of the time, while that of [Fitted.Area] covers it 95% of the time.
 //
-// Time and memory grow in proportion to the number of fixes. For a population's fit the result is the
-// mean of its members' ranges, which [AKDEs] gives one by one.
+// Time and memory grow in proportion to the number of fixes. For the fit of a population, the result
+// is the mean of the animals' ranges. [AKDEs] returns the range of each animal.
 func AKDE(ctx context.Context, fit *Fitted, options ...AKDEOptions) (*ud.UD, error) {
 	ranges, err := AKDEs(ctx, fit, options...)
 	if err != nil {
@@ -51,12 +52,12 @@ func AKDE(ctx context.Context, fit *Fitted, options ...AKDEOptions) (*ud.UD, err
 	}
 	o, _ := call.Options(options) // AKDEs has checked them
 	mean.Provenance = o.methods(fit).FollowedBy(mean.Provenance.Text)
-	mean.Warnings = append(mean.Warnings, fmt.Sprintf("This is the ground that %d animals use together, and not one animal's range. lib.AKDEs gives each one's.", len(ranges)))
+	mean.Warnings = append(mean.Warnings, fmt.Sprintf("This is the area that %d animals use together, and not one animal's range. lib.AKDEs gives the range of each animal.", len(ranges)))
 	return mean, nil
 }
 
-// AKDEs returns the [AKDE] of each animal of a fit, in the order of its tracks. Members of a population
-// share the model, but a member's interval rests on no more range crossings than it made itself.
+// AKDEs returns the [AKDE] of each animal of a fit, in the order of its tracks. The animals of a
+// population share one model, but the interval of each counts only the range crossings that it made itself.
 func AKDEs(ctx context.Context, fit *Fitted, options ...AKDEOptions) ([]*ud.UD, error) {
 	o, err := call.Options(options)
 	if err != nil {
@@ -66,10 +67,10 @@ func AKDEs(ctx context.Context, fit *Fitted, options ...AKDEOptions) ([]*ud.UD, 
 		return nil, err
 	}
 	if !fit.Stationary() {
-		return nil, fmt.Errorf("the %s model of %s has no home range; fit a stationary one, such as lib.OUF()", fit.Name(), fit.subject())
+		return nil, fault.Errorf(fault.ErrNoRange, "the %s model of %s has no home range; fit a stationary one, such as lib.OUF()", fit.Name(), fit.subject())
 	}
 	if !fit.ConstantMean() {
-		return nil, fmt.Errorf("the fit of %s has a mean that moves, and AKDE needs a range that stays in place; fit again without Mean, season by season if need be", fit.subject())
+		return nil, fault.Errorf(fault.ErrNoRange, "the fit of %s has a mean that moves, and AKDE needs a range that stays in place; fit again without Mean, season by season if need be", fit.subject())
 	}
 	data, err := fit.refit(ctx)
 	if err != nil {
@@ -130,7 +131,7 @@ func (o AKDEOptions) estimate(ctx context.Context, k kriging) (*ud.UD, error) {
 	if len(fit.Tracks) > 1 {
 		u.DOFArea = min(fit.DOFArea, chosen.DOFCovariance)
 	}
-	// How long a heading persists has next to no bearing on a range.
+	// How long a heading persists hardly affects a range.
 	onHeading := func(warning string) bool { return strings.HasPrefix(warning, "tauF ") }
 	u.Warnings = append(slices.DeleteFunc(slices.Clone(fit.Warnings), onHeading), u.Warnings...)
 	return u, u.Check()

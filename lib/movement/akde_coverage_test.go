@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"spoor/lib/internal/expect"
 	"spoor/lib/table"
 )
 
@@ -60,19 +61,19 @@ func publishedAKDEArea(fit *Fitted) float64 {
 // published method does so, and not our code: track by track the two give the same interval. With
 // SPOOR_LONG=1 and -v it prints how the shortfall is made up.
 func TestAKDEIntervalIsThePublishedMethodsOwn(t *testing.T) {
-	n := rangeReplicates()
+	n := expect.Trials(4, 1000)
 	covered := map[string]int{}
 	var ratio float64
 	for seed := range n {
-		fit := rangeFit(t, residentTrack(t, RegularTimes(0, 25*table.Day, table.Hour), seed), OU())
+		fit := fitOrFail(t, residentTrack(t, RegularTimes(0, 25*table.Day, table.Hour), seed), OU())
 		law := distuv.ChiSquared{K: 2 * fit.DOFArea}
 		interval := func(area float64) table.Estimate {
 			return table.Estimate{Value: area, Low: area * law.Quantile(0.025) / law.K, High: area * law.Quantile(0.975) / law.K, Unit: table.SquareMetres}
 		}
 		got, want := rangeOf(t, fit).Area(0.95), interval(publishedAKDEArea(fit))
-		wantUDFigure(t, "the area", got.Value, want.Value, 0.005)
-		wantUDFigure(t, "its lower bound", got.Low, want.Low, 0.005)
-		wantUDFigure(t, "its upper bound", got.High, want.High, 0.005)
+		fitRelative(t, "the area", got.Value, want.Value, 0.005)
+		fitRelative(t, "its lower bound", got.Low, want.Low, 0.005)
+		fitRelative(t, "its upper bound", got.High, want.High, 0.005)
 		ratio += got.Value / fit.Area(0.95).Value / float64(n)
 		for name, area := range map[string]table.Estimate{"AKDE": got, "the published method": want,
 			"the Gaussian area": fit.Area(0.95), "the Gaussian area with a chi-squared interval": interval(fit.Area(0.95).Value)} {

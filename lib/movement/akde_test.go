@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -14,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spoor/internal/shared"
+	"spoor/lib/internal/expect"
 	"spoor/lib/internal/work"
 	"spoor/lib/table"
 	"spoor/lib/track"
@@ -50,15 +50,6 @@ func rangeTimes(n int, duration float64) []float64 {
 	return floats.Span(make([]float64, n), 0, duration)
 }
 
-func rangeFit(t testing.TB, track *track.Track, model Model, options ...FitOptions) *Fitted {
-	t.Helper()
-	fit, err := Fit(t.Context(), track, model, options...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return fit
-}
-
 func rangeOf(t testing.TB, fit *Fitted, options ...AKDEOptions) *ud.UD {
 	t.Helper()
 	u, err := AKDE(t.Context(), fit, options...)
@@ -66,13 +57,6 @@ func rangeOf(t testing.TB, fit *Fitted, options ...AKDEOptions) *ud.UD {
 		t.Fatal(err)
 	}
 	return u
-}
-
-func rangeReplicates() uint64 {
-	if os.Getenv("SPOOR_LONG") != "" {
-		return 1000
-	}
-	return 40
 }
 
 func TestAKDEAgreesWithCtmm(t *testing.T) {
@@ -94,35 +78,35 @@ func TestAKDEAgreesWithCtmm(t *testing.T) {
 		t.Fatalf("the reference has %d animals", len(reference.Animals))
 	}
 	for id, animal := range reference.Animals {
-		fit := rangeFit(t, rangeTrack(t, animal.File, id), OUF())
+		fit := fitOrFail(t, rangeTrack(t, animal.File, id), OUF())
 		for uncorrected, want := range map[bool]areas{false: animal.AKDE.Corrected, true: animal.AKDE.Uncorrected} {
 			u := rangeOf(t, fit, AKDEOptions{Uncorrected: uncorrected})
 			core, whole := u.Area(0.5), u.Area(0.95)
 			t.Logf("%s: h %.5f (%.5f); 50%% %v (%.4g); 95%% %v (%.4g); ratios %.4f %.4f", u.Name(), u.Smoothing.Factor, animal.AKDE.H,
 				core, want.Area50.Est/1e6, whole, want.Area95.Est/1e6, core.Value/want.Area50.Est, whole.Value/want.Area95.Est)
-			wantUDFigure(t, id+"'s h", u.Smoothing.Factor, animal.AKDE.H, 0.005)
-			wantUDFigure(t, id+"'s 50% area", core.Value, want.Area50.Est, 0.03)
-			wantUDFigure(t, id+"'s 95% area", whole.Value, want.Area95.Est, 0.03)
+			fitRelative(t, id+"'s h", u.Smoothing.Factor, animal.AKDE.H, 0.005)
+			fitRelative(t, id+"'s 50% area", core.Value, want.Area50.Est, 0.03)
+			fitRelative(t, id+"'s 95% area", whole.Value, want.Area95.Est, 0.03)
 			if id == "Cilla" && len(u.Warnings) > 0 || fit.DOFArea < 3 && len(u.Warnings) == 0 {
 				t.Errorf("%s has the warnings %q", id, u.Warnings)
 			}
 			if fit.DOFArea > 5 {
-				wantUDFigure(t, id+"'s lower bound", whole.Low, want.Area95.Low, 0.03)
-				wantUDFigure(t, id+"'s upper bound", whole.High, want.Area95.High, 0.03)
+				fitRelative(t, id+"'s lower bound", whole.Low, want.Area95.Low, 0.03)
+				fitRelative(t, id+"'s upper bound", whole.High, want.Area95.High, 0.03)
 			}
 		}
 	}
 }
 
 func TestAKDEHasTheTrueVarianceAndOverlapsCoverTheTruth(t *testing.T) {
-	times, n := rangeTimes(400, 25*table.Day), rangeReplicates()
+	times, n := rangeTimes(400, 25*table.Day), expect.Trials(40, 1000)
 	shifts := []float64{0, 1000, 3000}
 	var spreads []float64
 	overlaps, overlapsCovered := make([]float64, len(shifts)), make([]float64, len(shifts))
 	share := map[bool]float64{true: 1}
 	var previous *ud.UD
 	for seed := range n + 1 {
-		u := rangeOf(t, rangeFit(t, residentTrack(t, times, seed), OU()), AKDEOptions{Cell: 100})
+		u := rangeOf(t, fitOrFail(t, residentTrack(t, times, seed), OU()), AKDEOptions{Cell: 100})
 		moments := ud.SurfaceOf(u).Moments()
 		spreads = append(spreads, (moments.VarX+moments.VarY)/2e6)
 		for i := 0; previous != nil && i < len(shifts); i++ {
@@ -138,19 +122,19 @@ func TestAKDEHasTheTrueVarianceAndOverlapsCoverTheTruth(t *testing.T) {
 		previous = u
 	}
 	t.Logf("AKDE's variance is %.3f of the truth. Overlaps are %.3f, and cover in %.3f", stat.Mean(spreads, nil), overlaps, overlapsCovered)
-	wantUDFigure(t, "the mean variance", stat.Mean(spreads, nil), 1, 0.02+3*stat.StdErr(stat.StdDev(spreads, nil), float64(n)))
+	fitRelative(t, "the mean variance", stat.Mean(spreads, nil), 1, 0.02+3*stat.StdErr(stat.StdDev(spreads, nil), float64(n)))
 	if slices.Min(overlapsCovered) < 0.95-3*math.Sqrt(0.95*0.05/float64(n)) {
 		t.Error("an overlap's interval covers the truth too seldom")
 	}
 }
 
 func TestAKDEFallsLessShortThanKDEOnAShortStudy(t *testing.T) {
-	n := rangeReplicates() / 2
+	n := expect.Trials(6, 500)
 	for _, crossings := range []float64{3, 10, 25, 100} {
 		var akde, kde, covered float64
 		for seed := range n {
 			track := residentTrack(t, RegularTimes(0, crossings*table.Day, table.Hour), seed)
-			area := rangeOf(t, rangeFit(t, track, OU()), AKDEOptions{Cell: 100}).Area(0.95)
+			area := rangeOf(t, fitOrFail(t, track, OU()), AKDEOptions{Cell: 100}).Area(0.95)
 			plain, err := ud.KDE(t.Context(), track, ud.KDEOptions{Cell: 100})
 			if err != nil {
 				t.Fatal(err)
@@ -173,8 +157,8 @@ func TestWeightsUndoABurstOfFixes(t *testing.T) {
 		times = append(times, 150*table.Day+float64(i+1)*table.Minute)
 	}
 	truth := udOfKernels(t, 50, roundKernel(0, 0, 1000))
-	for seed := range uint64(3) {
-		fit := rangeFit(t, residentTrack(t, times, seed), OU())
+	for seed := range expect.Trials(1, 3) {
+		fit := fitOrFail(t, residentTrack(t, times, seed), OU())
 		equal, weighted := rangeOf(t, fit), rangeOf(t, fit, AKDEOptions{Weights: true})
 		if burst := floats.Sum(weighted.Smoothing.Weights[300:]); burst > 0.02 {
 			t.Errorf("the last day of 151 has the weight %g", burst)
@@ -195,9 +179,9 @@ func TestAKDELeavesOutLocationError(t *testing.T) {
 		noisy.X[i] += 700 * random.NormFloat64()
 		noisy.Y[i] += 700 * random.NormFloat64()
 	}
-	want := rangeOf(t, rangeFit(t, exact, OU())).Area(0.95).Value
-	wantUDFigure(t, "the area", rangeOf(t, rangeFit(t, noisy, OU(), FitOptions{Error: LocationError{SD: 700}})).Area(0.95).Value, want, 0.05)
-	if ignored := rangeOf(t, rangeFit(t, noisy, OU())).Area(0.95).Value; ignored < 1.3*want {
+	want := rangeOf(t, fitOrFail(t, exact, OU())).Area(0.95).Value
+	fitRelative(t, "the area", rangeOf(t, fitOrFail(t, noisy, OU(), FitOptions{Error: LocationError{SD: 700}})).Area(0.95).Value, want, 0.05)
+	if ignored := rangeOf(t, fitOrFail(t, noisy, OU())).Area(0.95).Value; ignored < 1.3*want {
 		t.Errorf("ignoring the error gives %g against %g, so the test shows nothing", ignored, want)
 	}
 }
@@ -218,10 +202,10 @@ func TestAKDEOfAPopulationAndOfAModelOfOnesOwn(t *testing.T) {
 	if x, _ := members[1].Centroid(); members[1].ID != "b" || math.Abs(x-50*table.Km) > table.Km || members[1].DOFArea > 0.7*herd.DOFArea {
 		t.Errorf("the second member is %s at x = %g, with %g degrees of freedom", members[1].ID, x, members[1].DOFArea)
 	}
-	wantUDFigure(t, "the herd's area", rangeOf(t, herd).Area(0.95).Value, members[0].Area(0.95).Value+members[1].Area(0.95).Value, 0.01)
+	fitRelative(t, "the herd's area", rangeOf(t, herd).Area(0.95).Value, members[0].Area(0.95).Value+members[1].Area(0.95).Value, 0.01)
 
 	own := Stationary("exponential", func(lag float64, p []float64) float64 { return math.Exp(-lag / p[0]) }, Timescale("tau"))
-	wantUDFigure(t, "the area by a model of one's own", rangeOf(t, rangeFit(t, a, own)).Area(0.95).Value, rangeOf(t, rangeFit(t, a, OU())).Area(0.95).Value, 1e-3)
+	fitRelative(t, "the area by a model of one's own", rangeOf(t, fitOrFail(t, a, own)).Area(0.95).Value, rangeOf(t, fitOrFail(t, a, OU())).Area(0.95).Value, 1e-3)
 }
 
 func TestEveryGazelleHasARangeAndContours(t *testing.T) {
@@ -230,7 +214,7 @@ func TestEveryGazelleHasARangeAndContours(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i, gazelle := range gazelles {
-		u := rangeOf(t, rangeFit(t, gazelle, []Model{OUF(), OU(), IID()}[i%3]), AKDEOptions{Weights: i%2 == 0})
+		u := rangeOf(t, fitOrFail(t, gazelle, []Model{OUF(), OU(), IID()}[i%3]), AKDEOptions{Weights: i%2 == 0})
 		contours, err := u.Contours(0.95)
 		if err != nil {
 			t.Fatal(err)
@@ -238,20 +222,20 @@ func TestEveryGazelleHasARangeAndContours(t *testing.T) {
 		if area := u.Area(0.95); !(area.Low < area.Value && area.Value < area.High) {
 			t.Errorf("%s has the area %v", u.Name(), area)
 		}
-		wantUDFigure(t, u.Name()+"'s contour", areaOfPolygons(contours[0].Polygons), u.Area(0.95).Value, 1e-4)
+		fitRelative(t, u.Name()+"'s contour", areaOfPolygons(contours[0].Polygons), u.Area(0.95).Value, 1e-4)
 	}
 }
 
 func TestAKDEExplainsWhatItCannotDo(t *testing.T) {
 	track := residentTrack(t, rangeTimes(200, 30*table.Day), 1)
-	fit := rangeFit(t, track, OU())
+	fit := fitOrFail(t, track, OU())
 	for words, c := range map[string]struct {
 		fit  *Fitted
 		cell float64
 	}{
 		"fit is empty":    {nil, 0},
-		"no home range":   {rangeFit(t, track, BM()), 0},
-		"mean that moves": {rangeFit(t, track, OU(), FitOptions{Mean: Drift()}), 0},
+		"no home range":   {fitOrFail(t, track, BM()), 0},
+		"mean that moves": {fitOrFail(t, track, OU(), FitOptions{Mean: Drift()}), 0},
 		"set Cell to":     {fit, 0.01},
 		"cell size is -1": {fit, -1},
 	} {
@@ -280,7 +264,7 @@ func TestKDEIsTheSumOfItsKernels(t *testing.T) {
 	for i := range track.X {
 		want += math.Exp(-(math.Pow(track.X[i]-x, 2)+math.Pow(track.Y[i]-y, 2))/(2*300*300)) / (2 * math.Pi * 300 * 300 * 200)
 	}
-	wantUDFigure(t, "the density", u.Density(x, y), want, 1e-3)
+	fitRelative(t, "the density", u.Density(x, y), want, 1e-3)
 	if len(u.Warnings) != 1 || !math.IsNaN(u.Area(0.95).Low) {
 		t.Errorf("got the warnings %q and the area %v, want a warning of autocorrelation and no interval", u.Warnings, u.Area(0.95))
 	}
@@ -296,7 +280,7 @@ func TestConvexPolygonDropsTheFarthestFixes(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		wantUDFigure(t, "the area", c.Area.Value, want, 1e-12)
+		fitRelative(t, "the area", c.Area.Value, want, 1e-12)
 	}
 	track.Y = track.X
 	_, polygonErr := ud.ConvexPolygon(track, 1)
@@ -312,7 +296,7 @@ func BenchmarkAKDE(b *testing.B) {
 	run := func(name string, track func(*testing.B) *track.Track, model Model) {
 		for _, o := range []AKDEOptions{{}, {Weights: true}} {
 			b.Run(name+map[bool]string{true: "/weighted"}[o.Weights], func(b *testing.B) {
-				fit := rangeFit(b, track(b), model)
+				fit := fitOrFail(b, track(b), model)
 				for b.Loop() {
 					rangeOf(b, fit, o)
 				}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/work"
 	"spoor/lib/movement/internal/covariance"
 	"spoor/lib/movement/internal/gauss"
@@ -24,12 +25,12 @@ const (
 	PHREML = FitMethod(gauss.PHREML)
 	// ML is maximum likelihood. It underestimates a range that was crossed few times.
 	ML = FitMethod(gauss.ML)
-	// REML is restricted maximum likelihood. Where the range was crossed very few times it often
-	// finds none at all.
+	// REML is restricted maximum likelihood. If one animal crossed its range very few times, REML
+	// often estimates an infinite range.
 	REML = FitMethod(gauss.REML)
 	// Markovian maximises the likelihood of each fix given those before it, and leaves out that of
-	// the first. With [OU] that is the product over pairs of successive fixes, the rival of Fleming
-	// et al. (2014). It is here for teaching.
+	// the first. With [OU] that is the product over pairs of successive fixes, with which Fleming
+	// et al. (2014) compare their method. It is meant for teaching.
 	Markovian = FitMethod(gauss.Markovian)
 )
 
@@ -49,10 +50,27 @@ type FitOptions struct {
 	Method    FitMethod
 	Isotropic bool          // the same scale in all directions
 	Mean      Mean          `saved:"-"` // how the mean changes with time
-	Error     LocationError // how far a fix may lie from the animal
+	Error     LocationError // another name for LocationError; give only one of the two
 	Fixed     Params        // parameters to hold at these values
 	Profile   bool          // take the intervals from the profile likelihood; slower, and better with few data
+
+	// LocationError says how far a fix may lie from the animal. The Options of a finished fit hold it in Error.
+	LocationError LocationError `saved:"-"`
 }
+
+// fitOptions returns the options of a call, with the location error in Error.
+func fitOptions(options []FitOptions) (FitOptions, error) {
+	o, err := call.Options(options)
+	if !o.LocationError.none() {
+		if !o.Error.none() {
+			return o, errBothErrors
+		}
+		o.Error, o.LocationError = o.LocationError, LocationError{}
+	}
+	return o, err
+}
+
+var errBothErrors = fault.Errorf(fault.ErrBadOption, "both LocationError and Error are given; they are two names for one option, so give only one")
 
 // maxFitFixes is the most fixes in one fit, and the most times in one simulation or prediction.
 const maxFitFixes = 50_000_000
@@ -61,8 +79,8 @@ const maxFitFixes = 50_000_000
 const fitPollEvery = 4096
 
 // Fit estimates a movement model from one animal's track, by the exact likelihood of all fixes
-// together (Fleming et al. 2014). The sampling may be as uneven as it likes. For the built-in
-// models time and memory grow in proportion to the number of fixes, of which there may be 50 million.
+// together (Fleming et al. 2014). The intervals between fixes need not be equal. For the built-in
+// models, time and memory grow in proportion to the number of fixes. A track may have 50 million.
 func Fit(ctx context.Context, animal *track.Track, model Model, options ...FitOptions) (*Fitted, error) {
 	return FitPopulation(ctx, track.Tracks{animal}, model, options...)
 }
@@ -70,7 +88,7 @@ func Fit(ctx context.Context, animal *track.Track, model Model, options ...FitOp
 // FitPopulation fits one model to several animals. Each has its own mean, and they share the
 // scale, the timescales and the location error. [FitEach] shares nothing.
 func FitPopulation(ctx context.Context, tracks track.Tracks, model Model, options ...FitOptions) (*Fitted, error) {
-	o, err := call.Options(options)
+	o, err := fitOptions(options)
 	if err != nil {
 		return nil, err
 	}
@@ -127,9 +145,9 @@ func (o FitOptions) fit(ctx context.Context, tracks track.Tracks, model Model) (
 }
 
 // LogLikelihood returns the log-likelihood of a model at given parameters, with the 2π term. Only
-// the mean is estimated. Of the options it reads Mean and Error, whose sizes must be given.
+// the mean is estimated. It uses the options Mean and LocationError, and the size of the error must be given.
 func LogLikelihood(ctx context.Context, animal *track.Track, model Model, params Params, options ...FitOptions) (float64, error) {
-	o, err := call.Options(options)
+	o, err := fitOptions(options)
 	if err != nil {
 		return 0, err
 	}
@@ -143,7 +161,7 @@ func LogLikelihood(ctx context.Context, animal *track.Track, model Model, params
 		return 0, err
 	}
 	if data.Classes > 0 {
-		return 0, errors.New("LogLikelihood estimates no location error; give its size, or use lib.Fit with FitOptions.Fixed")
+		return 0, fault.Errorf(fault.ErrBadOption, "LogLikelihood estimates no location error; give its size, or use lib.Fit with FitOptions.Fixed")
 	}
 	value, err := gauss.LogLikelihood(ctx, data.Problem, x)
 	return value, f.failure(ctx, err)
@@ -152,10 +170,10 @@ func LogLikelihood(ctx context.Context, animal *track.Track, model Model, params
 // check refuses what is wrong whatever the tracks.
 func (o FitOptions) check(model Model) error {
 	if o.Method < PHREML || o.Method > Markovian {
-		return fmt.Errorf("there is no method %d; use lib.PHREML, lib.ML, lib.REML or lib.Markovian", int(o.Method))
+		return fault.Errorf(fault.ErrBadOption, "there is no method %d; use lib.PHREML, lib.ML, lib.REML or lib.Markovian", int(o.Method))
 	}
 	_, _, err := o.start(model, 0)
-	return errors.Join(err, o.Mean.check(), o.Error.check())
+	return fault.Mark(fault.ErrBadOption, errors.Join(err, o.Mean.check(), o.Error.check()))
 }
 
 // start returns the point that holds the fixed parameters, and which those are.

@@ -2,8 +2,10 @@ package movement
 
 import (
 	"fmt"
+	"math"
 	"testing"
 
+	"spoor/lib/internal/expect"
 	"spoor/lib/internal/work"
 	"spoor/lib/table"
 	"spoor/lib/track"
@@ -107,6 +109,52 @@ func BenchmarkFitLongWithError(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				fitOrFail(b, track, OUF(), options)
+			}
+		})
+	}
+}
+
+// BenchmarkOwnModels fits compiled functions, and so measures the fit without the interpreter.
+func BenchmarkOwnModels(b *testing.B) {
+	cilla := fitTrack(b, "buffalo.csv.gz", "Cilla")
+	fading := Stationary("fading cycle", func(lag float64, p []float64) float64 {
+		return math.Exp(-lag/p[0]) * (1 - p[1] + p[1]*math.Cos(2*math.Pi*lag/table.Day))
+	}, Timescale("tau"), Between("share", 0, 1))
+	lasting := Stationary("lasting cycle", func(lag float64, p []float64) float64 {
+		return (1-p[1])*math.Exp(-lag/p[0]) + p[1]*math.Cos(2*math.Pi*lag/table.Day)
+	}, Timescale("tau"), Between("share", 0, 1))
+	twoTimes := Covariance("two times", func(s, t float64, p []float64) float64 {
+		return math.Exp(-math.Pow(math.Abs(t-s)/p[0], p[1]))
+	}, Timescale("tau"), Between("power", 0, 2))
+	thousand := simulateOrFail(b, OUF(), ownTruth, ownTimes(1000))
+	for name, run := range map[string]func(){
+		"SelectMatern": func() { expect.Must(Select(b.Context(), cilla, []Model{OU(), OUF(), typedMatern()})) },
+		"FadingCycle":  func() { fitOrFail(b, cilla, fading) },
+		"LastingCycle": func() { fitOrFail(b, cilla, lasting) },
+		"Covariance":   func() { fitOrFail(b, thousand, twoTimes) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				run()
+			}
+		})
+	}
+}
+
+func BenchmarkMeanSpeed(b *testing.B) {
+	fit := fitOrFail(b, longRanger(b, 5000, true), OUF())
+	for b.Loop() {
+		expect.Must(MeanSpeed(b.Context(), fit))
+	}
+}
+
+func BenchmarkFitIFOUGrowth(b *testing.B) {
+	for _, n := range []int{100, 1000} {
+		times := RegularTimes(0, float64(n-1)/10, 0.1)
+		x := expect.Must(SimulateIFOU(b.Context(), Params{"beta": 3, "H": 0.7, "sigma": 2}, times))
+		b.Run(fmt.Sprintf("n=%d", n), func(b *testing.B) {
+			for b.Loop() {
+				mustFitIFOU(b, times, x)
 			}
 		})
 	}

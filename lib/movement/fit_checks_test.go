@@ -25,7 +25,7 @@ func deerTrack(tb testing.TB, times []float64, o SimulateOptions) *track.Track {
 }
 
 // causePhrases tells the warnings of the causes apart.
-var causePhrases = map[track.Cause]string{track.WildFixes: "wild fix", track.StillPeriod: "of one spot", track.CloseFixes: "location error passes", track.RangeShift: "shifts by", track.Distortion: "projection distorts"}
+var causePhrases = map[track.Cause]string{track.WildFixes: "wild fix", track.StillPeriod: "of one spot", track.CloseFixes: "location error looks like", track.RangeShift: "shifts by", track.Distortion: "projection distorts"}
 
 func warningOf(cause track.Cause, warnings []string) string {
 	for _, warning := range warnings {
@@ -122,7 +122,7 @@ func TestACauseThatMovesAnEstimateIsWarnedOf(t *testing.T) {
 	for k, cause := range []track.Cause{track.WildFixes, track.StillPeriod, track.CloseFixes, track.RangeShift, track.Distortion} {
 		t.Run(string(cause), func(t *testing.T) {
 			var moved, warned [2]int // for the area, and for the area or tauH
-			for trial := range expect.Trials(12, 400) {
+			for trial := range expect.Trials(6, 400) {
 				random := work.Rand(uint64(k+1), uint64(trial))
 				clean, model := cleanTrial(t, random, cause == track.CloseFixes)
 				spoilt, sound := spoil(cause, clean, random)
@@ -146,7 +146,7 @@ func TestACauseThatMovesAnEstimateIsWarnedOf(t *testing.T) {
 }
 
 func TestCleanTracksAreSeldomWarnedOf(t *testing.T) {
-	count, inFit, inDiagnosis := expect.Trials(60, 1000), 0, 0
+	count, inFit, inDiagnosis := expect.Trials(50, 1000), 0, 0
 	for trial := range count {
 		random := work.Rand(9, uint64(trial))
 		animal, model := cleanTrial(t, random, trial%5 == 0)

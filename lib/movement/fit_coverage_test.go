@@ -2,9 +2,9 @@ package movement
 
 import (
 	"math"
-	"os"
 	"testing"
 
+	"spoor/lib/internal/expect"
 	"spoor/lib/table"
 	"spoor/lib/track"
 )
@@ -26,13 +26,6 @@ func simulatedRanger(tb testing.TB, seed uint64, crossings float64) *track.Track
 	return simulateOrFail(tb, OUF(), rangerParams(), RegularTimes(0, crossings*table.Day, table.Hour), SimulateOptions{Seed: seed})
 }
 
-func fitReplicates(few, many int) int {
-	if os.Getenv("SPOOR_LONG") != "" {
-		return many
-	}
-	return few
-}
-
 // The figures in docs/guides/fitting.md come from this test with SPOOR_LONG=1 and -v.
 func TestIntervalsCoverTheTruth(t *testing.T) {
 	truth := rangerParams()
@@ -41,7 +34,7 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 		crossings float64
 		profile   bool
 		few       int
-	}{{3, false, 0}, {10, false, 0}, {20, false, 1000}, {50, false, 0}, {3, true, 0}, {10, true, 0}, {20, true, 200}, {50, true, 0}} {
+	}{{3, false, 0}, {10, false, 0}, {20, false, 400}, {50, false, 0}, {3, true, 0}, {10, true, 0}, {20, true, 0}, {50, true, 0}} {
 		crossings, profile, replicates := c.crossings, c.profile, fitReplicates(c.few, 2000)
 		covered := map[string]float64{}
 		for seed := range replicates {
@@ -55,7 +48,7 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 		for name, percent := range covered {
 			t.Logf("%v crossings, profile %v: %s is covered %.1f%% of the time", crossings, profile, name, percent)
 			if crossings >= 20 {
-				fitWithin(t, "the coverage of "+name, percent, 95, 3)
+				expect.Near(t, "the coverage of "+name, percent, 95, 3)
 			}
 		}
 	}

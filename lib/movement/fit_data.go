@@ -9,6 +9,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/words"
 	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/track"
@@ -26,10 +27,10 @@ func (f *Fitted) data(ctx context.Context, minFixes int) (fitData, error) {
 		return fitData{}, err
 	}
 	if err := errors.Join(f.Options.Mean.check(), f.Options.Error.check()); err != nil {
-		return fitData{}, err
+		return fitData{}, fault.Mark(fault.ErrBadOption, err)
 	}
 	if n := f.fixes(); n > maxFitFixes {
-		return fitData{}, fmt.Errorf("%s has %s, and a fit takes %s at most; thin the track", f.subject(), words.Fixes(n), words.Count(maxFitFixes))
+		return fitData{}, fault.Errorf(fault.ErrTooLarge, "%s has %s, and a fit takes %s at most; thin the track", f.subject(), words.Fixes(n), words.Count(maxFitFixes))
 	}
 	data := fitData{&gauss.Problem{Model: f.Model.spec}, &errorSources{LocationError: f.Options.Error}}
 	for _, track := range f.Tracks {
@@ -38,7 +39,7 @@ func (f *Fitted) data(ctx context.Context, minFixes int) (fitData, error) {
 		if series.Regressors, err = f.Options.Mean.atFixes(ctx, track); err != nil {
 			return fitData{}, err
 		}
-		if err := data.errors.describeUntil(ctx, track, &series); err != nil {
+		if err := data.errors.describe(ctx, track, &series); err != nil {
 			return fitData{}, err
 		}
 		data.Series = append(data.Series, series)
@@ -83,14 +84,14 @@ func (f *Fitted) checkDistinct() error {
 	first := map[uint64]*track.Track{}
 	for k, hash := range f.fingerprints {
 		if twin := first[hash]; twin != nil {
-			return fmt.Errorf("%s and %s have the very same fixes, which would be counted twice; leave one out", twin.Name(), f.Tracks[k].Name())
+			return fault.Errorf(fault.ErrBadTrack, "%s and %s have the very same fixes, which would be counted twice; leave one out", twin.Name(), f.Tracks[k].Name())
 		}
 		first[hash] = f.Tracks[k]
 	}
 	return nil
 }
 
-// refit returns the data of a finished fit, for a verb that goes on from it.
+// refit returns the data of a finished fit, for a function that goes on from it.
 func (f *Fitted) refit(ctx context.Context) (fitData, error) {
 	if err := f.Check(); err != nil {
 		return fitData{}, err
@@ -173,22 +174,19 @@ func (f *Fitted) countParameters(held []bool) (mean, covariance int) {
 	return 2 * terms * len(f.Tracks), covariance
 }
 
-// errTooFewFixes marks a model that has more parameters than a track can bear.
-var errTooFewFixes = errors.New("use a longer track or a simpler model")
-
 // checkEstimable refuses tracks whose likelihood has no maximum.
 func (f *Fitted) checkEstimable(ctx context.Context, data fitData, held []bool) error {
 	_, covariance := f.countParameters(held)
 	least := (1+len(f.Options.Mean.terms))*len(f.Tracks) + max(covariance/2+1, 2)
 	if f.fixes() < least {
-		return fmt.Errorf("%s has %s, and this fit of %s needs at least %d; %w", f.subject(), words.Fixes(f.fixes()), f.Model.Name(), least, errTooFewFixes)
+		return fault.Errorf(fault.ErrTooFewFixes, "%s has %s, and this fit of %s needs at least %d; use a longer track or a simpler model", f.subject(), words.Fixes(f.fixes()), f.Model.Name(), least)
 	}
 	for _, track := range f.Tracks {
 		if slices.Min(track.X) == slices.Max(track.X) && slices.Min(track.Y) == slices.Max(track.Y) {
-			return fmt.Errorf("%s never moves: all %s are at one place, so there is no movement to fit; check the tag and the columns that were read", track.Name(), words.Fixes(track.Len()))
+			return fault.Errorf(fault.ErrBadTrack, "%s never moves: all %s are at one place, so there is no movement to fit; check the tag and the columns that were read", track.Name(), words.Fixes(track.Len()))
 		}
 		if !f.Options.Isotropic && track.Projection.Known() && f.Tracks[0].Projection.Known() && !track.Projection.Equal(f.Tracks[0].Projection) {
-			return fmt.Errorf("%s and %s are in different projections, so they cannot share a direction; put them in one, or set Isotropic", f.Tracks[0].Name(), track.Name())
+			return fault.Errorf(fault.ErrBadTrack, "%s and %s are in different projections, so they cannot share a direction; put them in one, or set Isotropic", f.Tracks[0].Name(), track.Name())
 		}
 	}
 	total, unexplained := data.Scatter(ctx)
@@ -197,11 +195,11 @@ func (f *Fitted) checkEstimable(ctx context.Context, data fitData, held []bool) 
 	case ctx.Err() != nil:
 		return ctx.Err()
 	case !(total.XX+total.YY < 1e60 && total.XX+total.YY > 1e-60):
-		return fmt.Errorf("%s has coordinates too large or too close together to compute with; they should be metres", f.subject())
+		return fault.Errorf(fault.ErrBadTrack, "%s has coordinates too large or too close together to compute with; they should be metres", f.subject())
 	case !(major > 1e-13*(total.XX+total.YY)):
 		return fmt.Errorf("%s follows the changing mean exactly, so there is no movement left to fit; use a simpler Mean", f.subject())
 	case !held[f.Model.spec.Size()+1] && !(math.Abs(minor) > 1e-12*major):
-		return fmt.Errorf("%s lies on one straight line, so its spread across the line is zero; set FitOptions.Isotropic", f.subject())
+		return fault.Errorf(fault.ErrBadTrack, "%s lies on one straight line, so its spread across the line is zero; set FitOptions.Isotropic", f.subject())
 	}
 	return nil
 }

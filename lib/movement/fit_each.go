@@ -11,7 +11,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"spoor/lib/internal/call"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
 	"spoor/lib/result"
@@ -19,7 +18,7 @@ import (
 	"spoor/lib/track"
 )
 
-// Individuals is one model fitted to each of several animals apart. It shows itself as a table.
+// Individuals is one model fitted to each of several animals separately. It shows itself as a table.
 //
 //spoor:result Individuals 2
 type Individuals struct {
@@ -36,10 +35,11 @@ type Individuals struct {
 // FitFailure says why one animal could not be fitted.
 type FitFailure struct{ ID, Reason string }
 
-// FitEach fits a model to each animal apart, on all cores. An animal that cannot be fitted is
-// listed in Failures and in the warnings, and costs no other its fit. It is an error if none can.
+// FitEach fits a model to each animal separately, on all cores. An animal that cannot be fitted is
+// listed in Failures and in the warnings, and the others are still fitted. FitEach returns an error
+// if no animal can be fitted.
 func FitEach(ctx context.Context, tracks track.Tracks, model Model, options ...FitOptions) (*Individuals, error) {
-	o, err := call.Options(options)
+	o, err := fitOptions(options)
 	if err != nil {
 		return nil, err
 	}
@@ -98,6 +98,7 @@ func (all *Individuals) add(fit *Fitted) {
 	all.Fits, all.LogLik, all.AIC, all.K = append(all.Fits, fit), all.LogLik+fit.LogLik, all.AIC+fit.AIC, all.K+fit.K
 }
 
+// Check returns an error if there are no fits, or if one of them is not valid.
 func (all *Individuals) Check() error {
 	if all == nil {
 		return errors.New("there are no fits; get some from lib.FitEach")
@@ -131,8 +132,8 @@ func (all *Individuals) Get(id string) (*Fitted, error) {
 	return nil, err
 }
 
-// estimates returns a parameter of each animal that has it. Not all need: an Argos class, for one,
-// may be missing from a track.
+// estimates returns a parameter of each animal that has it. Some may lack it, as when a track has
+// no fix of an Argos class.
 func (all *Individuals) estimates(name string) (list []table.Estimate) {
 	if all.Check() != nil {
 		return nil
@@ -156,11 +157,13 @@ func studentReach(n int) float64 {
 	return distuv.StudentsT{Sigma: 1, Nu: float64(n - 1)}.Quantile(0.975)
 }
 
-// Mean returns the mean of a parameter over the animals, by any name that [Fitted.Param] takes.
-// Its interval is for the mean of the population from which they came. It is Student's, from the
-// scatter of the estimates, which holds both real differences and estimation error; for a
-// parameter that cannot be negative it is taken on the log scale. An angle is averaged as an axis.
-// Like Param, it panics at a name that no fit has.
+// Mean returns the mean of a parameter over the animals. It takes the same names as [Fitted.Param],
+// and panics at a name that no fit has.
+//
+// The interval is for the mean of the population from which the animals came. It is Student's
+// interval, from the scatter of the estimates, which includes both real differences and estimation
+// error. For a parameter that cannot be negative, it is computed on the log scale. Angles are averaged
+// as axes, so that opposite directions count as the same.
 func (all *Individuals) Mean(name string) table.Estimate {
 	estimates := all.estimates(name)
 	if len(estimates) == 0 {
@@ -193,10 +196,10 @@ func alignAxes(angles []float64) {
 	}
 }
 
-// Typical returns the geometric mean of a positive parameter, with each animal weighted by how well
-// it is known: the random-effects mean of the logarithms (DerSimonian and Laird 1986), with the
-// interval of Knapp and Hartung (2003). Unlike Mean, one vague estimate does not move it. An animal
-// whose interval reaches 0 or ∞ has no weight. The value is NaN if that leaves none.
+// Typical returns the geometric mean of a positive parameter, in which animals with precise estimates
+// have more weight. It is the random-effects mean of the logarithms (DerSimonian and Laird 1986), with
+// the interval of Knapp and Hartung (2003). One very uncertain estimate moves Mean, but not Typical.
+// An animal whose interval reaches 0 or ∞ is left out. If all are left out, the value is NaN.
 func (all *Individuals) Typical(name string) table.Estimate {
 	var logs, variances []float64
 	var unit table.Unit
@@ -253,7 +256,7 @@ func (all *Individuals) Methods() result.Methods {
 	if err := all.Check(); err != nil {
 		return result.NewMethods(err.Error())
 	}
-	text := fmt.Sprintf("The same model was fitted in this way to each of %d animals apart.", len(all.Fits))
+	text := fmt.Sprintf("The same model was fitted in this way to each of %d animals separately.", len(all.Fits))
 	if len(all.Failures) > 0 {
 		text += fmt.Sprintf(" Another %d could not be fitted.", len(all.Failures))
 	}

@@ -25,8 +25,8 @@ type LocationError struct {
 	// SD is the standard deviation on each axis, in metres. With PerFix it is that of a fix with
 	// neither ellipse nor Argos class, at an HDOP of 1, and is 10 m if left out.
 	SD float64
-	// PerFix uses what the track records of each fix: its ellipse, else its Argos class, else its
-	// HDOP. One track may mix them.
+	// PerFix uses the error that the track records for each fix. That is its ellipse if it has one,
+	// then its Argos class, and then its HDOP. One track may mix them.
 	PerFix bool
 	// Classes gives Argos classes their standard deviations, in metres, and implies PerFix. The
 	// defaults are 250, 500 and 1,500 m for "3", "2" and "1", and 2.5, 3, 5 and 10 km for "0",
@@ -66,7 +66,7 @@ func (e LocationError) check() error {
 	return nil
 }
 
-// errorSources works out each fix's error, and keeps account of the sources that it meets.
+// errorSources works out the error of each fix, and lists the kinds of error that it meets.
 type errorSources struct {
 	LocationError
 	estimated []errorSource // in the order of their factors in a point
@@ -92,12 +92,7 @@ func (s errorSource) label() string {
 }
 
 // describe gives a series the errors of its track.
-func (e *errorSources) describe(track *track.Track, series *gauss.Series) error {
-	return e.describeUntil(context.Background(), track, series)
-}
-
-// describeUntil is describe for a track so long that turning its ellipses to the grid takes time.
-func (e *errorSources) describeUntil(ctx context.Context, track *track.Track, series *gauss.Series) error {
+func (e *errorSources) describe(ctx context.Context, track *track.Track, series *gauss.Series) error {
 	if e.none() {
 		return nil
 	}
@@ -160,7 +155,7 @@ func errorEllipse(animal *track.Track, i int) (gauss.Symmetric, bool) {
 	return gauss.Ellipse(along, animal.SemiMinor[i]*animal.SemiMinor[i]/2, angle), true
 }
 
-// source returns the source of a class, which it enters in the accounts on first meeting it.
+// source returns the source of a class, and adds it to the lists if it is new.
 func (e *errorSources) source(animal *track.Track, class string) errorSource {
 	for _, list := range [...][]errorSource{e.known, e.estimated} {
 		if i := slices.IndexFunc(list, func(s errorSource) bool { return s.class == class }); i >= 0 {
@@ -222,7 +217,7 @@ func sortedSources(sources []errorSource) []errorSource {
 //spoor:support
 func FixVariances(track *track.Track, e LocationError) (variances [2][]float64, summary string, assumed bool, err error) {
 	sources, series := errorSources{LocationError: e}, new(gauss.Series)
-	if err := cmp.Or(e.check(), sources.describe(track, series)); err != nil {
+	if err := cmp.Or(e.check(), sources.describe(context.Background(), track, series)); err != nil {
 		return variances, "", false, err
 	}
 	if variances = [2][]float64{series.Error.XX, series.Error.YY}; series.Error.YY == nil {

@@ -55,8 +55,8 @@ func Cycle(period float64, harmonics int) Mean {
 	return m
 }
 
-// Regressor is a term of one's own: a function of the time, on the track's clock. It is called on
-// one goroutine at a time.
+// Regressor is a term that you write yourself, as a function of the time. The times are those of the
+// track, in seconds. The function is never called from two goroutines at once.
 func Regressor(name string, value func(t float64) float64) Mean {
 	if name == "" || value == nil {
 		return Mean{err: errors.New("a regressor needs a name and a function of time")}
@@ -167,7 +167,7 @@ func (m Mean) atFixes(ctx context.Context, track *track.Track) ([][]float64, err
 		return nil, err
 	}
 	if j := gauss.Redundant(ctx, columns); j >= 0 && ctx.Err() == nil {
-		return nil, fmt.Errorf("%s: at the times of the fixes, the term %q cannot be told from a constant and the terms before it; leave it out",
+		return nil, fmt.Errorf("%s: at the times of the fixes, the term %q cannot be told from a combination of a constant and the terms before it; leave it out",
 			track.Name(), m.terms[j].Name)
 	}
 	return columns, ctx.Err()

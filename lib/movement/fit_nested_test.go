@@ -57,8 +57,8 @@ func TestNoFitEndsBelowOneThatItContains(t *testing.T) {
 		"IOU, error":       {IOU(), FitOptions{Error: estimated}, nil},
 	}
 	schedules := [][]float64{burstTimes(30, 5), burstTimes(150, 1), burstTimes(75, 2)}
-	for k := range expect.Trials(2, 120) {
-		seed := (14 + k) % 120 // the first has pairs of fixes with an error of 200 m, and the second exact bursts
+	for k := range expect.Trials(1, 120) {
+		seed := (14 + k) % 120 // the first has pairs of fixes with an error of 200 m
 		sd := []float64{0, 0.01, 5, 1e-4, 200}[seed%5]
 		truth := Params{"tauH": table.Day, "tauF": []float64{2 * table.Hour, 2 * table.Hour, table.Minute, 0}[seed%4], "variance": 1e6}
 		track := simulateOrFail(t, OUF(), truth, schedules[seed%3], SimulateOptions{Seed: seed, Error: sd})

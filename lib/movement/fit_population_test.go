@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"spoor/internal/shared"
+	"spoor/lib/internal/expect"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
 	"spoor/lib/table"
@@ -56,8 +57,8 @@ func TestGazellesReproduceTable2(t *testing.T) {
 	best := each["OUF_aniso"].AIC
 	for name, fit := range herds {
 		want := reference.Measured.Herds[name]
-		fitWithin(t, name+" log-likelihood", fit.LogLik, want.LogLik, 1e-5)
-		fitWithin(t, name+" ΔAIC", fit.AIC-best, want.DAIC, 1e-3)
+		expect.Near(t, name+" log-likelihood", fit.LogLik, want.LogLik, 1e-5)
+		expect.Near(t, name+" ΔAIC", fit.AIC-best, want.DAIC, 1e-3)
 		fitRelative(t, name+" area", fit.Area(0.95).Value, want.Range*1e6, 1e-4)
 		fitRelative(t, name+" tauH", fit.Param("tauH").Value, want.Tau[0], 1e-4)
 		fitRelative(t, name+" tauH, high", fit.Param("tauH").High, want.Days[1]*table.Day, 3e-3) // ours is Student's
@@ -68,13 +69,13 @@ func TestGazellesReproduceTable2(t *testing.T) {
 	}
 	for name, all := range each {
 		want := reference.Measured.Individual[name]
-		fitWithin(t, name+" ΔAIC", all.AIC-best, want.DAIC, 1e-3)
+		expect.Near(t, name+" ΔAIC", all.AIC-best, want.DAIC, 1e-3)
 		for _, animal := range want.Animals {
 			fit, err := all.Get(animal.ID)
 			if err != nil {
 				t.Fatal(err)
 			}
-			fitWithin(t, animal.ID+" "+name, fit.LogLik, animal.LogLik, 1e-5)
+			expect.Near(t, animal.ID+" "+name, fit.LogLik, animal.LogLik, 1e-5)
 		}
 	}
 }
@@ -95,8 +96,9 @@ func TestEveryAnimalFitsEveryModelAndNoChildBeatsItsParent(t *testing.T) {
 		}
 	}
 	always := [][2]string{{"IID", "OU"}, {"OU", "OUF"}, {"BM", "IOU"}, {"OUF", "OUF"}, {"IOU", "IOU"}}
-	for _, track := range animals {
-		for _, method := range []FitMethod{PHREML, ML, REML} {
+	for k, track := range animals {
+		methods := []FitMethod{PHREML, ML, REML}
+		for _, method := range append(methods[k%3:], methods...)[:fitReplicates(1, 3)] {
 			ranking, err := Select(t.Context(), track, nil, FitOptions{Method: method})
 			if err != nil || len(ranking) != 10 {
 				t.Fatalf("%s by %s: %d fits, %v", track.ID, method, len(ranking), err)

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
@@ -80,7 +81,7 @@ func (f *Fitted) Profile(ctx context.Context, names ...string) (*Profile, error)
 		return nil, f.failure(ctx, err)
 	}
 	if trouble != nil {
-		profile.Warnings = []string{"The blanks are where the model could not be evaluated: " + trouble.Error()}
+		profile.Warnings = []string{"The model could not be evaluated at the values that are left blank: " + trouble.Error()}
 	}
 	return profile, nil
 }
@@ -104,7 +105,7 @@ func (f *Fitted) profiled(data fitData, names []string) ([]fitCoordinate, error)
 			for _, c := range all {
 				free = append(free, c.name)
 			}
-			return nil, fmt.Errorf("this fit of %s has no parameter %q to profile; it has %s", f.Model.Name(), name, words.Quote(free))
+			return nil, fault.Errorf(fault.ErrUnknownName, "this fit of %s has no parameter %q to profile; it has %s", f.Model.Name(), name, words.Quote(free))
 		}
 		chosen = append(chosen, all[i])
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"spoor/lib/internal/num"
+	"spoor/lib/result"
 	"spoor/lib/table"
 )
 
@@ -29,9 +30,10 @@ type RatioTest struct {
 // nestedBuiltins says which built-in models become which when timescales are 0.
 var nestedBuiltins = map[[2]string]bool{{"IID", "OU"}: true, {"IID", "OUF"}: true, {"OU", "OUF"}: true, {"BM", "IOU"}: true}
 
-// LikelihoodRatio tests whether the full fit is needed, where the simple one is a special case of
-// it: a simpler model, isotropic, with fewer terms in the mean, or with a parameter fixed. It uses
-// the maxima of the ordinary likelihood, whatever the fits' method.
+// LikelihoodRatio tests whether the full fit is significantly better than the simple one. The simple
+// fit must be a special case of the full one: it may have a simpler model, be isotropic, have fewer
+// terms in its mean, or hold a parameter fixed. The test uses the maxima of the ordinary likelihood,
+// whichever method the fits used.
 func LikelihoodRatio(simple, full *Fitted) (*RatioTest, error) {
 	if err := cmp.Or(simple.Check(), full.Check()); err != nil {
 		return nil, err
@@ -45,7 +47,7 @@ func LikelihoodRatio(simple, full *Fitted) (*RatioTest, error) {
 	}
 	test.Statistic = 2 * (full.MaxLogLik - simple.MaxLogLik)
 	if test.Statistic < -1e-3 {
-		return nil, fmt.Errorf("%s fits better than %s, so it is no special case of it, or the latter's search failed", test.Simple, test.Full)
+		return nil, fmt.Errorf("%s fits better than %s, so either it is not a special case of that model, or the search for that model's maximum failed", test.Simple, test.Full)
 	}
 	test.Statistic = max(test.Statistic, 0)
 	test.P = num.ChiSquaredTail(test.Statistic, float64(test.DOF))
@@ -60,13 +62,13 @@ func LikelihoodRatio(simple, full *Fitted) (*RatioTest, error) {
 func (t *RatioTest) nestModels(simple, full *Fitted) error {
 	switch {
 	case simple.Model.spec.Diffuse != full.Model.spec.Diffuse:
-		return errors.New("the chi-squared law does not hold between a range and none")
+		return errors.New("only one of them has a range, and the chi-squared test does not hold then")
 	case simple.Conditional != full.Conditional:
-		return errors.New("only one of the likelihoods is given the first fix")
+		return errors.New("only one of the likelihoods is conditional on the first fix")
 	case t.DOF <= 0:
-		return fmt.Errorf("it has %d parameters against %d, and the simple fit comes first", simple.K, full.K)
+		return fmt.Errorf("it has %d parameters against %d, and the simple fit comes first in the call", simple.K, full.K)
 	case nestedBuiltins[[2]string{full.Model.builtinName(), simple.Model.builtinName()}]:
-		return errors.New("its model is the larger")
+		return errors.New("its model is the larger of the two")
 	case nestedBuiltins[[2]string{simple.Model.builtinName(), full.Model.builtinName()}]:
 		t.Boundary = true
 	case simple.Model.signature() != full.Model.signature():
@@ -84,16 +86,16 @@ func (t *RatioTest) nestModels(simple, full *Fitted) error {
 
 func (t *RatioTest) nestOptions(simple, full FitOptions) error {
 	if full.Isotropic && !simple.Isotropic {
-		return errors.New("only the latter is isotropic")
+		return errors.New("only the second fit is isotropic")
 	}
 	for _, name := range simple.Mean.Terms() {
 		if !slices.Contains(full.Mean.Terms(), name) {
-			return fmt.Errorf("only the former has the term %q in its mean", name)
+			return fmt.Errorf("only the first fit has the term %q in its mean", name)
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(full.Fixed)) {
 		if value, held := simple.Fixed[name]; !held || value != full.Fixed[name] {
-			return fmt.Errorf("the latter fixes %q, and the former does not fix it there", name)
+			return fmt.Errorf("the second fit fixes %q, and the first does not fix it at the same value", name)
 		}
 	}
 	a, b := simple.Error, full.Error
@@ -118,6 +120,14 @@ func (e LocationError) freedBy(estimated LocationError) bool {
 	return e.perFix() == estimated.perFix() && (estimated.SD == 0 || estimated.SD == e.SD)
 }
 
+// Param returns "statistic", "degrees of freedom" or "p". It panics at any other name.
+func (t *RatioTest) Param(name string) table.Estimate {
+	if t != nil && name == "p" { // the table shows a very small one as text
+		return table.PointEstimate(t.P, table.Unitless)
+	}
+	return result.Param(t, name)
+}
+
 // Table lays out the test.
 func (t *RatioTest) Table() *table.Table {
 	if t == nil {
@@ -129,7 +139,7 @@ func (t *RatioTest) Table() *table.Table {
 		tab.Rows[0][2] = "< 1e-15"
 	}
 	if t.Boundary {
-		tab.Notes = []string{"The simple model lies on an edge of the full one, so p is from a mixture of chi-squared laws."}
+		tab.Notes = []string{"The simple model puts a parameter of the full one at the end of its range, so p comes from a mixture of chi-squared distributions."}
 	}
 	tab.Warnings = t.Warnings
 	return tab

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spoor/lib/geo"
+	"spoor/lib/internal/expect"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
 	"spoor/lib/movement/internal/gauss"
@@ -39,8 +40,8 @@ func fitRecovers(t *testing.T, truth Params, replicates int, fit func(seed uint6
 	}
 	for name, z := range misses {
 		mean, sd := stat.MeanStdDev(z, nil)
-		fitWithin(t, "the mean miss of "+name, mean, 0, 0.2+3/math.Sqrt(float64(replicates)))
-		fitWithin(t, "the spread of the misses of "+name, sd, 1, 0.1+3/math.Sqrt(float64(2*replicates)))
+		expect.Near(t, "the mean miss of "+name, mean, 0, 0.2+3/math.Sqrt(float64(replicates)))
+		expect.Near(t, "the spread of the misses of "+name, sd, 1, 0.1+3/math.Sqrt(float64(2*replicates)))
 	}
 }
 
@@ -73,8 +74,8 @@ func TestChangingMeanIsRecovered(t *testing.T) {
 	if err != nil || failure != nil {
 		t.Fatal(err, failure)
 	}
-	fitWithin(t, "a distant forecast", forecast.X[0], x[0], 1e-6)
-	fitWithin(t, "its velocity", forecast.VX[0], fit.Param("drift.x").Value+2*math.Pi/table.Day*fit.Param("sin 1 day.x").Value, 1e-9)
+	expect.Near(t, "a distant forecast", forecast.X[0], x[0], 1e-6)
+	expect.Near(t, "its velocity", forecast.VX[0], fit.Param("drift.x").Value+2*math.Pi/table.Day*fit.Param("sin 1 day.x").Value, 1e-9)
 }
 
 // addMixedErrors gives a third of the fixes thin ellipses, a third class A with 300 m, and a third
@@ -126,5 +127,5 @@ func TestAnEllipseIsTurnedToTheGrid(t *testing.T) {
 	track := &track.Track{X: []float64{1e6}, Y: []float64{0}, Projection: polar, SemiMajor: []float64{20}, SemiMinor: []float64{2}, Orientation: []float64{0}}
 	got, _ := errorEllipse(track, 0)
 	want := gauss.Symmetric{XX: 200, YY: 2}
-	fitWithin(t, "the miss", math.Abs(got.XX-want.XX)+math.Abs(got.XY)+math.Abs(got.YY-want.YY), 0, 1e-3)
+	expect.Near(t, "the miss", math.Abs(got.XX-want.XX)+math.Abs(got.XY)+math.Abs(got.YY-want.YY), 0, 1e-3)
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"spoor/internal/shared"
+	"spoor/lib/internal/expect"
 	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/track"
 )
@@ -46,16 +47,9 @@ func fitOrFail(tb testing.TB, track *track.Track, model Model, options ...FitOpt
 	return fit
 }
 
-func fitWithin(tb testing.TB, what string, got, want, tolerance float64) {
-	tb.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		tb.Errorf("%s is %.12g, want %.12g to within %.3g", what, got, want, tolerance)
-	}
-}
-
 func fitRelative(tb testing.TB, what string, got, want, tolerance float64) {
 	tb.Helper()
-	fitWithin(tb, what, got, want, tolerance*math.Abs(want))
+	expect.Near(tb, what, got, want, tolerance*math.Abs(want))
 }
 
 type ctmmInterval struct{ Low, Est, High float64 }
@@ -112,8 +106,8 @@ func TestLikelihoodAtFixedParametersMatchesCtmm(t *testing.T) {
 			}
 			fitRelative(t, name, got, want.LogLik, 1e-11)
 			if fit := fitOrFail(t, track, model, FitOptions{Fixed: params}); fit.Stationary() {
-				fitWithin(t, name+" mean x", fit.Mean[0][0], want.Mean[0], 1e-4)
-				fitWithin(t, name+" mean y", fit.Mean[0][1], want.Mean[1], 1e-4)
+				expect.Near(t, name+" mean x", fit.Mean[0][0], want.Mean[0], 1e-4)
+				expect.Near(t, name+" mean y", fit.Mean[0][1], want.Mean[1], 1e-4)
 				fitRelative(t, name+" with all held", fit.LogLik, want.LogLik, 1e-11)
 			}
 		}
@@ -129,9 +123,9 @@ func TestMaximumLikelihoodMatchesCtmm(t *testing.T) {
 			if fit.Conditional {
 				offset = want.Conditional - want.LogLik
 			}
-			fitWithin(t, name+" log-likelihood", fit.LogLik, want.LogLik+offset, 1e-5)
-			fitWithin(t, name+" AIC", fit.AIC, want.AIC-2*offset, 1e-4)
-			fitWithin(t, name+" AICc", fit.AICc, want.AICc-2*offset, 1e-4)
+			expect.Near(t, name+" log-likelihood", fit.LogLik, want.LogLik+offset, 1e-5)
+			expect.Near(t, name+" AIC", fit.AIC, want.AIC-2*offset, 1e-4)
+			expect.Near(t, name+" AICc", fit.AICc, want.AICc-2*offset, 1e-4)
 			fitRelative(t, name+" sigma", fit.Sigma[0][0], want.Sigma[0][0], 1e-3)
 			for i, tau := range want.Tau {
 				fitRelative(t, name+" timescale", fit.Param(model.Parameters()[i]).Value, tau, 1e-3)
@@ -150,7 +144,7 @@ func TestPHREMLMatchesCtmm(t *testing.T) {
 			fitRelative(t, name, fit.Param(name).Value, interval.Est, 0.01)
 		}
 		fitRelative(t, "degrees of freedom", fit.DOFArea, want.DOFArea, 0.02)
-		fitWithin(t, "log-likelihood", fit.LogLik, want.LogLik, 0.01)
-		fitWithin(t, "AICc", fit.AICc, want.AICc, 0.02)
+		expect.Near(t, "log-likelihood", fit.LogLik, want.LogLik, 0.01)
+		expect.Near(t, "AICc", fit.AICc, want.AICc, 0.02)
 	})
 }

@@ -12,9 +12,9 @@ import (
 	"spoor/lib/table"
 )
 
-// Residuals is a check on a model: by how much each fix surprised it, given the fixes before, in
-// standard deviations. If the model is right they are independent and standard normal, however
-// uneven the sampling. They show themselves as a picture.
+// Residuals checks a model. Each residual is the difference between a fix and its prediction from the
+// earlier fixes, in standard deviations. If the model is right, the residuals are independent and
+// standard normal, even with uneven sampling. A notebook shows them as a picture.
 //
 //spoor:result Residuals 1
 type Residuals struct {

@@ -113,9 +113,9 @@ func (f *Fitted) Save(path string) error {
 	return fitsRecord{}.save(path, result.FormatOf[*Fitted](), f)
 }
 
-// LoadFit reads a file that [Fitted.Save] wrote. A file cannot hold code: if the model was one's
-// own, a sum, a product or periodic, make it again in the same way and pass it. It is an error
-// if the function of one's own model no longer gives the values that were fitted.
+// LoadFit reads a file that [Fitted.Save] wrote. A file cannot hold code. So if the model was your
+// own, a sum, a product or periodic, make it again in the same way and pass it after the path.
+// LoadFit returns an error if the function of your model no longer gives the values that were fitted.
 func LoadFit(path string, models ...Model) (*Fitted, error) {
 	_, fits, err := loadFits(path, result.FormatOf[*Fitted](), models)
 	if err != nil {

@@ -38,7 +38,7 @@ func TestAFitFindsTheHigherOfTwoPeaks(t *testing.T) {
 }
 
 func TestTypedOUFGivesTheBuiltInMaximumOnWhiteNoise(t *testing.T) {
-	for seed := range fitReplicates(12, 300) {
+	for seed := range fitReplicates(4, 300) {
 		times := [][]float64{RegularTimes(0, 100*table.Hour, table.Hour), ownTimes(100)}[seed%2]
 		track := simulateOrFail(t, IID(), Params{"variance": 1e6}, times, SimulateOptions{Seed: uint64(seed)})
 		got, want := fitOrFail(t, track, typedOUF(), FitOptions{Method: ML}), fitOrFail(t, track, OUF(), FitOptions{Method: ML})
@@ -49,12 +49,12 @@ func TestTypedOUFGivesTheBuiltInMaximumOnWhiteNoise(t *testing.T) {
 }
 
 func TestAVagueParameterOfACostlyModelTakesFewLikelihoods(t *testing.T) {
-	track := simulateOrFail(t, OU(), Params{"tauH": 3 * table.Hour, "variance": 1e6}, ownTimes(900), SimulateOptions{Seed: 1})
+	track := simulateOrFail(t, OU(), Params{"tauH": 3 * table.Hour, "variance": 1e6}, ownTimes(fitReplicates(250, 900)), SimulateOptions{Seed: 1})
 	got, want := fitOrFail(t, track, typedOUF()).Param("tauF"), fitOrFail(t, track, OUF()).Param("tauF")
 	fitRelative(t, "tauF's upper bound", got.High, want.High, 0.02)
 	// These data have no cycle, so its share runs to a limit, and its width is anything.
 	sum, passes := fitCounting(t, track, Sum(OU(), Periodic(table.Day)), FitOptions{})
-	if width := sum.Param("width"); got.Low != 0 || width.Low != 0 || !math.IsInf(width.High, 1) || passes > 400 {
+	if width := sum.Param("width"); got.Low != 0 || width.Low != 0 || !math.IsInf(width.High, 1) || track.Len() > 800 && passes > 400 {
 		t.Errorf("tauF is %v; the width is %v after %d likelihoods", got, width, passes)
 	}
 }

@@ -10,6 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"spoor/lib/internal/expect"
 	"spoor/lib/internal/work"
 	"spoor/lib/table"
 	"spoor/lib/track"
@@ -192,15 +193,15 @@ func TestProfileIsTheLikelihoodOfFitsWithAParameterHeld(t *testing.T) {
 			return fitOrFail(t, track, OUF(), FitOptions{Method: ML, Isotropic: true, Error: errors, Fixed: held}).LogLik - fit.LogLik
 		}
 		for _, name := range []string{"tauH", "tauF", "variance"} {
-			fitWithin(t, "the drop at the low end of "+name, drop(Params{name: fit.Param(name).Low}), -1.9207, 0.005)
-			fitWithin(t, "the drop at the high end of "+name, drop(Params{name: fit.Param(name).High}), -1.9207, 0.005)
+			expect.Near(t, "the drop at the low end of "+name, drop(Params{name: fit.Param(name).Low}), -1.9207, 0.005)
+			expect.Near(t, "the drop at the high end of "+name, drop(Params{name: fit.Param(name).High}), -1.9207, 0.005)
 		}
 		surface, err := fit.Profile(t.Context(), "tauF", "variance")
 		if err != nil {
 			t.Fatal(err)
 		}
 		x, y := surface.Axes[0].Values, surface.Axes[1].Values
-		fitWithin(t, "a point of the surface", surface.LogLik[9*len(x)+4], drop(Params{"tauF": x[4], "variance": y[9]}), 1e-4)
+		expect.Near(t, "a point of the surface", surface.LogLik[9*len(x)+4], drop(Params{"tauF": x[4], "variance": y[9]}), 1e-4)
 	}
 	_, err := fitOrFail(t, track, OU()).Profile(t.Context(), "tauF")
 	fitRefused(t, err, `it has "tauH", "variance", "area"`)

@@ -27,7 +27,7 @@ func (f *Fitted) review(data fitData) (notes, warnings []string) {
 		[]string{f.rangeWarning(), f.populationWarning(), f.independenceWarning(), f.thinnessWarning()},
 		unbounded, f.errorWarnings(data.errors), f.estimate.Warnings)
 	if !f.estimate.Converged {
-		all = append(all, "The search for the maximum did not settle, so the estimates may be off. Look at display.Profile.")
+		all = append(all, "The search for the maximum did not settle, so the estimates may be wrong. Look at display.Profile.")
 	} else if !f.estimate.Definite {
 		all = append(all, "The likelihood is flat in some direction: the data cannot tell the parameters apart. Try a simpler model.")
 	}
@@ -52,7 +52,7 @@ func (f *Fitted) rangeWarning() string {
 	switch {
 	case f.estimate.Residency < profileDrop95 && crossings < manyCrossings || crossings < 1:
 		return fmt.Sprintf("There is no clear sign that %s is resident: the range was crossed about %s times, and movement with no range fits about as well. "+
-			"The area may be far too small, or mean nothing. See the variogram, and try lib.IOU or lib.BM.", f.subject(), times)
+			"The area may be far too small, or there may be no home range. See the variogram, and try lib.IOU or lib.BM.", f.subject(), times)
 	case crossings < fewCrossings || f.DOFArea < smallSample:
 		advice := "See the variogram."
 		if !f.Options.Profile {
@@ -63,7 +63,7 @@ func (f *Fitted) rangeWarning() string {
 	return ""
 }
 
-// populationWarning speaks up when the estimates are more than a standard error from those of REML.
+// populationWarning warns when the estimates are more than a standard error from those of REML.
 // More animals narrow the intervals, but each brings a mean to estimate, so the bias stays.
 func (f *Fitted) populationWarning() string {
 	if len(f.Tracks) == 1 || !(f.estimate.Shortfall > 0.5) {
@@ -73,7 +73,7 @@ func (f *Fitted) populationWarning() string {
 		"Set FitOptions.Method to lib.REML.", f.Options.Method)
 }
 
-// independenceWarning speaks up when a model with no parameters of its own, which is IID, meets
+// independenceWarning warns when a model with no parameters of its own, which is IID, meets
 // fixes that follow one another closely.
 func (f *Fitted) independenceWarning() string {
 	if model := f.Model.spec; !model.Stationary || model.Size() > 0 || !f.ConstantMean() {
@@ -94,7 +94,7 @@ func (f *Fitted) independenceWarning() string {
 	return ""
 }
 
-// thinnessWarning speaks up when the estimated ellipse has collapsed to a line, as it does where
+// thinnessWarning warns when the estimated ellipse has collapsed to a line, as it does where
 // location error is enough to explain all the spread across it.
 func (f *Fitted) thinnessWarning() string {
 	model := f.Model.spec
@@ -117,9 +117,9 @@ func (f *Fitted) reviewParameters(data fitData) (notes, warnings []string) {
 			notes = append(notes, fmt.Sprintf("%s is estimated as 0: it is below the sampling interval (%s), if it is there at all. The model without it fits as well.",
 				c.name, table.Seconds.Format(interval)))
 		case limit != 0:
-			warnings = append(warnings, fmt.Sprintf("%s ran to the limit of its search (%s): the data do not bound it on that side.", c.name, c.unit.Format(value)))
+			warnings = append(warnings, fmt.Sprintf("%s ran to the limit of its search (%s): the data do not bound it on that side, so report only the other end of its interval.", c.name, c.unit.Format(value)))
 		case timescale && value < interval:
-			notes = append(notes, fmt.Sprintf("%s (%s) is below the sampling interval (%s): what happens on that timescale is inferred from the model, not seen.",
+			notes = append(notes, fmt.Sprintf("%s (%s) is below the sampling interval (%s): the fixes do not show movement on that timescale, so the estimate depends on the model.",
 				c.name, table.Seconds.Format(value), table.Seconds.Format(interval)))
 		}
 	}
@@ -128,7 +128,7 @@ func (f *Fitted) reviewParameters(data fitData) (notes, warnings []string) {
 
 func (f *Fitted) errorWarnings(sources *errorSources) []string {
 	if sources.none() && slices.ContainsFunc(f.Tracks, track.FromArgos) {
-		return []string{"Argos fixes are taken as exact, which makes the movement look fast and rough. Set FitOptions.Error to lib.LocationError{PerFix: true}."}
+		return []string{"Argos fixes are taken as exact, which makes the movement look fast and rough. Set FitOptions.LocationError to lib.LocationError{PerFix: true}."}
 	}
 	var guessed []string
 	for _, source := range sortedSources(sources.known) {
@@ -139,5 +139,5 @@ func (f *Fitted) errorWarnings(sources *errorSources) []string {
 	if len(guessed) == 0 {
 		return nil
 	}
-	return []string{"Some location errors are round guesses (" + strings.Join(guessed, ", ") + "). Give your own in LocationError, or set its Estimate."}
+	return []string{"Some location errors are only rough guesses (" + strings.Join(guessed, ", ") + "). Give your own in LocationError, or set its Estimate."}
 }

@@ -25,15 +25,16 @@ type Fitted struct {
 	Parameters []FittedParameter // see [Fitted.Param]
 	Mean       [][2]float64      // the constant part of each track's mean, as x and y in metres
 	Sigma      [2][2]float64     // the scale: the range's covariance in m², or the diffusion in m²/s
-	// DOFArea is the number of independent fixes that would fix the size of Sigma as well: about
-	// the number of range crossings, if there is a range.
+	// DOFArea is the effective sample size: the number of independent fixes that would estimate the
+	// size of Sigma equally well. If there is a range, it is about the number of range crossings.
 	DOFArea float64
 
 	// LogLik is the log-likelihood at the estimates, with the 2π term. MaxLogLik is its maximum,
 	// which is a little higher unless the method is ML.
 	LogLik, MaxLogLik float64
-	// Conditional says that both are given the first fix. They always are for a model with no
-	// range, and [Select] makes them so where it ranks both kinds. Compare only like with like.
+	// Conditional says that both are conditional on the first fix. That is always so for a model with
+	// no range, and for all fits of a [Select] that includes such a model. Do not compare a
+	// conditional likelihood with one that is not.
 	Conditional    bool
 	K              int // the number of estimated parameters, those of the mean included
 	AIC, AICc, BIC float64
@@ -59,7 +60,7 @@ type FittedParameter struct {
 
 func noEstimate(unit table.Unit) table.Estimate { return table.PointEstimate(math.NaN(), unit) }
 
-// Check returns an error if the fit is nil, was not made by a verb, or has lost its model or tracks.
+// Check returns an error if the fit is nil, was not made by [Fit], or has lost its model or tracks.
 func (f *Fitted) Check() error {
 	if f == nil || f.estimate == nil {
 		return errors.New("the fit is empty; get one from lib.Fit")
@@ -80,8 +81,7 @@ func (f *Fitted) Check() error {
 //   - "error", "errorA" and so on, for location errors that were estimated;
 //   - for one animal, each term of the mean on each axis: "mean.x", "drift.y".
 //
-// Any other name is a mistake in the code, as an index out of range is: Param panics with an error
-// that lists the names, which stops a cell at that line.
+// At any other name, Param panics with an error that lists the names. That stops a cell at that line.
 func (f *Fitted) Param(name string) table.Estimate {
 	if f == nil || f.estimate == nil {
 		return noEstimate(table.Unitless)
@@ -168,7 +168,8 @@ func (f *Fitted) derived(unit table.Unit, of func(x gauss.Point) float64) table.
 	return table.LogNormalEstimate(value, num.Z95*math.Sqrt(f.estimate.Variance(of))/value, unit)
 }
 
-// Correlation returns that between positions a lag apart, in seconds. It is NaN without a range.
+// Correlation returns the correlation of two positions that are lag seconds apart. It is NaN for a
+// model with no range.
 func (f *Fitted) Correlation(lag float64) float64 {
 	table.MustBeSeconds("the lag", lag)
 	return f.CorrelationFunc()(lag)

@@ -36,10 +36,6 @@ func (t *RatioTest) String() string { return result.TableOf(t).String() }
 // HTML returns the table for a notebook.
 func (t *RatioTest) HTML() string { return result.TableOf(t).HTML() }
 
-// Param returns a number of the table by the name of its row, or by "row.column" if the row has
-// several. An unknown name panics with a list of the known ones, which stops a cell at that line.
-func (t *RatioTest) Param(name string) table.Estimate { return result.Param(t, name) }
-
 // Save writes the result to a file that lib.Load and [LoadRatioTest] open. It replaces an earlier
 // result, and no other file. If it fails, the earlier file stays as it was.
 func (t *RatioTest) Save(path string) error { return result.Save(path, t) }
@@ -228,10 +224,6 @@ func (r Ranking) String() string { return result.TableOf(r).String() }
 
 // HTML returns the table for a notebook.
 func (r Ranking) HTML() string { return result.TableOf(r).HTML() }
-
-// Param returns a number of the table by the name of its row, or by "row.column" if the row has
-// several. An unknown name panics with a list of the known ones, which stops a cell at that line.
-func (r Ranking) Param(name string) table.Estimate { return result.Param(r, name) }
 
 // LoadVariogram opens a file that [EmpiricalVariogram.Save] wrote.
 func LoadVariogram(path string) (*EmpiricalVariogram, error) {

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
@@ -19,7 +20,7 @@ import (
 
 const citeIFOU = "Ramírez-González, J. H. and Sun, Y. (2023). Integral fractional Ornstein–Uhlenbeck process model for animal movement. arXiv:2312.09900."
 
-// The most times that the verbs on one axis take.
+// The most times that the functions on one axis take.
 const (
 	maxIFOUFixes = 1_000_000
 	maxIFOUTimes = 4_000_000
@@ -65,11 +66,11 @@ func SimulateIFOU(ctx context.Context, params Params, times []float64, options .
 	}
 	for i, name := range ifouNames {
 		if math.IsNaN(values[i]) {
-			return nil, fmt.Errorf("ifOU needs a value for %q; its parameters are beta, H and sigma", name)
+			return nil, fault.Errorf(fault.ErrBadOption, "ifOU needs a value for %q; its parameters are beta, H and sigma", name)
 		}
 	}
 	if !num.Finite(o.Start) {
-		return nil, fmt.Errorf("the Start is %v; it must be a finite position", o.Start)
+		return nil, fault.Errorf(fault.ErrBadOption, "the Start is %v; it must be a finite position", o.Start)
 	}
 	if err := checkIFOUTimes(times, 1, maxIFOUTimes); err != nil {
 		return nil, err
@@ -96,11 +97,11 @@ func ifouValues(params Params) ([3]float64, error) {
 		i, value, hurst := slices.Index(ifouNames[:], name), params[name], covariance.Hurst
 		switch {
 		case i < 0:
-			return values, fmt.Errorf("ifOU has no parameter %q; it has beta, H and sigma", name)
+			return values, fault.Errorf(fault.ErrUnknownName, "ifOU has no parameter %q; it has beta, H and sigma", name)
 		case i == ifou.Hurst && !(hurst.Low < value && value < hurst.High):
-			return values, fmt.Errorf("ifOU's H is %v; it must lie strictly between %v and %v", value, hurst.Low, hurst.High)
+			return values, fault.Errorf(fault.ErrBadOption, "ifOU's H is %v; it must lie strictly between %v and %v", value, hurst.Low, hurst.High)
 		case !(value > 0 && num.Finite(value)):
-			return values, fmt.Errorf("ifOU's %s is %v; it must be a finite number above 0", name, value)
+			return values, fault.Errorf(fault.ErrBadOption, "ifOU's %s is %v; it must be a finite number above 0", name, value)
 		}
 		values[i] = value
 	}
@@ -110,16 +111,16 @@ func ifouValues(params Params) ([3]float64, error) {
 func checkIFOUTimes(times []float64, least, most int) error {
 	switch {
 	case len(times) < least:
-		return fmt.Errorf("%d times were given; ifOU needs at least %d", len(times), least)
+		return fault.Errorf(fault.ErrTooFewFixes, "%d times were given; ifOU needs at least %d", len(times), least)
 	case len(times) > most:
-		return fmt.Errorf("%s times were given; ifOU takes at most %s here, so thin or split them", words.Count(len(times)), words.Count(most))
+		return fault.Errorf(fault.ErrTooLarge, "%s times were given; ifOU takes at most %s here, so thin or split them", words.Count(len(times)), words.Count(most))
 	}
 	for i, t := range times {
 		if !num.Finite(t - times[0]) {
-			return fmt.Errorf("time %d is %v; every time must be a finite number", i, t)
+			return fault.Errorf(fault.ErrBadTrack, "time %d is %v; every time must be a finite number", i, t)
 		}
 		if i > 0 && t <= times[i-1] {
-			return fmt.Errorf("time %d is %v, after %v; sort the times and drop repeated ones", i, t, times[i-1])
+			return fault.Errorf(fault.ErrBadTrack, "time %d is %v, after %v; sort the times and drop repeated ones", i, t, times[i-1])
 		}
 	}
 	return nil

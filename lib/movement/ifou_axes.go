@@ -17,7 +17,7 @@ import (
 	"spoor/lib/track"
 )
 
-// IFOUAxes is [IFOU] fitted to each axis of a track apart, in metres and seconds. The axes are
+// IFOUAxes is [IFOU] fitted to each axis of a track separately, in metres and seconds. The axes are
 // independent and have their own parameters, as in the paper, so the fit depends on the projection.
 //
 //spoor:result IFOUAxes 1
@@ -45,7 +45,8 @@ func FitIFOUAxes(ctx context.Context, animal *track.Track, options ...IFOUOption
 	defer task.End()
 	name := cmp.Or(o.Name, animal.Name())
 	both := &IFOUAxes{ID: animal.ID, Elapsed: animal.Elapsed, Projection: animal.Projection}
-	both.Warnings = track.Doubts(track.Tracks{animal}, track.Sensitivity{Steps: true, Exact: true})
+	doubts := track.Doubts(track.Tracks{animal}, track.Sensitivity{Steps: true, Exact: true})
+	both.Warnings = slices.Clone(doubts)
 	for _, axis := range []struct {
 		name      string
 		positions []float64
@@ -61,11 +62,13 @@ func FitIFOUAxes(ctx context.Context, animal *track.Track, options ...IFOUOption
 		for _, warning := range fit.Warnings {
 			both.Warnings = append(both.Warnings, "On "+axis.name+": "+warning)
 		}
+		fit.Warnings = slices.Concat(doubts, fit.Warnings)
 		task.Add(1)
 	}
 	return both, nil
 }
 
+// Check returns an error if the fit is nil, or if the fit of an axis is not valid.
 func (a *IFOUAxes) Check() error {
 	if a == nil {
 		return errors.New("the fit is nil; get one from lib.FitIFOUAxes")
@@ -90,7 +93,7 @@ func (a *IFOUAxes) Predict(ctx context.Context, times []float64) (*track.Path, e
 	return &track.Path{
 		ID: a.ID, T: x.T, X: x.Mean, Y: y.Mean, SDX: x.SD, SDY: y.SD, Warnings: slices.Clone(a.Warnings),
 		Elapsed: a.Elapsed, Projection: a.Projection, Method: "kriging with ifOU on each axis",
-		Provenance: a.Methods().FollowedBy("We predicted the path from its Gaussian law given all positions, at the estimates."),
+		Provenance: a.Methods().FollowedBy("We predicted the path from its Gaussian distribution given all positions, at the estimates."),
 	}, nil
 }
 

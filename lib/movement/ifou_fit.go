@@ -52,7 +52,7 @@ type HurstTest struct {
 }
 
 // FitIFOU fits [IFOU] by maximum likelihood to the positions x on one axis, at the increasing times
-// t, given the first. Any units serve, and the estimates are in those units: with days and degrees,
+// t, given the first. You may use any units, and the estimates are in those units: with days and degrees,
 // beta is per day. Beta is searched for up to 400 per median interval.
 func FitIFOU(ctx context.Context, t, x []float64, options ...IFOUOptions) (*IFOUFit, error) {
 	o, err := call.Options(options)
@@ -91,7 +91,7 @@ func (f *IFOUFit) checkData() error {
 		return errors.New("the fit is nil; get one from lib.FitIFOU")
 	}
 	if len(f.T) != len(f.X) {
-		return f.named(fmt.Errorf("there are %d times and %d positions; give one position a time", len(f.T), len(f.X)))
+		return f.named(fmt.Errorf("there are %d times and %d positions; give one position for each time", len(f.T), len(f.X)))
 	}
 	if err := checkIFOUTimes(f.T, 5, maxIFOUFixes); err != nil {
 		return f.named(err)
@@ -105,7 +105,7 @@ func (f *IFOUFit) checkData() error {
 	return nil
 }
 
-// Check refuses a fit that is nil, or whose fields have been changed to impossible values.
+// Check returns an error if the fit is nil, or if its fields have been changed to impossible values.
 func (f *IFOUFit) Check() error {
 	if err := f.checkData(); err != nil {
 		return err
@@ -148,7 +148,7 @@ func (f *IFOUFit) record(found *ifou.Fit) {
 	switch found.Limit[ifou.Beta] {
 	case +1:
 		warn("beta ran to the upper limit of its search, %s: velocity is forgotten between one fix and the next. "+
-			"The data fix H and sigma/beta = %s, but not beta or sigma alone. Fractional Brownian motion fits as well.",
+			"The data determine H and sigma/beta = %s, but not beta or sigma alone. Fractional Brownian motion fits as well.",
 			table.FormatNumber(f.Beta.Value), table.FormatNumber(f.Sigma.Value/f.Beta.Value))
 	case -1:
 		warn("beta ran to the lower limit of its search, %s: the velocity does not decay within this track, so beta cannot be told from 0.", table.FormatNumber(f.Beta.Value))

@@ -29,7 +29,7 @@ type IFOUPredictOptions struct {
 	Seed  uint64
 }
 
-// IFOUPrediction is the law of the position or the velocity on one axis, given the fixes. It takes
+// IFOUPrediction is the distribution of the position or the velocity on one axis, given the fixes. It takes
 // the estimates as true, so its spread leaves out their uncertainty.
 //
 //spoor:result IFOUPrediction 1
@@ -38,7 +38,7 @@ type IFOUPrediction struct {
 	Velocity bool // whether these are velocities and not positions
 
 	T, Mean, SD []float64
-	Paths       [][]float64 // each with one value a time
+	Paths       [][]float64 // each has one value for each time
 	Seed        uint64
 	Warnings    []string
 }
@@ -111,7 +111,7 @@ func (p *IFOUPrediction) Check() error {
 	}
 	for _, values := range append([][]float64{p.Mean, p.SD}, p.Paths...) {
 		if len(values) != len(p.T) {
-			return fmt.Errorf("the prediction has %d times but %d values; Mean, SD and each path need one a time", len(p.T), len(values))
+			return fmt.Errorf("the prediction has %d times but %d values; Mean, SD and each path need one value for each time", len(p.T), len(values))
 		}
 	}
 	return p.Fit.Check()
@@ -149,7 +149,7 @@ func (p *IFOUPrediction) Methods() result.Methods {
 	if err := p.Check(); err != nil {
 		return result.NewMethods("There is no prediction to describe: " + err.Error() + ".")
 	}
-	methods := p.Fit.Methods().FollowedBy(fmt.Sprintf("We predicted the %s from its Gaussian law given all positions, at the estimates.", p.quantity()))
+	methods := p.Fit.Methods().FollowedBy(fmt.Sprintf("We predicted the %s from its Gaussian distribution given all positions, at the estimates.", p.quantity()))
 	if len(p.Paths) > 0 {
 		return methods.FollowedBy(fmt.Sprintf("We drew %s sample paths from that law.", words.Count(len(p.Paths)))).WithSeed(p.Seed)
 	}

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
 	"spoor/lib/movement/internal/ifou"
@@ -80,7 +81,7 @@ func ifouCoordinates(likelihood *ifou.Likelihood, names []string) (list []int, e
 	for _, name := range names {
 		switch i := slices.Index(ifouNames[:], name); {
 		case i < 0:
-			return nil, fmt.Errorf("ifOU has no parameter %q; it has beta, H and sigma", name)
+			return nil, fault.Errorf(fault.ErrUnknownName, "ifOU has no parameter %q; it has beta, H and sigma", name)
 		case !likelihood.Free(i):
 			return nil, fmt.Errorf("%s was fixed in this fit, so it has no profile", name)
 		case slices.Contains(list, i):

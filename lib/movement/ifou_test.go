@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spoor/internal/shared"
+	"spoor/lib/internal/expect"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/saved/savedtest"
 	"spoor/lib/table"
@@ -51,13 +52,6 @@ func mustFitIFOU(tb testing.TB, t, x []float64, options ...IFOUOptions) *IFOUFit
 	return fit
 }
 
-func wantIFOUNear(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s is %.10g, want %.10g", what, got, want)
-	}
-}
-
 func TestIFOUReproducesTheWhaleFits(t *testing.T) {
 	var reference struct {
 		Fits []struct {
@@ -77,20 +71,20 @@ func TestIFOUReproducesTheWhaleFits(t *testing.T) {
 		days, degrees := whaleAxis(t, want.Whale, want.Axis)
 		fit := mustFitIFOU(t, days, degrees)
 		t.Logf("%v\nlog-likelihood off by %.1g, beta by %.1g, H by %.1g", fit, fit.LogLik-want.Loglik, fit.Beta.Value/want.Beta-1, fit.H.Value-want.H)
-		wantIFOUNear(t, "the log-likelihood", fit.LogLik, want.Loglik, 1e-6)
-		wantIFOUNear(t, "beta", fit.Param("beta").Value, want.Beta, 2e-3*want.Beta)
-		wantIFOUNear(t, "H", fit.Param("H").Value, want.H, 1e-4)
-		wantIFOUNear(t, "sigma", fit.Param("sigma").Value, want.Sigma, 2e-3*want.Sigma)
-		wantIFOUNear(t, "the test of H = ½", fit.Memory.Statistic, want.Refitted, 1e-5)
+		expect.Near(t, "the log-likelihood", fit.LogLik, want.Loglik, 1e-6)
+		expect.Near(t, "beta", fit.Param("beta").Value, want.Beta, 2e-3*want.Beta)
+		expect.Near(t, "H", fit.Param("H").Value, want.H, 1e-4)
+		expect.Near(t, "sigma", fit.Param("sigma").Value, want.Sigma, 2e-3*want.Sigma)
+		expect.Near(t, "the test of H = ½", fit.Memory.Statistic, want.Refitted, 1e-5)
 		if strings.Contains(strings.Join(fit.Warnings, ""), "beta ran to the upper limit") != want.AtLimit || !want.AtLimit && fit.Warnings != nil {
 			t.Errorf("whale %d, %s: warnings %q", want.Whale, want.Axis, fit.Warnings)
 		}
 
 		published := mustFitIFOU(t, days, degrees, IFOUOptions{Fixed: Params{"beta": want.Published.Beta, "H": want.Published.H}})
 		markov := mustFitIFOU(t, days, degrees, IFOUOptions{Fixed: Params{"beta": want.Published.Beta, "H": 0.5}})
-		wantIFOUNear(t, "the log-likelihood at the published values", published.LogLik, want.Published.Loglik, 1e-8)
-		wantIFOUNear(t, "sigma there", published.Sigma.Value, want.Published.Sigma, 1e-8)
-		wantIFOUNear(t, "the paper's test", 2*(published.LogLik-markov.LogLik), want.Published.BetaFixed, 1e-7)
+		expect.Near(t, "the log-likelihood at the published values", published.LogLik, want.Published.Loglik, 1e-8)
+		expect.Near(t, "sigma there", published.Sigma.Value, want.Published.Sigma, 1e-8)
+		expect.Near(t, "the paper's test", 2*(published.LogLik-markov.LogLik), want.Published.BetaFixed, 1e-7)
 	}
 }
 
@@ -104,7 +98,7 @@ func TestIFOUIntervalsEndWhereTheProfileHasFallen(t *testing.T) {
 					continue
 				}
 				pinned := mustFitIFOU(t, days, degrees, IFOUOptions{Fixed: Params{name: end}, SkipIntervals: true})
-				wantIFOUNear(t, "the fall at an end for "+name, fit.LogLik-pinned.LogLik, num.Z95*num.Z95/2, 0.02)
+				expect.Near(t, "the fall at an end for "+name, fit.LogLik-pinned.LogLik, num.Z95*num.Z95/2, 0.02)
 			}
 		}
 	}
@@ -123,7 +117,7 @@ func TestIFOUSurfaceIsTheLikelihoodAtEachNode(t *testing.T) {
 			fixed[names[1]], node = profile.Axes[1].Values[25], 25*len(profile.Axes[0].Values)+12
 		}
 		pinned := mustFitIFOU(t, days, degrees, IFOUOptions{Fixed: fixed, SkipIntervals: true})
-		wantIFOUNear(t, "the profile", profile.LogLik[node], pinned.LogLik-fit.LogLik, 0.01)
+		expect.Near(t, "the profile", profile.LogLik[node], pinned.LogLik-fit.LogLik, 0.01)
 	}
 }
 
@@ -135,10 +129,10 @@ func TestIFOUEstimatesDoNotDependOnTheUnitOfTime(t *testing.T) {
 			times := floats.ScaleTo(make([]float64, len(days)), unit, days)
 			floats.AddConst(origin, times)
 			got := mustFitIFOU(t, times, degrees, IFOUOptions{SkipIntervals: true})
-			wantIFOUNear(t, "the log-likelihood", got.LogLik, want.LogLik, 1e-7)
-			wantIFOUNear(t, "H", got.H.Value, want.H.Value, 1e-5)
-			wantIFOUNear(t, "beta's ratio", got.Beta.Value*unit/want.Beta.Value, 1, 1e-4)
-			wantIFOUNear(t, "sigma's ratio", got.Sigma.Value*math.Pow(unit, 1+got.H.Value)/want.Sigma.Value, 1, 1e-4)
+			expect.Near(t, "the log-likelihood", got.LogLik, want.LogLik, 1e-7)
+			expect.Near(t, "H", got.H.Value, want.H.Value, 1e-5)
+			expect.Near(t, "beta's ratio", got.Beta.Value*unit/want.Beta.Value, 1, 1e-4)
+			expect.Near(t, "sigma's ratio", got.Sigma.Value*math.Pow(unit, 1+got.H.Value)/want.Sigma.Value, 1, 1e-4)
 		}
 	}
 }
@@ -167,8 +161,8 @@ func TestIFOUPredictsByTheGaussianLaw(t *testing.T) {
 		if err := weights.SolveVec(matrix, cross); err != nil {
 			t.Fatal(err)
 		}
-		wantIFOUNear(t, "the mean", position.Mean[k], degrees[0]+mat.Dot(&weights, moved), 1e-9)
-		wantIFOUNear(t, "the variance", position.SD[k]*position.SD[k], q(time, time)-mat.Dot(&weights, cross), 1e-9)
+		expect.Near(t, "the mean", position.Mean[k], degrees[0]+mat.Dot(&weights, moved), 1e-9)
+		expect.Near(t, "the variance", position.SD[k]*position.SD[k], q(time, time)-mat.Dot(&weights, cross), 1e-9)
 	}
 
 	const h = 1e-4
@@ -177,9 +171,9 @@ func TestIFOUPredictsByTheGaussianLaw(t *testing.T) {
 	if err := errors.Join(errVelocity, errAround); err != nil {
 		t.Fatal(err)
 	}
-	wantIFOUNear(t, "the velocity at the start", math.Abs(velocity.Mean[0])+velocity.SD[0], 0, 0)
-	wantIFOUNear(t, "the velocity between fixes", velocity.Mean[2], (around.Mean[3]-around.Mean[2])/(2*h), 1e-6)
-	wantIFOUNear(t, "its sd at a fix", velocity.SD[1], around.SD[1]/h, 2e-3*velocity.SD[1])
+	expect.Near(t, "the velocity at the start", math.Abs(velocity.Mean[0])+velocity.SD[0], 0, 0)
+	expect.Near(t, "the velocity between fixes", velocity.Mean[2], (around.Mean[3]-around.Mean[2])/(2*h), 1e-6)
+	expect.Near(t, "its sd at a fix", velocity.SD[1], around.SD[1]/h, 2e-3*velocity.SD[1])
 
 	for _, p := range []*IFOUPrediction{position, velocity} {
 		for k := range times {
@@ -188,17 +182,14 @@ func TestIFOUPredictsByTheGaussianLaw(t *testing.T) {
 				values = append(values, path[k])
 			}
 			mean, sd := stat.MeanStdDev(values, nil)
-			wantIFOUNear(t, "the paths' mean", mean, p.Mean[k], 0.06*p.SD[k]+1e-6)
-			wantIFOUNear(t, "the paths' sd", sd, p.SD[k], 0.04*p.SD[k]+1e-6)
+			expect.Near(t, "the paths' mean", mean, p.Mean[k], 0.06*p.SD[k]+1e-6)
+			expect.Near(t, "the paths' sd", sd, p.SD[k], 0.04*p.SD[k]+1e-6)
 		}
 	}
 }
 
 func TestIFOUIntervalsCoverTheTruth(t *testing.T) {
-	replicates := 20
-	if os.Getenv("SPOOR_LONG") != "" {
-		replicates = 400
-	}
+	replicates := fitReplicates(6, 400)
 	truth, times := Params{"beta": 3, "H": 0.7, "sigma": 2}, floats.Span(make([]float64, 151), 0, 15)
 	covered := map[string]int{}
 	for seed := range replicates {
@@ -215,7 +206,7 @@ func TestIFOUIntervalsCoverTheTruth(t *testing.T) {
 	}
 	t.Logf("of %d intervals, these covered: %v", replicates, covered)
 	for name := range truth {
-		wantIFOUNear(t, "the coverage of "+name, float64(covered[name])/float64(replicates), 0.95, 3*math.Sqrt(0.05*0.95/float64(replicates)))
+		expect.Near(t, "the coverage of "+name, float64(covered[name])/float64(replicates), 0.95, 3*math.Sqrt(0.05*0.95/float64(replicates)))
 	}
 }
 

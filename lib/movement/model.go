@@ -1,20 +1,20 @@
 package movement
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
 	"strings"
 
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
 )
 
-// Model is a Gaussian movement model: a law for how positions are correlated in time. [Fit],
+// Model is a Gaussian movement model: it describes how positions are correlated in time. [Fit],
 // [Select], [Simulate] and [Predict] take any model.
 //
 // Beside its own parameters a model has a scale, which is "variance" (m² on each axis) if it has a
@@ -23,7 +23,7 @@ import (
 // those axes, and "angle" the direction of the longer in radians, anticlockwise from the x axis.
 type Model struct {
 	spec *gauss.Model
-	err  error // a mistake in defining the model, which the first verb to use it reports
+	err  error // a mistake in defining the model, which the first function to use it reports
 }
 
 // IID is a range with no autocorrelation: each fix is an independent draw from it. Conventional
@@ -103,7 +103,7 @@ func (m Model) signature() string {
 
 func (m Model) check() error {
 	if m.err == nil && m.spec == nil {
-		return errors.New("the model is empty; use one such as lib.OUF()")
+		return fault.Errorf(fault.ErrBadOption, "the model is empty; use one such as lib.OUF()")
 	}
 	return m.err
 }
@@ -138,7 +138,7 @@ func (m Model) values(params Params) ([]float64, error) {
 }
 
 func (m Model) missing(name string) error {
-	return fmt.Errorf("no value is given for %q; %s needs %s", name, m.Name(), words.Quote(m.Parameters()))
+	return fault.Errorf(fault.ErrBadOption, "no value is given for %q; %s needs %s", name, m.Name(), words.Quote(m.Parameters()))
 }
 
 // point returns the coordinates of the parameters that are given, and marks them as held.
@@ -148,7 +148,7 @@ func (m Model) point(params Params) (x gauss.Point, held []bool, err error) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(params)) {
 		if !m.has(name) {
-			return nil, nil, fmt.Errorf("%s has no parameter %q; it has %s, and may have %q and %q",
+			return nil, nil, fault.Errorf(fault.ErrUnknownName, "%s has no parameter %q; it has %s, and may have %q and %q",
 				m.Name(), name, words.Quote(m.Parameters()), elongationName, angleName)
 		}
 	}
@@ -169,9 +169,9 @@ func (m Model) point(params Params) (x gauss.Point, held []bool, err error) {
 	switch {
 	case !stretched && !turned:
 	case !stretched || !turned && elongation != 1:
-		return nil, nil, fmt.Errorf("give %q and %q together", elongationName, angleName)
+		return nil, nil, fault.Errorf(fault.ErrBadOption, "give %q and %q together", elongationName, angleName)
 	case !(elongation >= 1 && elongation <= 1e6) || !num.Finite(angle):
-		return nil, nil, fmt.Errorf("the elongation is %v and the angle %v; give a ratio of 1 to a million, and radians", elongation, angle)
+		return nil, nil, fault.Errorf(fault.ErrBadOption, "the elongation is %v and the angle %v; give a ratio of 1 to a million, and radians", elongation, angle)
 	default:
 		_, x[size+1], x[size+2] = gauss.Ellipse(elongation, 1/elongation, angle).Coordinates()
 		held[size+1], held[size+2] = true, true
@@ -212,7 +212,7 @@ func checkParamValue(param gauss.Param, value float64) error {
 		wanted = "a finite number"
 	}
 	if wanted != "" {
-		return fmt.Errorf("the parameter %q is %v; it must be %s", param.Name, value, wanted)
+		return fault.Errorf(fault.ErrBadOption, "the parameter %q is %v; it must be %s", param.Name, value, wanted)
 	}
 	if table.Unit(param.Unit) == table.Seconds {
 		return table.CheckLongSeconds(fmt.Sprintf("the parameter %q", param.Name), value)

@@ -5,7 +5,7 @@ import (
 	"spoor/lib/table"
 )
 
-// Parameter declares one parameter of a model of one's own: its name, and the values it may take.
+// Parameter declares one parameter of your own model: its name, and the values it may take.
 type Parameter struct{ spec gauss.Param }
 
 // Timescale declares a positive duration in seconds. A fit looks for it between the sampling
@@ -27,7 +27,7 @@ func Between(name string, low, high float64) Parameter {
 // Real declares a number of either sign. A fit first looks for it within a few units of 0.
 func Real(name string) Parameter { return Parameter{gauss.Param{Name: name, Kind: gauss.Real}} }
 
-// From makes a fit set out from a value, as in lib.Timescale("period").From(lib.Day). It helps
+// From makes a fit start its search at a value, as in lib.Timescale("period").From(lib.Day). It helps
 // where the likelihood has several peaks, or the value is far from where a fit first looks.
 func (p Parameter) From(start float64) Parameter {
 	p.spec.Start, p.spec.HasStart = start, true

@@ -26,7 +26,7 @@ const maxOwnParameters = 16
 //		return (1 + r) * math.Exp(-r)
 //	}, lib.Timescale("tau"))
 //
-// The function is never called from two goroutines at once. If it is wrong or panics, the verb that
+// The function is never called from two goroutines at once. If it is wrong or panics, the function that
 // uses the model returns an error with the parameter values and the lag. If it is edited after a fit,
 // or a variable that it reads is, whatever goes on from that fit returns an error.
 func Stationary(name string, correlation func(lag float64, p []float64) float64, parameters ...Parameter) Model {
@@ -41,7 +41,7 @@ func Stationary(name string, correlation func(lag float64, p []float64) float64,
 // first fix. The function is multiplied by a factor that is estimated beside it, as "variance". If it
 // is 0 at the first fix, as min(s, t) is, the likelihood is conditional on that fix.
 //
-// It is called for every pair of fixes, so prefer [Stationary] or [StateSpace] where either serves.
+// It is called for every pair of fixes, so use [Stationary] or [StateSpace] if they can express your model.
 func Covariance(name string, function func(s, t float64, p []float64) float64, parameters ...Parameter) Model {
 	params, err := ownParams(name, function == nil, parameters)
 	if err != nil {
@@ -74,7 +74,7 @@ func StateSpace(name string, equation func(p []float64) SDE, parameters ...Param
 	return Model{spec: covariance.StateSpace(name, func(p []float64) covariance.Equation { return covariance.Equation(equation(p)) }, params)}
 }
 
-var errEdited = errors.New("it, or a variable that it reads, has been changed since, so the estimates no longer belong to it; undo the change, or fit again")
+var errEdited = errors.New("the function, or a variable that it reads, has been changed since the fit, so the estimates are out of date; undo the change, or fit again")
 
 func (m Model) edited() error {
 	return fmt.Errorf("the function of model %q is not the one that was fitted: %w", m.Name(), errEdited)
@@ -95,7 +95,7 @@ func ownParams(name string, noFunction bool, parameters []Parameter) ([]gauss.Pa
 	case noFunction:
 		return nil, fmt.Errorf("model %q has no function", name)
 	case len(parameters) > maxOwnParameters:
-		return nil, fmt.Errorf("model %q has %d parameters; at most %d can be searched for", name, len(parameters), maxOwnParameters)
+		return nil, fmt.Errorf("model %q has %d parameters; a fit can estimate at most %d", name, len(parameters), maxOwnParameters)
 	}
 	taken := []string{"variance", "area", speedName, elongationName, angleName}
 	var params []gauss.Param
@@ -156,19 +156,19 @@ func Sum(models ...Model) Model { return combineModels("lib.Sum", covariance.Sum
 // parameters of its parts, named as in [Sum].
 func Product(models ...Model) Model { return combineModels("lib.Product", covariance.Product, models) }
 
-func combineModels(verb string, combine func(a, b *gauss.Model) *gauss.Model, models []Model) Model {
+func combineModels(caller string, combine func(a, b *gauss.Model) *gauss.Model, models []Model) Model {
 	if len(models) == 0 {
-		return Model{err: fmt.Errorf("%s was given no models", verb)}
+		return Model{err: fmt.Errorf("%s was given no models", caller)}
 	}
 	var spec *gauss.Model
 	for _, model := range models {
 		if err := model.check(); err != nil {
-			return Model{err: fmt.Errorf("in %s: %w", verb, err)}
+			return Model{err: fmt.Errorf("in %s: %w", caller, err)}
 		}
 		if spec == nil {
 			spec = model.spec
 		} else if spec = combine(spec, model.spec); len(spec.Params) > maxOwnParameters {
-			return Model{err: fmt.Errorf("this %s has more than %d parameters, too many to search for; use fewer parts", verb, maxOwnParameters)}
+			return Model{err: fmt.Errorf("this %s has more than %d parameters, which is more than a fit can estimate; use fewer parts", caller, maxOwnParameters)}
 		}
 	}
 	return Model{spec: spec}

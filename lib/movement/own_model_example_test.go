@@ -29,7 +29,8 @@ func ExampleCovariance() {
 	settling := lib.Covariance("OU from the centre", func(s, t float64, p []float64) float64 {
 		return math.Exp(-math.Abs(t-s)/p[0]) - math.Exp(-(s+t)/p[0])
 	}, lib.Timescale("tau"))
-	fit, _ := lib.Fit(context.Background(), ownExampleTrack(), settling)
+	start, _ := ownExampleTrack().Slice(0, 100)
+	fit, _ := lib.Fit(context.Background(), start, settling)
 	fmt.Println(fit.Solver, fit.Conditional)
 	// Output: dense Cholesky true
 }

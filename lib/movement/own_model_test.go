@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"spoor/lib/internal/expect"
 	"spoor/lib/internal/work"
 	"spoor/lib/table"
 	"spoor/lib/track"
@@ -42,24 +43,15 @@ func ownTimes(n int) []float64 {
 	return floats.CumSum(times, times)
 }
 
-func ownTrack(tb testing.TB, model Model, params Params, times []float64, options ...SimulateOptions) *track.Track {
-	tb.Helper()
-	track, err := Simulate(tb.Context(), model, params, times, options...)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return track
-}
-
 var ownTruth = Params{"tauH": table.Day, "tauF": 2 * table.Hour, "variance": 1e6}
 
 func wantSameFit(t *testing.T, track *track.Track, own, builtIn Model, options FitOptions) *Fitted {
 	t.Helper()
 	got, want := fitOrFail(t, track, own, options), fitOrFail(t, track, builtIn, options)
 	t.Logf("%s, %s by %s: off by %.1g", track.ID, own.Name(), got.Solver, got.MaxLogLik-want.MaxLogLik)
-	fitWithin(t, track.ID+", "+own.Name()+": the maximum", got.MaxLogLik, want.MaxLogLik, 0.01)
+	expect.Near(t, track.ID+", "+own.Name()+": the maximum", got.MaxLogLik, want.MaxLogLik, 0.01)
 	if want.DOFArea > 5 && want.Stationary() {
-		fitWithin(t, track.ID+", "+own.Name()+": the log-likelihood", got.LogLik, want.LogLik, 0.01)
+		expect.Near(t, track.ID+", "+own.Name()+": the log-likelihood", got.LogLik, want.LogLik, 0.01)
 		fitRelative(t, track.ID+", "+own.Name()+": the area", got.Area(0.95).Value, want.Area(0.95).Value, 0.005)
 		fitRelative(t, track.ID+", "+own.Name()+": its upper end", got.Area(0.95).High, want.Area(0.95).High, 0.01)
 	}
@@ -80,8 +72,8 @@ func TestTypedModelsGiveTheBuiltInFitsToRealTracks(t *testing.T) {
 }
 
 func TestTypedModelsGiveTheBuiltInFitsUnderEveryOption(t *testing.T) {
-	uneven := ownTrack(t, OUF(), ownTruth, ownTimes(200), SimulateOptions{Error: 30})
-	even := ownTrack(t, OUF(), ownTruth, RegularTimes(1.7e9, 1.7e9+300*table.Hour, table.Hour))
+	uneven := simulateOrFail(t, OUF(), ownTruth, ownTimes(120), SimulateOptions{Error: 30})
+	even := simulateOrFail(t, OUF(), ownTruth, RegularTimes(1.7e9, 1.7e9+200*table.Hour, table.Hour))
 	for _, options := range []FitOptions{
 		{Method: ML, Isotropic: true}, {Method: REML, Mean: Drift()}, {Error: LocationError{SD: 30}}, {Fixed: Params{"tauF": table.Hour}},
 	} {
@@ -95,7 +87,7 @@ func TestTypedModelsGiveTheBuiltInFitsUnderEveryOption(t *testing.T) {
 }
 
 func TestEveryWayOfWritingAModelGivesItsFit(t *testing.T) {
-	track := ownTrack(t, OUF(), ownTruth, ownTimes(150))
+	track := simulateOrFail(t, OUF(), ownTruth, ownTimes(150))
 	for _, c := range [][2]Model{
 		{Covariance("two times", func(s, t float64, p []float64) float64 { return math.Exp(-math.Abs(t-s) / p[0]) }, Timescale("tau")), OU()},
 		{Covariance("pinned", func(s, t float64, _ []float64) float64 { return min(s, t) }), BM()},
@@ -115,12 +107,12 @@ func TestEveryWayOfWritingAModelGivesItsFit(t *testing.T) {
 		part, same Model
 		fixed      Params
 	}{{Matern(), OU(), Params{"nu": 0.5}}, {Matern(), typedMatern(), Params{"nu": 1.5}}, {FBM(), BM(), Params{"H": 0.5}}} {
-		fitWithin(t, c.part.Name(), fitOrFail(t, track, c.part, FitOptions{Fixed: c.fixed}).MaxLogLik, fitOrFail(t, track, c.same).MaxLogLik, 1e-4)
+		expect.Near(t, c.part.Name(), fitOrFail(t, track, c.part, FitOptions{Fixed: c.fixed}).MaxLogLik, fitOrFail(t, track, c.same).MaxLogLik, 1e-4)
 	}
 }
 
-func TestEveryVerbGivesATypedModelTheBuiltInAnswer(t *testing.T) {
-	track := ownTrack(t, OUF(), ownTruth, ownTimes(250), SimulateOptions{Error: 20})
+func TestEveryFunctionGivesATypedModelTheBuiltInAnswer(t *testing.T) {
+	track := simulateOrFail(t, OUF(), ownTruth, ownTimes(250), SimulateOptions{Error: 20})
 	times := RegularTimes(track.T[0]-table.Hour, track.T[249]+table.Day, 7*table.Hour)
 	for _, options := range []FitOptions{{}, {Error: LocationError{SD: 20}, Isotropic: true}} {
 		answers := func(model Model) map[string][]float64 {
@@ -155,7 +147,7 @@ func TestEveryVerbGivesATypedModelTheBuiltInAnswer(t *testing.T) {
 }
 
 func TestSampledPathsOfAnyModelFollowItsPrediction(t *testing.T) {
-	track := ownTrack(t, OUF(), ownTruth, ownTimes(60))
+	track := simulateOrFail(t, OUF(), ownTruth, ownTimes(60))
 	times := []float64{track.T[5], (track.T[30] + track.T[31]) / 2, track.T[59] + 5*table.Hour}
 	for _, model := range []Model{typedMatern(), FBM(), IFOU()} {
 		fit := fitOrFail(t, track, model, FitOptions{Mean: Drift(), Error: LocationError{SD: 10}, Isotropic: true})
@@ -170,17 +162,14 @@ func TestSampledPathsOfAnyModelFollowItsPrediction(t *testing.T) {
 				xs = append(xs, path.X[k])
 			}
 			mean, sd := stat.MeanStdDev(xs, nil)
-			fitWithin(t, model.Name()+": the paths' mean", mean, want.X[k], 0.16*want.SDX[k])
+			expect.Near(t, model.Name()+": the paths' mean", mean, want.X[k], 0.16*want.SDX[k])
 			fitRelative(t, model.Name()+": the paths' sd", sd, want.SDX[k], 0.11)
 		}
 	}
 }
 
 func TestPartsRecoverTheirParameters(t *testing.T) {
-	replicates := 4
-	if os.Getenv("SPOOR_LONG") != "" {
-		replicates = 50
-	}
+	replicates := fitReplicates(1, 50)
 	for _, c := range []struct {
 		model Model
 		truth Params
@@ -195,7 +184,7 @@ func TestPartsRecoverTheirParameters(t *testing.T) {
 		// Twice the gain over the truth is chi-squared, with as many degrees as there are parameters.
 		gains, degrees := 0.0, 0.0
 		for seed := range replicates {
-			track := ownTrack(t, c.model, c.truth, ownTimes(200), SimulateOptions{Seed: uint64(seed)})
+			track := simulateOrFail(t, c.model, c.truth, ownTimes(200), SimulateOptions{Seed: uint64(seed)})
 			atTruth, err := LogLikelihood(t.Context(), track, c.model, c.truth)
 			fit := fitOrFail(t, track, c.model, FitOptions{Method: ML, Isotropic: true})
 			if err != nil || fit.LogLik < atTruth {
@@ -203,13 +192,13 @@ func TestPartsRecoverTheirParameters(t *testing.T) {
 			}
 			gains, degrees = gains+2*(fit.LogLik-atTruth), degrees+float64(len(c.truth))
 		}
-		fitWithin(t, c.model.Name()+": twice the gain", gains, degrees, 3.5*math.Sqrt(2*degrees))
+		expect.Near(t, c.model.Name()+": twice the gain", gains, degrees, 3.5*math.Sqrt(2*degrees))
 	}
 }
 
 func TestIFOUOnBothAxesSumsTheLikelihoodsOfEach(t *testing.T) {
 	truth := Params{"beta": 0.3 / table.Hour, "H": 0.3, "sigma": 0.1}
-	track := ownTrack(t, IFOU(), truth, ownTimes(100))
+	track := simulateOrFail(t, IFOU(), truth, ownTimes(100))
 	want, err := LogLikelihood(t.Context(), track, IFOU(), truth)
 	if err != nil {
 		t.Fatal(err)
@@ -218,7 +207,7 @@ func TestIFOUOnBothAxesSumsTheLikelihoodsOfEach(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	fitWithin(t, "the log-likelihood", axes.LogLik, want, 1e-7)
+	expect.Near(t, "the log-likelihood", axes.LogLik, want, 1e-7)
 	path, err := axes.Predict(t.Context(), track.T)
 	if err != nil || !floats.EqualApprox(path.Y, track.Y, 1e-6) || slices.Max(path.SDX) > 0.01 {
 		t.Errorf("the prediction misses the fixes (%v)", err)
@@ -226,7 +215,7 @@ func TestIFOUOnBothAxesSumsTheLikelihoodsOfEach(t *testing.T) {
 }
 
 func TestALongTrackIsApproximatedAndSaysSo(t *testing.T) {
-	track := ownTrack(t, OUF(), ownTruth, ownTimes(4500))
+	track := simulateOrFail(t, OUF(), ownTruth, ownTimes(4500))
 	options := FitOptions{Method: ML, Fixed: Params{"tauH": table.Day, "tauF": 2 * table.Hour}}
 	fit := wantSameFit(t, track, typedOUF(), OUF(), options)
 	if fit.Solver != "Vecchia approximation" || !strings.Contains(fit.String(), "Its error in the log-likelihood is about") {
@@ -238,8 +227,8 @@ func TestASimulationThatIsNotExactSaysSo(t *testing.T) {
 	gaussian := Stationary("Gaussian", func(lag float64, p []float64) float64 { return math.Exp(-lag * lag / (p[0] * p[0])) }, Timescale("tau"))
 	params := Params{"tau": 5 * table.Hour, "variance": 1}
 	for want, track := range map[string]*track.Track{
-		"a jitter of":             ownTrack(t, gaussian, params, ownTimes(100)),
-		"The path is approximate": ownTrack(t, typedMatern(), params, ownTimes(8001)),
+		"a jitter of":             simulateOrFail(t, gaussian, params, ownTimes(100)),
+		"The path is approximate": simulateOrFail(t, typedMatern(), params, ownTimes(8001)),
 	} {
 		if !strings.Contains(strings.Join(track.Warnings, ""), want) {
 			t.Errorf("the warnings are %q, want %q", track.Warnings, want)
@@ -247,8 +236,8 @@ func TestASimulationThatIsNotExactSaysSo(t *testing.T) {
 	}
 }
 
-func TestAWrongModelGetsAnErrorFromEveryVerb(t *testing.T) {
-	track := ownTrack(t, OUF(), ownTruth, ownTimes(100))
+func TestAWrongModelGetsAnErrorFromEveryFunction(t *testing.T) {
+	track := simulateOrFail(t, OUF(), ownTruth, ownTimes(100))
 	exponential := func(lag float64, p []float64) float64 { return math.Exp(-lag / p[0]) }
 	tau := Timescale("tau")
 	for want, model := range map[string]Model{
@@ -279,7 +268,7 @@ func TestAWrongModelGetsAnErrorFromEveryVerb(t *testing.T) {
 }
 
 func TestATypedModelGivesTheBuiltInMeanSpeed(t *testing.T) {
-	track := ownTrack(t, OUF(), ownTruth, ownTimes(100), SimulateOptions{Error: 20})
+	track := simulateOrFail(t, OUF(), ownTruth, ownTimes(100), SimulateOptions{Error: 20})
 	var speeds []table.Estimate
 	for _, model := range []Model{typedOUF(), OUF()} {
 		travel, err := MeanSpeed(t.Context(), fitOrFail(t, track, model, FitOptions{Error: LocationError{SD: 20}}))

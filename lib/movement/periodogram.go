@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/movement/internal/lag"
@@ -49,8 +50,8 @@ type Spectrum struct {
 }
 
 // Periodogram returns the Lomb–Scargle periodogram: for each period, how much of the animal's
-// movement a sine wave of that period explains. A peak at one day is a daily routine, unless the
-// schedule peaks there too, as when a collar fails every noon. It takes O(n log n).
+// movement a sine wave of that period explains. A peak at one day shows a daily routine, unless the
+// sampling schedule has a peak there too, as when a collar fails every noon. It takes O(n log n).
 func Periodogram(ctx context.Context, animal *track.Track, options ...PeriodogramOptions) (*Spectrum, error) {
 	o, err := call.Options(options)
 	if err = cmp.Or(err, table.CheckSeconds("MinPeriod", o.MinPeriod)); err != nil {
@@ -81,16 +82,16 @@ func Periodogram(ctx context.Context, animal *track.Track, options ...Periodogra
 func (s *Spectrum) fillChosen(ctx context.Context, track *track.Track, o PeriodogramOptions) (err error) {
 	switch {
 	case o.MinPeriod != 0 || o.Oversample != 0:
-		return errors.New("both Periods and MinPeriod or Oversample are given; give one or the other")
+		return fault.Errorf(fault.ErrBadOption, "both Periods and MinPeriod or Oversample are given; give one or the other")
 	case len(o.Periods) == 0:
-		return errors.New("Periods is empty; give some, or leave it nil for all")
+		return fault.Errorf(fault.ErrBadOption, "Periods is empty; give some, or leave it nil for all")
 	case float64(len(o.Periods))*float64(track.Len()) > maxDirectTerms:
-		return fmt.Errorf("%s chosen Periods are too many for %s; leave Periods nil, which gives all periods much faster", words.Count(len(o.Periods)), words.Fixes(track.Len()))
+		return fault.Errorf(fault.ErrTooLarge, "%s chosen Periods are too many for %s; leave Periods nil, which gives all periods much faster", words.Count(len(o.Periods)), words.Fixes(track.Len()))
 	}
 	frequencies := make([]float64, len(o.Periods))
 	for k, period := range o.Periods {
 		if !(period >= 1e-9) || math.IsInf(period, 1) {
-			return fmt.Errorf("Periods[%d] is %g; give a positive number of seconds", k, period)
+			return fault.Errorf(fault.ErrBadOption, "Periods[%d] is %g; give a positive number of seconds", k, period)
 		}
 		if err := table.CheckLongSeconds("a period", period); err != nil {
 			return err
@@ -104,14 +105,14 @@ func (s *Spectrum) fillChosen(ctx context.Context, track *track.Track, o Periodo
 
 func (s *Spectrum) fillEven(ctx context.Context, track *track.Track, o PeriodogramOptions) (err error) {
 	if o.Oversample < 0 || o.Oversample > 1000 {
-		return fmt.Errorf("Oversample is %d; give 1 to 1,000, or 0 for the default", o.Oversample)
+		return fault.Errorf(fault.ErrBadOption, "Oversample is %d; give 1 to 1,000, or 0 for the default", o.Oversample)
 	}
 	series := lagSeries(track)
 	median := num.Median(series.Intervals())
 	longest := float64(cmp.Or(o.Oversample, 2)) * (track.Duration() + median)
 	shortest := cmp.Or(o.MinPeriod, 2*median)
 	if !(shortest > 0 && shortest <= longest) {
-		return fmt.Errorf("MinPeriod is %g; give a positive number of seconds, no more than %s", shortest, table.Seconds.Format(longest))
+		return fault.Errorf(fault.ErrBadOption, "MinPeriod is %g; give a positive number of seconds, no more than %s", shortest, table.Seconds.Format(longest))
 	}
 	count := math.Floor(longest/shortest + 1e-9)
 	if count > lag.MaxFrequencies {

@@ -15,7 +15,7 @@ type Peak struct {
 	Power      float64 // m²
 	Prominence float64 // Power over the median at the periods around it; noise alone reaches 5 to 15
 	// Schedule is the schedule's greatest power within 3% of the period. Well above 1, the peak may
-	// be the collar's and not the animal's.
+	// come from the collar's schedule and not from the animal.
 	Schedule float64
 }
 
@@ -77,7 +77,7 @@ func (s *Spectrum) PeakTable(n int) *table.Table {
 	for _, peak := range s.Peaks(n) {
 		tab.Add(table.Seconds.Of(peak.Period), table.SquareMetres.Of(peak.Power), peak.Prominence, peak.Schedule)
 	}
-	tab.Notes = []string{"Noise alone reaches a prominence of 5 to 15. Where the schedule is well above 1, a peak may be the collar's."}
+	tab.Notes = []string{"Noise alone reaches a prominence of 5 to 15. Where Schedule is well above 1, the peak may come from the collar's schedule and not from the animal."}
 	tab.Warnings = s.Warnings
 	return tab
 }

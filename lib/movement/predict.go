@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
 	"spoor/lib/movement/internal/gauss"
@@ -24,7 +25,7 @@ type Prediction struct {
 	CovXY []float64 // the covariance of X and Y, in m²
 
 	// The expected velocity and its standard deviations, in m/s. They are nil if the model's paths
-	// have no velocity, as those of OU and BM have not.
+	// have no velocity, as with OU and BM.
 	VX, VY, SDVX, SDVY []float64
 }
 
@@ -33,7 +34,7 @@ type PredictOptions struct {
 	ID string // which animal, if the fit is of a population
 }
 
-// Predict returns the law of the animal's true position and velocity at some times, given all its
+// Predict returns the distribution of the animal's true position and velocity at some times, given all its
 // fixes (kriging). The times may lie between the fixes, on them or beyond them, in any order; nil
 // means those of the fixes, which smooths away location error. The uncertainty includes that of the
 // mean, and takes the other parameters as known. It takes up to 50 million times.
@@ -146,7 +147,7 @@ func (a askedTimes) deviations(variances []float64) []float64 {
 func (f *Fitted) pathWarnings(track *track.Track, sorted []float64) []string {
 	warnings := slices.Clone(f.Warnings)
 	if away := max(track.T[0]-sorted[len(sorted)-1], sorted[0]-track.T[track.Len()-1]); away > 10*track.Duration() {
-		warnings = append(warnings, fmt.Sprintf("The nearest of these times is %s from the track. Times are on the track's own clock, which starts at %.15g.",
+		warnings = append(warnings, fmt.Sprintf("The nearest of these times is %s from the track. Times must be on the same clock as the track, which starts at %.15g.",
 			table.Seconds.Format(away), track.T[0]))
 	}
 	return warnings
@@ -200,7 +201,7 @@ func SamplePaths(ctx context.Context, fit *Fitted, times []float64, options ...S
 		return nil, err
 	}
 	if most := min(maxFitFixes/len(asked.times), maxSampledPaths); o.Count < 0 || o.Count > most {
-		return nil, fmt.Errorf("%d paths are asked for; at %s times there may be 1 to %s", o.Count, words.Count(len(asked.times)), words.Count(most))
+		return nil, fault.Errorf(fault.ErrBadOption, "%d paths are asked for; at %s times there may be 1 to %s", o.Count, words.Count(len(asked.times)), words.Count(most))
 	}
 	template := track.NewPath(k.track, "simulation of "+fit.Model.Name()+" given the fixes",
 		fit.Methods().FollowedBy("Paths were simulated from the fitted model, conditional on all fixes.").WithSeed(o.Seed))

@@ -25,8 +25,8 @@ type OccurrenceOptions struct {
 // Occurrence returns where the animal was at a random moment between its first fix and its last:
 // the time average of what [Predict] gives. With BM it is the Brownian bridge distribution.
 //
-// It is not a home range. It measures our ignorance of the path that was taken, and shrinks onto
-// that path as fixes get denser; [AKDE] estimates where the animal will range. Time in
+// It is not a home range. It shows how uncertain the animal's path is, and it shrinks towards that
+// path as fixes become more frequent. For a home range, use [AKDE]. Time in
 // a long gap counts like any other, with a warning, unless MaxGap leaves it out.
 func Occurrence(ctx context.Context, fit *Fitted, options ...OccurrenceOptions) (*ud.UD, error) {
 	o, err := call.Options(options)

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"spoor/internal/shared"
+	"spoor/lib/internal/expect"
 	"spoor/lib/internal/num"
 	"spoor/lib/table"
 )
@@ -67,9 +68,9 @@ func TestCorrelatedRandomWalkMatchesCrawl(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			fitWithin(t, "miss in position", math.Hypot(got.X[0]-at.X, got.Y[0]-at.Y), 0, metres)
-			fitWithin(t, "miss in sd", math.Hypot(got.SDX[0]-at.SDX, got.SDY[0]-at.SDY), 0, metres)
-			fitWithin(t, "miss in velocity", math.Hypot(got.VX[0]*table.Hour-at.VX, got.VY[0]*table.Hour-at.VY), 0, metres)
+			expect.Near(t, "miss in position", math.Hypot(got.X[0]-at.X, got.Y[0]-at.Y), 0, metres)
+			expect.Near(t, "miss in sd", math.Hypot(got.SDX[0]-at.SDX, got.SDY[0]-at.SDY), 0, metres)
+			expect.Near(t, "miss in velocity", math.Hypot(got.VX[0]*table.Hour-at.VX, got.VY[0]*table.Hour-at.VY), 0, metres)
 		}
 	}
 

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/work"
 	"spoor/lib/movement/internal/gauss"
@@ -47,8 +48,8 @@ type MeanSpeedOptions struct {
 const speedSimulations = 48
 
 // MeanSpeed estimates the mean speed and the length of the true path, given the fixes. Straight
-// lines between fixes cut corners, and location error adds steps that were never taken; this does
-// neither. It needs a model whose paths have a velocity, such as OUF or IOU.
+// lines between fixes underestimate the length, and location error makes it too long. MeanSpeed
+// corrects for both. It needs a model whose paths have a velocity, such as OUF or IOU.
 //
 // The estimate is the expected speed, integrated over time. The intervals allow for the many paths
 // that pass the fixes, by simulation, and for the uncertainty of the parameters. In a long gap the
@@ -65,7 +66,7 @@ func MeanSpeed(ctx context.Context, fit *Fitted, options ...MeanSpeedOptions) (*
 	first, last := k.track.T[0], k.track.T[k.track.Len()-1]
 	from, to := cmp.Or(o.From, first), cmp.Or(o.To, last)
 	if !(first <= from && from < to && to <= last) {
-		return nil, fmt.Errorf("the period from %.15g to %.15g is not within the track of %s, which runs from %.15g to %.15g", from, to, k.track.Name(), first, last)
+		return nil, fault.Errorf(fault.ErrBadOption, "the period from %.15g to %.15g is not within the track of %s, which runs from %.15g to %.15g", from, to, k.track.Name(), first, last)
 	}
 	longest := cmp.Or(o.MaxGap, math.Inf(1))
 	gaps := track.GapsBetween(k.track, from, to, longest)

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"spoor/lib/internal/expect"
 	"spoor/lib/table"
 	"spoor/lib/track"
 )
@@ -22,14 +23,14 @@ func TestPredictionUnderBMIsTheBrownianBridge(t *testing.T) {
 		t.Fatal(err, got)
 	}
 	for i, want := range [][2]float64{{40, 4 * 5 * 15 / 20.0}, {10, 40}, {50, 0}, {0, 16}, {40, 15}} {
-		fitWithin(t, "x", got.X[i], want[0], 1e-9)
-		fitWithin(t, "its variance", got.SDX[i]*got.SDX[i], want[1], 1e-9)
+		expect.Near(t, "x", got.X[i], want[0], 1e-9)
+		expect.Near(t, "its variance", got.SDX[i]*got.SDX[i], want[1], 1e-9)
 	}
 	_, err = Predict(t.Context(), fit, []float64{math.NaN()})
 	fitRefused(t, err, "time 0 is NaN")
 	_, err = MeanSpeed(t.Context(), fit)
 	fitRefused(t, err, "no velocity")
-	if got, _ = Predict(t.Context(), fit, []float64{1.7e9}); !strings.Contains(got.String(), "own clock") {
+	if got, _ = Predict(t.Context(), fit, []float64{1.7e9}); !strings.Contains(got.String(), "same clock") {
 		t.Errorf("times on another clock gave no warning:\n%s", got)
 	}
 }
@@ -47,8 +48,8 @@ func TestAPopulationIsPredictedOneAnimalAtATime(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	fitWithin(t, "a fix", got.X[0], tracks[1].X[1], 1e-6)
-	fitWithin(t, "a distant forecast", got.X[1], herd.Mean[1][0], 1e-6)
+	expect.Near(t, "a fix", got.X[0], tracks[1].X[1], 1e-6)
+	expect.Near(t, "a distant forecast", got.X[1], herd.Mean[1][0], 1e-6)
 }
 
 func TestSampledPathsFollowThePrediction(t *testing.T) {
@@ -66,9 +67,9 @@ func TestSampledPathsFollowThePrediction(t *testing.T) {
 		for _, path := range paths {
 			xs, ys = append(xs, path.X[i]), append(ys, path.Y[i])
 		}
-		fitWithin(t, "the mean", stat.Mean(xs, nil), want.X[i], 0.06*want.SDX[i])
+		expect.Near(t, "the mean", stat.Mean(xs, nil), want.X[i], 0.06*want.SDX[i])
 		fitRelative(t, "the spread", stat.StdDev(ys, nil), want.SDY[i], 0.04)
-		fitWithin(t, "the covariance", stat.Covariance(xs, ys, nil), want.CovXY[i], 0.08*want.SDX[i]*want.SDY[i])
+		expect.Near(t, "the covariance", stat.Covariance(xs, ys, nil), want.CovXY[i], 0.08*want.SDX[i]*want.SDY[i])
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	options.Count = 9
@@ -96,8 +97,8 @@ func TestMeanSpeedFindsTheLengthOfTheTruePath(t *testing.T) {
 	}
 	n := float64(replicates)
 	t.Logf("length over the truth %.4f (straight lines %.4f); coverage %.3f", ratio/n, chords/n, covered/n)
-	fitWithin(t, "the length over the truth", ratio/n, 1, 0.01)
-	fitWithin(t, "the coverage", covered/n, 0.95, 3*math.Sqrt(0.05*0.95/n))
+	expect.Near(t, "the length over the truth", ratio/n, 1, 0.01)
+	expect.Near(t, "the coverage", covered/n, 0.95, 3*math.Sqrt(0.05*0.95/n))
 }
 
 func TestOccurrenceHasTheMomentsOfTheBridges(t *testing.T) {
@@ -113,7 +114,7 @@ func TestOccurrenceHasTheMomentsOfTheBridges(t *testing.T) {
 		meanX, squareX, squareY = meanX+mass*x, squareX+mass*(x-300)*(x-300), squareY+mass*y*y
 	}
 	const bridge = 2 * 12 * 100 / 6.0 // the time average of 2·D·t·(T − t)/T
-	fitWithin(t, "the mean of x", meanX, 300, 0.01)
+	expect.Near(t, "the mean of x", meanX, 300, 0.01)
 	fitRelative(t, "the variance of x", squareX, 600*600/12+bridge, 1e-3)
 	fitRelative(t, "the variance of y", squareY, bridge, 3e-3)
 	_, err = Occurrence(t.Context(), fit, OccurrenceOptions{Cell: 1e-3})

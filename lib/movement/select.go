@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
 	"spoor/lib/movement/internal/gauss"
@@ -48,11 +48,11 @@ func (c Criterion) of(f *Fitted) float64 {
 // models it tries IID, OU, OUF, BM and IOU, each isotropic and, unless the options forbid it,
 // anisotropic. A fixed parameter applies to the models that have it.
 //
-// A model with no range has a likelihood only given the first fix. If both kinds are ranked, the
-// likelihood and the criteria of every fit are those of its maximum given the first fix, and its
-// Conditional is set. The estimates are always those of [Fit].
+// The likelihood of a model with no range is conditional on the first fix. If the list has such a
+// model, every fit is scored by the maximum of its conditional likelihood, and has Conditional
+// set. The estimates are always those of [Fit].
 func Select(ctx context.Context, animal *track.Track, models []Model, options ...FitOptions) (Ranking, error) {
-	o, err := call.Options(options)
+	o, err := fitOptions(options)
 	if err != nil {
 		return nil, err
 	}
@@ -86,7 +86,7 @@ func fitCandidates(ctx context.Context, animal *track.Track, candidates []*Fitte
 		o.Error = e
 		fits[i], err = o.fit(ctx, track.Tracks{animal}, candidates[i].Model)
 		switch {
-		case usual && i > 0 && errors.Is(err, errTooFewFixes):
+		case usual && i > 0 && errors.Is(err, fault.ErrTooFewFixes):
 			return nil
 		case err == nil && conditional:
 			fits[i], err = fits[i].givenFirstFix(ctx)
@@ -127,7 +127,7 @@ func selectCandidates(models []Model, o FitOptions) ([]*Fitted, error) {
 		}
 	}
 	if len(unused) > 0 {
-		return nil, fmt.Errorf("none of the models has a parameter %s to fix", words.Quote(slices.Sorted(maps.Keys(unused))))
+		return nil, fault.Errorf(fault.ErrUnknownName, "none of the models has a parameter %s to fix", words.Quote(slices.Sorted(maps.Keys(unused))))
 	}
 	return candidates, nil
 }
@@ -153,8 +153,8 @@ func (f *Fitted) givenFirstFix(ctx context.Context) (*Fitted, error) {
 	return &scored, f.failure(ctx, err)
 }
 
-// Rank orders fits of the same tracks by AIC, and puts them on a common footing as [Select] does.
-// It serves where the fits differ in their options, such as the mean or the location error.
+// Rank orders fits of the same tracks by AIC, and makes their likelihoods comparable as [Select] does.
+// Use it for fits that differ in their options, such as the mean or the location error.
 func Rank(ctx context.Context, fits ...*Fitted) (Ranking, error) {
 	if len(fits) == 0 {
 		return nil, errors.New("there are no fits to rank")
@@ -184,7 +184,7 @@ func checkSameFixes(a, b *Fitted) error {
 		return slices.Equal(s.T, t.T) && slices.Equal(s.X, t.X) && slices.Equal(s.Y, t.Y)
 	}
 	if !slices.EqualFunc(a.Tracks, b.Tracks, same) {
-		return fmt.Errorf("one fit is of %s (%s) and another of %s (%s); likelihoods compare only on the very same fixes",
+		return fmt.Errorf("one fit is of %s (%s) and another of %s (%s); likelihoods can be compared only on the very same fixes",
 			a.subject(), words.Fixes(a.fixes()), b.subject(), words.Fixes(b.fixes()))
 	}
 	return nil
@@ -197,6 +197,7 @@ func (r Ranking) By(criterion Criterion) Ranking {
 	return sorted
 }
 
+// Check returns an error if the ranking is empty, or if its fits cannot be compared.
 func (r Ranking) Check() error {
 	if len(r) == 0 {
 		return errors.New("the ranking is empty; get one from lib.Select")
@@ -206,10 +207,18 @@ func (r Ranking) Check() error {
 			return err
 		}
 		if fit.Conditional != r[0].Conditional {
-			return errors.New("some of these likelihoods are given the first fix and some are not; rank the fits with lib.Rank")
+			return errors.New("some of these likelihoods are conditional on the first fix and some are not; rank the fits with lib.Rank")
 		}
 	}
 	return nil
+}
+
+// Param returns an estimate of the first fit, which is the best. See [Fitted.Param].
+func (r Ranking) Param(name string) table.Estimate {
+	if err := r.Check(); err != nil {
+		panic(err)
+	}
+	return r[0].Param(name)
 }
 
 // Table lays out each fit's distance from the best, by each criterion.
@@ -237,7 +246,7 @@ func (r Ranking) Table() *table.Table {
 			table.Decimal{Value: behind(fit, BIC), Places: 2}, table.Decimal{Value: math.Exp(-behind(fit, AIC)/2) / total, Places: 3}, area)
 	}
 	if r[0].Conditional {
-		tab.Notes = []string{"All likelihoods are conditional on the first fix: the common footing of models with and without a range."}
+		tab.Notes = []string{"All likelihoods are conditional on the first fix, so that models with and without a range can be compared."}
 	}
 	for _, warning := range r[0].Warnings {
 		tab.Warnings = append(tab.Warnings, r[0].Name()+": "+warning)

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"spoor/lib/internal/expect"
 	"spoor/lib/internal/saved/savedtest"
 	"spoor/lib/table"
 	"spoor/lib/track"
@@ -47,7 +48,7 @@ func TestRankPutsFitsOnACommonFooting(t *testing.T) {
 	if err != nil || ranged.Conditional {
 		t.Fatal(err, ranged)
 	}
-	fitWithin(t, "the likelihood of OU", ranking[0].LogLik, fitOrFail(t, track, OU(), FitOptions{Method: Markovian}).LogLik, 1e-6)
+	expect.Near(t, "the likelihood of OU", ranking[0].LogLik, fitOrFail(t, track, OU(), FitOptions{Method: Markovian}).LogLik, 1e-6)
 	if !strings.Contains(Ranking{free, ranged}.String(), "lib.Rank") {
 		t.Error("likelihoods on different footings were tabled together")
 	}
@@ -56,7 +57,7 @@ func TestRankPutsFitsOnACommonFooting(t *testing.T) {
 }
 
 func TestLikelihoodRatioHoldsItsLevel(t *testing.T) {
-	const replicates = 400
+	replicates := float64(fitReplicates(150, 400))
 	rejected := map[bool]float64{}
 	for seed := range uint64(replicates) {
 		track := simulateOrFail(t, OU(), Params{"tauH": 5 * table.Hour, "variance": 1e6}, RegularTimes(0, 10*table.Day, table.Hour), SimulateOptions{Seed: seed})
@@ -72,7 +73,7 @@ func TestLikelihoodRatioHoldsItsLevel(t *testing.T) {
 		}
 	}
 	for _, boundary := range []bool{false, true} {
-		fitWithin(t, "the share rejected at 10%", rejected[boundary], 0.1, 3*math.Sqrt(0.09/replicates))
+		expect.Near(t, "the share rejected at 10%", rejected[boundary], 0.1, 3*math.Sqrt(0.09/replicates))
 	}
 }
 
@@ -81,13 +82,13 @@ func TestLikelihoodRatioRefusesFitsThatAreNotNested(t *testing.T) {
 	fit := func(model Model, o FitOptions) *Fitted { return fitOrFail(t, track, model, o) }
 	plain := fit(OU(), FitOptions{})
 	for words, pair := range map[string][2]*Fitted{
-		"comes first":         {fit(OUF(), FitOptions{}), plain},
-		"a range and none":    {fit(BM(), FitOptions{}), plain},
-		"model is the larger": {fit(OUF(), FitOptions{Isotropic: true}), plain},
-		"is isotropic":        {plain, fit(OUF(), FitOptions{Isotropic: true, Mean: Drift()})},
-		`the term "drift"`:    {fit(OU(), FitOptions{Mean: Drift()}), fit(OU(), FitOptions{Mean: Cycle(table.Day, 1)})},
-		"errors differ":       {plain, fit(OUF(), FitOptions{Error: LocationError{SD: 5}})},
-		`fixes "tauH"`:        {plain, fit(OUF(), FitOptions{Mean: Drift(), Fixed: Params{"tauH": table.Day}})},
+		"comes first":                  {fit(OUF(), FitOptions{}), plain},
+		"only one of them has a range": {fit(BM(), FitOptions{}), plain},
+		"model is the larger":          {fit(OUF(), FitOptions{Isotropic: true}), plain},
+		"is isotropic":                 {plain, fit(OUF(), FitOptions{Isotropic: true, Mean: Drift()})},
+		`the term "drift"`:             {fit(OU(), FitOptions{Mean: Drift()}), fit(OU(), FitOptions{Mean: Cycle(table.Day, 1)})},
+		"errors differ":                {plain, fit(OUF(), FitOptions{Error: LocationError{SD: 5}})},
+		`fixes "tauH"`:                 {plain, fit(OUF(), FitOptions{Mean: Drift(), Fixed: Params{"tauH": table.Day}})},
 	} {
 		_, err := LikelihoodRatio(pair[0], pair[1])
 		fitRefused(t, err, words)
@@ -106,7 +107,7 @@ func TestFitsLoadBackEqual(t *testing.T) {
 		}
 		forecasts = append(forecasts, forecast)
 	}
-	fitWithin(t, "the sample's forecast", forecasts[1].X[0], forecasts[0].X[0], 1)
+	expect.Near(t, "the sample's forecast", forecasts[1].X[0], forecasts[0].X[0], 1)
 	savedtest.RoundTrip(t, "prediction", forecasts[0], LoadPrediction)
 
 	ranking, err := Select(t.Context(), animal, []Model{OU(), BM()})

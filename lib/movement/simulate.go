@@ -3,12 +3,12 @@ package movement
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"os"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
@@ -22,7 +22,10 @@ type SimulateOptions struct {
 	Seed   uint64
 	ID     string     // of the track; "simulated" if empty
 	Centre [2]float64 // of the range, or the first position if the model has none, in metres
-	Error  float64    // the standard deviation of a location error added to each axis, in metres
+	Error  float64    // another way to give LocationError.SD; give only one of the two
+
+	// LocationError is added to each fix. Only its SD may be set.
+	LocationError LocationError
 }
 
 // Simulate draws a track from a model at increasing times, in seconds. The draw is exact however
@@ -35,6 +38,13 @@ func Simulate(ctx context.Context, model Model, params Params, times []float64, 
 	if err != nil {
 		return nil, err
 	}
+	switch e := o.LocationError; {
+	case e.perFix() || e.Estimate:
+		return nil, fault.Errorf(fault.ErrBadOption, "a simulation adds the same location error to every fix; give it as lib.LocationError{SD: metres}")
+	case e.SD != 0 && o.Error != 0:
+		return nil, errBothErrors
+	}
+	o.Error += o.LocationError.SD
 	x, err := model.wholePoint(params)
 	if err != nil {
 		return nil, err
@@ -48,7 +58,7 @@ func Simulate(ctx context.Context, model Model, params Params, times []float64, 
 	}
 	for i := 1; i < len(times); i++ {
 		if times[i] <= times[i-1] {
-			return nil, fmt.Errorf("time %d (%.15g) is not after the one before it (%.15g); the times of a simulation must increase", i, times[i], times[i-1])
+			return nil, fault.Errorf(fault.ErrBadOption, "time %d (%.15g) is not after the one before it (%.15g); the times of a simulation must increase", i, times[i], times[i-1])
 		}
 	}
 	path, err := gauss.Simulate(ctx, model.spec, values, model.spec.Sigma(x), times, work.Rand(o.Seed, 0))
@@ -97,14 +107,14 @@ func RegularTimes(from, to, step float64) []float64 {
 // checkAskedTimes checks the times of a simulation or a prediction.
 func checkAskedTimes(times []float64) error {
 	if len(times) == 0 {
-		return errors.New("no times are given; lib.RegularTimes(from, to, step) makes up to 50 million, from a positive step")
+		return fault.Errorf(fault.ErrBadOption, "no times are given; lib.RegularTimes(from, to, step) makes up to 50 million, from a positive step")
 	}
 	if len(times) > maxFitFixes {
-		return fmt.Errorf("%s times are given, and the most is %s; ask for them in parts", words.Count(len(times)), words.Count(maxFitFixes))
+		return fault.Errorf(fault.ErrTooLarge, "%s times are given, and the most is %s; ask for them in parts", words.Count(len(times)), words.Count(maxFitFixes))
 	}
 	for i, t := range times {
 		if !(t > -1e18 && t < 1e18) {
-			return fmt.Errorf("time %d is %v; each must be a finite number of seconds", i, t)
+			return fault.Errorf(fault.ErrBadOption, "time %d is %v; each must be a finite number of seconds", i, t)
 		}
 	}
 	return table.CheckSpacing(times)

@@ -10,6 +10,7 @@ import (
 	"sort"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
@@ -99,7 +100,7 @@ func PooledVariogram(ctx context.Context, tracks track.Tracks, options ...Variog
 	v.Warnings = track.Doubts(tracks, track.Sensitivity{Area: true, Steps: true})
 	const fewDOF = 20
 	if slices.Max(v.DOF[1:]) < fewDOF {
-		v.Warnings = append(v.Warnings, fmt.Sprintf("No lag of %s has as many as %d independent pairs of fixes: the variogram's shape says little.", v.Name(), fewDOF/2))
+		v.Warnings = append(v.Warnings, fmt.Sprintf("No lag of %s has as many as %d independent pairs of fixes: the variogram's shape is very uncertain.", v.Name(), fewDOF/2))
 	}
 	v.Provenance = v.describe()
 	return v, nil
@@ -116,11 +117,11 @@ func (o VariogramOptions) checked(tracks track.Tracks, intervals [][]float64) (V
 	o.Step, o.MaxLag = cmp.Or(o.Step, median), cmp.Or(o.MaxLag, math.Inf(1))
 	switch {
 	case !(o.Step > 0 && o.Step <= duration):
-		return o, fmt.Errorf("the Step is %g; give a positive number of seconds, no more than the %s of tracking, or 0 for the median interval", o.Step, table.Seconds.Format(duration))
+		return o, fault.Errorf(fault.ErrBadOption, "the Step is %g; give a positive number of seconds, no more than the %s of tracking, or 0 for the median interval", o.Step, table.Seconds.Format(duration))
 	case duration/o.Step > 1e15:
-		return o, fmt.Errorf("a Step of %g s is too short for %s of tracking; give a longer one", o.Step, table.Seconds.Format(duration))
+		return o, fault.Errorf(fault.ErrBadOption, "a Step of %g s is too short for %s of tracking; give a longer one", o.Step, table.Seconds.Format(duration))
 	case !(o.MaxLag >= o.Step):
-		return o, fmt.Errorf("the MaxLag is %g s, which is not as long as the step of %s; raise it, or leave it 0 for all lags", o.MaxLag, table.Seconds.Format(o.Step))
+		return o, fault.Errorf(fault.ErrBadOption, "the MaxLag is %g s, which is not as long as the step of %s; raise it, or leave it 0 for all lags", o.MaxLag, table.Seconds.Format(o.Step))
 	}
 	return o, nil
 }
@@ -150,8 +151,8 @@ func (v *EmpiricalVariogram) Name() string {
 	return words.Count(len(v.IDs)) + " animals"
 }
 
-// Check returns an error if the fields do not make a variogram. Every verb does this itself; it is
-// of use after changing them by hand.
+// Check returns an error if the fields do not make a variogram. Every function that takes a
+// variogram calls it. Call it yourself after you change the fields.
 func (v *EmpiricalVariogram) Check() error {
 	if err := v.checkLengths(); err != nil {
 		return err
@@ -207,7 +208,7 @@ func (v *EmpiricalVariogram) Rebin(edges []float64) (*EmpiricalVariogram, error)
 		return nil, err
 	}
 	if len(edges) < 2 || !slices.IsSorted(edges) || math.IsNaN(edges[0]) {
-		return nil, errors.New("the edges of the bins must be two or more lags, in increasing order")
+		return nil, fault.Errorf(fault.ErrBadOption, "the edges of the bins must be two or more lags, in increasing order")
 	}
 	binned := &EmpiricalVariogram{IDs: v.IDs, Step: v.Step, Warnings: v.Warnings,
 		Provenance: v.Provenance.FollowedBy(fmt.Sprintf("Lags were merged into %s bins.", words.Count(len(edges)-1)))}

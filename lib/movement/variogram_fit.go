@@ -35,8 +35,8 @@ type VariogramFit struct {
 // FitVariogram fits an isotropic model to a variogram by weighted least squares: each lag weighs its
 // degrees of freedom over the square of the model's semivariance.
 //
-// This is variogram regression, one of the two rivals to which Fleming et al. (2014) compare their
-// likelihood, and it is here for teaching. It takes the lags as independent, though they come from
+// This is variogram regression, one of the methods with which Fleming et al. (2014) compare their
+// likelihood. It is meant for teaching. It takes the lags as independent, though they come from
 // the same fixes. So its intervals are far too narrow, and its estimates depend on the choice of lags.
 func FitVariogram(ctx context.Context, v *EmpiricalVariogram, model Model) (*VariogramFit, error) {
 	if err := errors.Join(v.Check(), model.check()); err != nil {

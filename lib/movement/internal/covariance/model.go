@@ -54,7 +54,7 @@ func General(name string, covariance func(s, t float64, p []float64) float64, pa
 }
 
 // probe calls look at ordinary parameter values, until it meets no Fault, to learn what kind of
-// model a user has written. A fault is left for the first verb to report, at values that matter.
+// model a user has written. A fault is left for the first function to report, at values that matter.
 func probe(model *gauss.Model, look func(p []float64)) {
 	params := model.Adapt(ordinarySampling)
 	for k := range 8 {

@@ -74,7 +74,7 @@ func (s *Solver) reviewLikelihood(ctx context.Context, p []float64, noise gauss.
 	text := fmt.Sprintf("Vecchia's approximation takes each fix given at least the %d before it and %d earlier ones. "+
 		"Its error in the log-likelihood is about %.2g, the change with three times as many.", l.near, l.far, math.Abs(better-used))
 	if math.Abs(better-used) > vecchiaTolerance {
-		return nil, []string{text + fmt.Sprintf(" Smaller differences between models mean nothing. Up to %d fixes are solved exactly.", s.denseLimit/noise.Axes())}, nil
+		return nil, []string{text + fmt.Sprintf(" Do not rely on smaller differences between models. Up to %d fixes are solved exactly.", s.denseLimit/noise.Axes())}, nil
 	}
 	return []string{text}, nil, nil
 }
@@ -104,7 +104,7 @@ func (s *Solver) reviewFunction(ctx context.Context, p []float64, noise gauss.No
 		rows(i, []int{j, i}, covariances[:])
 		tabulated, lag := (covariances[1]+varianceOf(rows, j))/2-covariances[0], s.times[i]-s.times[j]
 		if off := math.Abs(tabulated-gamma(lag)) / covariances[1]; off > tableTolerance {
-			return []string{fmt.Sprintf("The function of %s differs by %.2g from the table that stood in for it, at a lag of %.6g s, so the result is not exact. "+
+			return []string{fmt.Sprintf("The function of %s differs by %.2g from the table of its values that the fit used, at a lag of %.6g s, so the result is not exact. "+
 				"It has a very narrow feature there, or does not always return the same value.", s.model.Name, off, lag)}, nil
 		}
 	}

@@ -1,11 +1,13 @@
 package movement
 
 import (
-	"math"
+	"strings"
 	"testing"
 
+	"spoor/lib/internal/expect"
 	"spoor/lib/internal/udgrid"
 	"spoor/lib/result"
+	"spoor/lib/track"
 	"spoor/lib/ud"
 )
 
@@ -35,16 +37,19 @@ func roundKernel(x, y, sd float64) udgrid.Gaussian {
 	return udgrid.Gaussian{X: x, Y: y, VarX: sd * sd, VarY: sd * sd, Mass: 1}
 }
 
-func wantUDFigure(t testing.TB, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance*math.Abs(want)) {
-		t.Errorf("%s is %.8g, want %.8g to %g", what, got, want, tolerance)
-	}
-}
-
 func areaOfPolygons(polygons []ud.Polygon) (area float64) {
 	for _, p := range polygons {
 		area += p.Area()
 	}
 	return area
 }
+
+func mustCorrelatedWalk(tb testing.TB, fixes int, o track.WalkOptions) *track.Track {
+	return expect.Value(track.CorrelatedWalk(fixes, o))(tb)
+}
+
+func mustReadText(t *testing.T, text string, options ...track.ReadOptions) track.Tracks {
+	return expect.Value(track.ReadTracksFrom(t.Context(), strings.NewReader(text), "fox.csv", options...))(t)
+}
+
+func fitReplicates(few, many int) int { return int(expect.Trials(uint64(few), uint64(many))) }

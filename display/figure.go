@@ -10,7 +10,6 @@ import (
 
 	"spoor/display/internal/canvas"
 	"spoor/internal/atomicfile"
-	"spoor/lib"
 )
 
 const mostPanels = 64
@@ -52,7 +51,7 @@ func (f *Figure) Err() error {
 	case f != nil && f.err != nil:
 		return f.err
 	case f == nil || len(f.sheet.Panels) == 0:
-		return errors.New("the figure is empty; make one with display.Map, display.Plot or their kin")
+		return errors.New("the figure is empty; make one with a function such as display.Map or display.Plot")
 	}
 	return nil
 }
@@ -261,4 +260,4 @@ func Panels(columns int, figures ...*Figure) *Figure {
 	return gridFigure(columns, panels...).edit(func(f *Figure) { f.sheet.Notes = notes }).warn(warnings...)
 }
 
-func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

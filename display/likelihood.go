@@ -42,7 +42,7 @@ func drawProfile(ctx context.Context, fit lib.Profiler, names ...string) (*Figur
 
 func profileFigure(profile *lib.Profile) *Figure {
 	if profile == nil || len(profile.Axes) < 1 || len(profile.Axes) > 2 {
-		return failedf("a profile that can be drawn has one axis or two")
+		return failedf("only a profile over one or two parameters can be drawn")
 	}
 	points := 1
 	for _, a := range profile.Axes {

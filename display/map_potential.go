@@ -122,7 +122,7 @@ func potentialLayer(name string, f *lib.PotentialField, tracks lib.Tracks) mapLa
 		}
 		notes := []string{fmt.Sprintf("Arrows show the drift, down the gradient of H; the longest are %s or more.", speed)}
 		if slices.ContainsFunc(height.Z, math.IsNaN) {
-			notes = append(notes, "The field is blank where the paths say too little.")
+			notes = append(notes, "The field is blank where the paths give too little information.")
 		}
 		m.notes = append(m.notes, strings.Join(notes, " "))
 		for j, a := range f.Potential.Attractors {

@@ -132,11 +132,11 @@ func PathBetween(from, to float64, values ...any) *Figure {
 		}
 	}
 	if len(chart.paths) == 0 {
-		return failedf("there is no path to draw; give one from lib.Meld, lib.Predict or their kin")
+		return failedf("there is no path to draw; give one from a function such as lib.Meld or lib.Predict")
 	}
 	first := chart.paths[0]
 	if !(from < to && from < first.T[first.Len()-1] && first.T[0] < to) {
-		return failedf("the path runs from %.15g to %.15g, so %.15g to %.15g is no part of it", first.T[0], first.T[first.Len()-1], from, to)
+		return failedf("the path runs from %.15g to %.15g, so it has no positions from %.15g to %.15g", first.T[0], first.T[first.Len()-1], from, to)
 	}
 	f := gridFigure(1, chart.panel(0), chart.panel(1)).Title(first.ID)
 	for _, p := range chart.paths {

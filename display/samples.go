@@ -20,7 +20,7 @@ type Sample struct {
 func Values(label string, values []float64) Sample { return Sample{Label: label, Values: values} }
 
 // chartSamples returns the figure that chart makes of the samples' finite values, each set sorted.
-func chartSamples(verb string, samples []Sample, chart func(sorted [][]float64) *canvas.Panel) *Figure {
+func chartSamples(function string, samples []Sample, chart func(sorted [][]float64) *canvas.Panel) *Figure {
 	sorted := make([][]float64, len(samples))
 	var kept, dropped int
 	for i, s := range samples {
@@ -29,7 +29,7 @@ func chartSamples(verb string, samples []Sample, chart func(sorted [][]float64) 
 		kept, dropped = kept+len(sorted[i]), dropped+len(s.Values)-len(sorted[i])
 	}
 	if kept == 0 {
-		return failedf("%s has no finite values to draw; call it as display.%[1]s(display.Values(\"label\", values))", verb)
+		return failedf("%s has no finite values to draw; call it as display.%[1]s(display.Values(\"label\", values))", function)
 	}
 	f := newFigure(chart(sorted))
 	if dropped > 0 {

@@ -126,7 +126,7 @@ func (s *scene) setClock(m *mapPanel) (fixes int, err error) {
 		} else if fixes == 0 {
 			first, s.Start, s.Dated = m.layers[i].name, who.t[0], !who.elapsed
 		} else if who.elapsed == s.Dated {
-			return 0, fmt.Errorf("only one of %s and %s has dates, so they share no clock; draw them with display.Map", first, m.layers[i].name)
+			return 0, fmt.Errorf("only one of %s and %s has dates, so their times cannot be compared; draw them with display.Map", first, m.layers[i].name)
 		}
 		fixes, s.Start = fixes+len(who.t), min(s.Start, who.t[0])
 	}

@@ -35,7 +35,7 @@ func currentScreen() Screen {
 }
 
 // Show shows values at once, as a cell shows its last expression: in a loop, say. It takes a call's
-// results as they are, as in Show(lib.Fit(ctx, track, model)): a nil error is passed over, and any
+// results as they are, as in Show(lib.Fit(ctx, track, model)): a nil error is ignored, and any
 // other stops the cell.
 func Show(values ...any) {
 	screen := currentScreen()

@@ -34,7 +34,7 @@ func tracksIn(v any) (lib.Tracks, error) {
 			return nil, err
 		}
 		if track.Elapsed != tracks[0].Elapsed {
-			return nil, fmt.Errorf("of %s and %s, one has dates and the other elapsed time; draw them apart", tracks[0].ID, track.ID)
+			return nil, fmt.Errorf("of %s and %s, one has dates and the other elapsed time; draw them separately", tracks[0].ID, track.ID)
 		}
 	}
 	return tracks, nil
@@ -48,7 +48,7 @@ func clockAxis(elapsed bool) canvas.Axis {
 }
 
 // Schedule draws the sampling of a track or of tracks: when each animal was tracked, with its gaps,
-// and its intervals between fixes from the shortest to the longest. A plateau there is a rate that
+// and its intervals between fixes from the shortest to the longest. A flat part of that curve is an interval that
 // the tag was set to.
 func Schedule(tracks any) *Figure {
 	all, err := tracksIn(tracks)

@@ -26,7 +26,7 @@ const (
 
 // Variogram draws a variogram with its 95% intervals, in two panels: the short lags, which show
 // whether velocity persists, and those up to half the longest, which show whether there is a range.
-// Beyond that, too few pairs are left to say anything.
+// Beyond that, too few pairs are left for a reliable estimate.
 //
 // Models are drawn over it, each with its interval. They may be fits of any model, a ranking or
 // another slice of fits, variogram regressions, or a model at given parameters:

@@ -69,7 +69,7 @@ func (k *Kernel) printHelp() error {
 	if len(k.plugins.Preloaded) > 0 {
 		fmt.Fprintf(table, "Imported already: %s.\n", strings.Join(k.plugins.Preloaded, ", "))
 	}
-	fmt.Fprint(table, "ctx carries the stop button and the progress bar. Tab completes; Shift-Tab explains.\n\n")
+	fmt.Fprint(table, "Pass ctx to long work, for the stop button and the progress bar. Tab completes a name, and Shift-Tab shows its help.\n\n")
 	fmt.Fprintln(table, "name?\tshow a name's signature and documentation")
 	fmt.Fprintln(table, "!command\trun a command in the system's shell")
 	for _, magic := range k.magics {

@@ -143,7 +143,7 @@ func (o *output) show(d Display) {
 			o.append(d)
 		case !o.spent.withheld:
 			o.spent.withheld = true
-			o.append(Stream{"stderr", "[Output is cut here: a cell may show 1,000 values or 64 MiB. The cell runs on.]\n"})
+			o.append(Stream{"stderr", "[Output is cut here: a cell may show 1,000 values or 64 MiB. The cell is still running.]\n"})
 		}
 	})
 }
@@ -173,7 +173,7 @@ func (o *output) print(stream string, text []byte) {
 	o.gather(stream, text[:kept])
 	if cut := text[kept:]; len(cut) > 0 {
 		if room >= 0 {
-			o.gather("stderr", []byte("\n[Output is cut here: a cell may print 1 MiB. The cell runs on; the stop button ends it.]\n"))
+			o.gather("stderr", []byte("\n[Output is cut here: a cell may print 1 MiB. The cell is still running; the stop button ends it.]\n"))
 		}
 		tail := append(o.spent.tail, cut[max(0, len(cut)-tailBytes):]...)
 		o.spent.tail = tail[max(0, len(tail)-tailBytes):]

@@ -11,7 +11,6 @@ import (
 	"syscall"
 	"time"
 
-	"spoor/kernel/plugin"
 	"spoor/kernel/wire"
 )
 
@@ -101,7 +100,7 @@ func (s *server) handle(request *wire.Request, answer func(*wire.Request) (objec
 	reply, err := func() (reply object, err error) {
 		defer func() {
 			if r := recover(); r != nil {
-				err = fmt.Errorf("spoor has a fault: %v", r)
+				err = fmt.Errorf("this is a bug in spoor, not in your code: %v", r)
 			}
 		}()
 		return answer(request)

@@ -1,14 +1,44 @@
-// Package lib holds spoor's movement models: reading tracks, fitting and comparing models, and
-// estimating where an animal was and where it will range.
+// Package lib is the one name that a notebook needs: it reads tracks, fits and compares movement
+// models, and estimates where an animal was and where it will range.
 //
-// Its conventions hold everywhere:
+//	tracks, err := lib.ReadTracks("buffalo.csv")
+//	fit, err := lib.Fit(ctx, tracks[0], lib.OUF())
+//	ud, err := lib.AKDE(ctx, fit)
+//
+// # Subjects
+//
+// Each subject is a package below this one, with its own overview and examples. lib repeats their
+// names, so lib.Track and track.Track are one type. The main ones, in the order of an analysis, are:
+//
+//   - track reads, checks, cuts and saves fixes ([ReadTracks], [Diagnose]), and geo places them on Earth.
+//   - movement fits movement models, and estimates home ranges and paths ([Fit], [AKDE], [Predict]).
+//   - bridge fits Brownian bridges.
+//   - ud measures and compares utilisation distributions ([UD], [Overlap]).
+//   - raster reads the habitat ([ReadRaster]), and habitat relates movement to it.
+//   - tag makes a path from a tag's sensors, and corrects it with GPS fixes ([DeadReckon], [Meld]).
+//   - study has public and simulated data ([Dataset], [SimulatedHerd]).
+//   - table and result hold what all results share ([Estimate], [Table], [Result]).
+//
+// # Conventions
 //
 //   - Every float is in metres and seconds. [Minute], [Hour], [Day] and [Km] convert.
-//   - Whatever can take long takes a context first, reports progress through it and stops with it.
-//   - Options are one optional trailing struct, whose zero value is the default.
-//   - Whatever is estimated is an [Estimate], with a 95% interval.
-//   - Randomness takes a Seed. The same seed gives the same numbers on any number of cores.
-//   - A result that should not be trusted says so in its Warnings.
+//   - A function that can take long takes a context first. It reports its progress there, and stops
+//     when the context is cancelled.
+//   - An estimated value is an [Estimate], with a 95% interval.
+//   - Every [Result] shows itself as a table, has Param and Save, and opens again with [Load].
+//   - If a result should not be trusted, its Warnings say why and what to do.
+//   - An error names its cause and the way out. Test for causes such as [ErrTooFewFixes] with errors.Is.
+//
+// # Rules for options
+//
+//   - Options are one optional struct after the other arguments. Its zero value is the default.
+//   - The location error that an analysis allows for is the field LocationError, a [LocationError].
+//   - A coordinate system is the field CRS as text, and the field Projection as a *[Projection].
+//   - A length of time is in seconds, as in 4 * lib.Hour, and never a time.Duration.
+//   - Random numbers come from the field Seed. One seed gives the same numbers on any number of cores.
+//
+// Some structs also have an older field for the same thing, such as GPSError. It keeps its meaning,
+// and giving both is an error.
 package lib
 
 //spoor:fold

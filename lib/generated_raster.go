@@ -14,12 +14,12 @@ import (
 type Covariate = subject.Covariate
 
 // CovariateFunc is a [Covariate] given by a formula. A mistake in making one is reported by the
-// verb that uses it.
+// function that uses it.
 type CovariateFunc = subject.CovariateFunc
 
 // NewCovariate makes a covariate from a function of the tracks' x and y. The function should be
 // smooth, since models follow its gradient, and may be called from several goroutines at once.
-// BBIS calls it on a lattice and not at every node, and warns if the lattice cannot resolve it.
+// The BBIS method of lib.FitLangevin evaluates it on a lattice, and warns if that lattice is too coarse for it.
 func NewCovariate(name string, at func(x, y float64) float64) *CovariateFunc {
 	return subject.NewCovariate(name, at)
 }
@@ -74,8 +74,8 @@ func Rasterise(ctx context.Context, covariate Covariate, extent Extent, cell flo
 // Raster is a [Covariate] whose values lie on a grid. It never changes once made. In a notebook it
 // shows itself as a map.
 //
-// Between the centres of its cells a model sees the bilinear interpolant. A raster in one
-// coordinate system serves tracks in any other, and its gradient is per metre in the tracks' axes.
+// Between the centres of its cells, models interpolate it bilinearly. A raster in one
+// coordinate system can be used with tracks in any other, and its gradient is per metre in the tracks' axes.
 type Raster = subject.Raster
 
 // RasterOptions picks a band of a file, and supplies what the file lacks.
@@ -92,7 +92,7 @@ func ReadRaster(path string, options ...RasterOptions) (*Raster, error) {
 }
 
 // NewRaster makes a raster of square cells from values, which it copies. They run row by row from
-// the south-west corner (west, south), cols to a row; NaN is no data. The raster is in the
+// the south-west corner (west, south), with cols values in each row; NaN is no data. The raster is in the
 // coordinates of whichever tracks it is used with.
 func NewRaster(name string, west, south, cell float64, cols int, values []float64) (*Raster, error) {
 	return subject.NewRaster(name, west, south, cell, cols, values)

@@ -8,7 +8,7 @@ import (
 	subject "spoor/lib/study"
 )
 
-// DatasetInfo describes a public data set. Whoever publishes from it owes the credit and the citation.
+// DatasetInfo describes a public data set. If you publish results from it, give its credit and its citation.
 type DatasetInfo = subject.DatasetInfo
 
 // DatasetList is the public data sets. It shows itself as a table.
@@ -23,7 +23,7 @@ func Datasets() DatasetList {
 // "fur-seal-dr" or "fur-seal-argos". See [Datasets] for their terms.
 //
 // It looks first in the folder that the environment variable SPOOR_DATA names, then in the user's
-// cache. Failing those it downloads the file once, as its authors published it. Wherever a file
+// cache. If the file is in neither, it downloads the file once, as its authors published it. Wherever a file
 // comes from, it must have the published checksum. [SimulatedHerd], [SimulatedMarten] and
 // [SimulatedSeal] are example studies that need no network.
 func Dataset(ctx context.Context, name string) (Tracks, error) {
@@ -38,7 +38,7 @@ func WithDataset(ctx context.Context, name string, analyse func(Tracks) (any, er
 }
 
 // FetchDatasets fills a folder with all the public data sets, for use as SPOOR_DATA where there is
-// no network. Files that are there already, and sound, are left alone.
+// no network. Files that are there already, and have the right checksum, are left alone.
 func FetchDatasets(ctx context.Context, dir string) error {
 	return subject.FetchDatasets(ctx, dir)
 }
@@ -47,8 +47,8 @@ func FetchDatasets(ctx context.Context, dir string) error {
 type Verdict = subject.Verdict
 
 // Check marks the answer to an exercise. It is right if got is within relativeTolerance × |want|
-// of want or, where want is 0, within relativeTolerance of 0. A wrong answer is no error, so a
-// notebook runs on past an exercise that is not done yet.
+// of want or, where want is 0, within relativeTolerance of 0. A wrong answer is not an error, so a
+// notebook continues past an exercise that is not done yet.
 func Check(question string, got, want, relativeTolerance float64) Verdict {
 	return subject.Check(question, got, want, relativeTolerance)
 }

@@ -8,14 +8,6 @@ import (
 	subject "spoor/lib/ud"
 )
 
-// MeanUD returns the weighted mean of distributions: of several animals, say, or of several nights
-// weighted by their lengths. Nil weights are equal ones. The result has the projection of the first
-// and the cells of the finest, and no intervals. If that would be more than 8 million cells they
-// are made coarser, with a warning if this enlarges any of the ranges.
-func MeanUD(ctx context.Context, uds []*UD, weights []float64) (*UD, error) {
-	return subject.MeanUD(ctx, uds, weights)
-}
-
 // RangeOverlap says how alike two distributions are, from 0 where they share no ground to 1 where
 // they are the same.
 type RangeOverlap = subject.RangeOverlap
@@ -54,8 +46,8 @@ type Contours = subject.Contours
 type KDEOptions = subject.KDEOptions
 
 // KDE returns the conventional kernel density estimate, which takes the fixes to be independent.
-// Those of a modern tag are not, and so it underestimates a home range: it is here to compare with
-// lib.AKDE and with older studies. It has no interval.
+// The fixes of a modern tag are not independent, so it underestimates a home range. Use it to compare
+// with lib.AKDE and with older studies. It has no interval.
 func KDE(ctx context.Context, animal *Track, options ...KDEOptions) (*UD, error) {
 	return subject.KDE(ctx, animal, options...)
 }
@@ -67,8 +59,24 @@ func ConvexPolygon(animal *Track, level float64) (*Contour, error) {
 	return subject.ConvexPolygon(animal, level)
 }
 
+// MeanUD returns the weighted mean of distributions: of several animals, say, or of several nights
+// weighted by their lengths. Nil weights are equal ones. The result has the projection of the first
+// and the cells of the finest, and no intervals. If that would be more than 8 million cells they
+// are made coarser, with a warning if this enlarges any of the ranges. [AreaOfMean] then gives the right areas.
+func MeanUD(ctx context.Context, uds []*UD, weights []float64) (*UD, error) {
+	return subject.MeanUD(ctx, uds, weights)
+}
+
+// AreaOfMean returns the area, in m², of the smallest region that holds a share of the mean that
+// [MeanUD] describes. It keeps the cells of each distribution, so it is also right for ranges of very
+// different sizes, such as a roost and a day range. The distributions must have one projection.
+// The area has no interval.
+func AreaOfMean(ctx context.Context, uds []*UD, weights []float64, level float64) (Estimate, error) {
+	return subject.AreaOfMean(ctx, uds, weights, level)
+}
+
 // UD is a utilisation distribution: the probability of finding an animal in each cell of a grid.
-// Home ranges, bridges, occurrence and habitat models all give one, with the same verbs. In a
+// Home ranges, bridges, occurrence and habitat models all give one, with the same methods. In a
 // notebook it shows itself as a map.
 type UD = subject.UD
 
@@ -76,12 +84,11 @@ type UD = subject.UD
 type Smoothing = subject.Smoothing
 
 // GridOptions sets the grid of a distribution. Its extent always follows from the distribution.
-// Grids of one cell size line up with each other. A grid of more than 50 million cells is refused
-// before it is allocated.
+// Grids of one cell size line up with each other. A grid of more than 50 million cells is an error.
 type GridOptions = subject.GridOptions
 
 // NewUD makes a distribution from weights on a grid, which it copies and scales to sum to 1. They
-// run row by row from the south-west corner (west, south), cols to a row.
+// run row by row from the south-west corner (west, south), with cols weights in each row.
 func NewUD(id string, west, south, cell float64, cols int, weights []float64) (*UD, error) {
 	return subject.NewUD(id, west, south, cell, cols, weights)
 }

@@ -2,9 +2,9 @@ package geo
 
 import (
 	"errors"
-	"fmt"
 	"math"
 
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/geodesy"
 )
 
@@ -18,11 +18,12 @@ type Projection struct{ crs *geodesy.CRS }
 func NewProjection(definition string) (*Projection, error) {
 	crs, err := geodesy.Parse(definition)
 	if err != nil {
-		return nil, err
+		return nil, fault.Mark(fault.ErrBadOption, err)
 	}
 	return &Projection{crs}, nil
 }
 
+// Known reports whether p is a coordinate system. It is false for nil.
 func (p *Projection) Known() bool { return p != nil && p.crs != nil }
 
 // FromLonLat projects a longitude and latitude in degrees. It returns NaN if p is nil.
@@ -50,6 +51,8 @@ func (p *Projection) Geographic() bool { return p.Known() && p.crs.Geographic() 
 // rasters show the same warning themselves.
 func (p *Projection) Warning(x, y float64) string { return WarningOver(p, []float64{x}, []float64{y}) }
 
+// WarningOver is [Projection.Warning] for many points.
+//
 //spoor:support
 func WarningOver(p *Projection, x, y []float64) string {
 	if !p.Known() {
@@ -129,7 +132,7 @@ func FromSystem(crs *geodesy.CRS) *Projection { return &Projection{crs} }
 //spoor:support
 func CheckMetres(p *Projection) error {
 	if !p.Known() || p.crs.Geographic() || p.crs.Unit() != 1 {
-		return fmt.Errorf("a track's x and y are metres, but the projection %s is not in metres; choose one that is, such as a UTM zone", p)
+		return fault.Errorf(fault.ErrBadOption, "a track's x and y are metres, but the projection %s is not in metres; choose one that is, such as a UTM zone", p)
 	}
 	return nil
 }

@@ -3,7 +3,6 @@ package raster
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,10 +10,12 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/gridded"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/slope"
 	"spoor/lib/internal/words"
+	"spoor/lib/result"
 	"spoor/lib/table"
 	"spoor/lib/track"
 )
@@ -29,7 +30,7 @@ type Covariate interface {
 }
 
 // CovariateFunc is a [Covariate] given by a formula. A mistake in making one is reported by the
-// verb that uses it.
+// function that uses it.
 type CovariateFunc struct {
 	name     string
 	at       func(x, y float64) float64
@@ -39,7 +40,7 @@ type CovariateFunc struct {
 
 // NewCovariate makes a covariate from a function of the tracks' x and y. The function should be
 // smooth, since models follow its gradient, and may be called from several goroutines at once.
-// BBIS calls it on a lattice and not at every node, and warns if the lattice cannot resolve it.
+// The BBIS method of lib.FitLangevin evaluates it on a lattice, and warns if that lattice is too coarse for it.
 func NewCovariate(name string, at func(x, y float64) float64) *CovariateFunc {
 	return &CovariateFunc{name: name, at: at}
 }
@@ -65,7 +66,7 @@ func newDistanceCovariate(name string, d slope.Distance) *CovariateFunc {
 		return math.Sqrt(squared)
 	}}
 	if !num.Finite(d.X + d.Y) {
-		c.err = fmt.Errorf("%s is measured from (%g, %g); give a finite point", name, d.X, d.Y)
+		c.err = fault.Errorf(fault.ErrBadOption, "%s is measured from (%g, %g); give a finite point", name, d.X, d.Y)
 	}
 	return c
 }
@@ -86,7 +87,7 @@ func Perlin(name string, frequency float64, options ...PerlinOptions) *Covariate
 		return amplitude * gridded.Perlin(frequency*x, frequency*y, octaves, o.Seed)
 	}}
 	if !(frequency > 0) || !num.Finite(frequency*amplitude) || octaves < 1 || octaves > 16 {
-		c.err = fmt.Errorf("%s has frequency %g, Amplitude %g and %d Octaves; give a positive frequency, a finite Amplitude and 1 to 16 Octaves",
+		c.err = fault.Errorf(fault.ErrBadOption, "%s has frequency %g, Amplitude %g and %d Octaves; give a positive frequency, a finite Amplitude and 1 to 16 Octaves",
 			c.name, frequency, amplitude, octaves)
 	}
 	return c
@@ -111,7 +112,7 @@ func (c *CovariateFunc) At(x, y float64) float64 {
 // Err returns the mistake, if any, that was made in defining the covariate.
 func (c *CovariateFunc) Err() error {
 	if c == nil || c.at == nil {
-		return fmt.Errorf("%s has no function; make it with lib.NewCovariate", c.Name())
+		return fault.Errorf(fault.ErrBadOption, "%s has no function; make it with lib.NewCovariate", c.Name())
 	}
 	return c.err
 }
@@ -129,7 +130,7 @@ func (c *CovariateFunc) String() string {
 //spoor:support
 func CheckCovariate(c Covariate) error {
 	if c == nil {
-		return errors.New("the covariate is nil; get one from lib.ReadRaster or lib.NewCovariate")
+		return fault.Errorf(fault.ErrBadOption, "the covariate is nil; get one from lib.ReadRaster or lib.NewCovariate")
 	}
 	if fallible, ok := c.(interface{ Err() error }); ok {
 		return fallible.Err()
@@ -202,12 +203,15 @@ func Extract(ctx context.Context, covariate Covariate, animal *track.Track) (*Ex
 	return e, nil
 }
 
-// Table lists the fixes.
+// Table lists the value and the gradient at each fix.
 func (e *Extracted) Table() *table.Table {
-	table := table.NewTable(e.Covariate+" at the fixes of "+cmp.Or(e.ID, "the track"), "Fix", "Value", "∂/∂x", "∂/∂y")
-	for i := range min(len(e.Value), len(e.DX), len(e.DY)) {
-		table.Add(i, e.Value[i], e.DX[i], e.DY[i])
+	if e == nil {
+		return result.TableOf(e)
 	}
-	table.Warnings = e.Warnings
-	return table
+	tab := table.NewTable(e.Covariate+" at the fixes of "+cmp.Or(e.ID, "the track"), "Fix", "Value", "∂/∂x", "∂/∂y")
+	for i := range min(len(e.Value), len(e.DX), len(e.DY)) {
+		tab.Add(i, e.Value[i], e.DX[i], e.DY[i])
+	}
+	tab.Warnings = e.Warnings
+	return tab
 }

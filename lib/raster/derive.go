@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"spoor/lib/geo"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/gis"
 	"spoor/lib/internal/gridded"
 	"spoor/lib/internal/num"
@@ -34,7 +35,7 @@ func Rasterise(ctx context.Context, covariate Covariate, extent geo.Extent, cell
 	const rounding = 1e-9
 	across, up := math.Ceil((extent.East-extent.West)/cell-rounding), math.Ceil((extent.North-extent.South)/cell-rounding)
 	if !(across >= 1 && up >= 1 && across*up <= udgrid.MaxCells) {
-		return nil, fmt.Errorf("cells of %g make a grid of %.0f by %.0f; give a positive size that makes at most %d million",
+		return nil, fault.Errorf(fault.ErrBadOption, "cells of %g make a grid of %.0f by %.0f; give a positive size that makes at most %d million",
 			cell, across, up, udgrid.MaxCells/1_000_000)
 	}
 	grid := udgrid.Grid{West: extent.West, South: extent.South, Cell: cell, Cols: int(across), Rows: int(up)}
@@ -59,7 +60,7 @@ func (r *Raster) SaveGeoTIFF(path string) error {
 	}
 	g, e := r.cells, r.Extent()
 	if g.XRow != 0 || g.YCol != 0 || g.XCol < 0 || g.YRow > 0 || g.Cols*g.Rows > udgrid.MaxCells {
-		return fmt.Errorf("%s is turned, or has over %d million cells; save a part of it from lib.Rasterise", r.name, udgrid.MaxCells/1_000_000)
+		return fmt.Errorf("%s is rotated, or has over %d million cells; save a part of it from lib.Rasterise", r.name, udgrid.MaxCells/1_000_000)
 	}
 	out := gis.Raster{West: e.West, South: e.South, CellX: g.XCol, CellY: -g.YRow, Cols: g.Cols, Rows: g.Rows, Values: make([]float64, g.Cols*g.Rows)}
 	if out.Keys, out.OfTracks = r.keys, r.unknown == ""; r.projection != nil {
@@ -92,7 +93,7 @@ func FillGrid(ctx context.Context, name string, grid udgrid.Grid, at func(x, y f
 
 // Smooth returns the raster blurred by a Gaussian whose standard deviation is smoothing, in metres
 // and at most 50 cells. A model then sees the habitat at that scale, and BBIS needs fewer nodes.
-// Cells with no data count for nothing, and stay so.
+// Cells with no data are left out of the mean, and still have no data afterwards.
 func (r *Raster) Smooth(smoothing float64) (*Raster, error) {
 	return r.smooth(smoothing, func(value float64) float64 { return value })
 }
@@ -102,11 +103,11 @@ func (r *Raster) smooth(smoothing float64, recode func(float64) float64) (*Raste
 		return nil, err
 	}
 	if r.unknown != "" && !r.unlabelled {
-		return nil, fmt.Errorf("%s has %s, so its cells have no size in metres; give RasterOptions.Projection", r.name, r.unknown)
+		return nil, fmt.Errorf("%s has %s, so its cells have no size in metres; give RasterOptions.CRS", r.name, r.unknown)
 	}
 	width, height := r.groundCell(float64(r.cells.Rows) / 2)
 	if most := gridded.MaxSmoothing * min(width, height); !(smoothing > 0 && smoothing <= most*1.01) {
-		return nil, fmt.Errorf("%s: the smoothing is %g m; it must be above 0 and at most %d cells (%s). For more, make the cells coarser",
+		return nil, fault.Errorf(fault.ErrBadOption, "%s: the smoothing is %g m; it must be above 0 and at most %d cells (%s). For more, make the cells coarser",
 			r.name, smoothing, gridded.MaxSmoothing, table.Metres.Format(most))
 	}
 	smooth := *r
@@ -119,11 +120,11 @@ func (r *Raster) smooth(smoothing float64, recode func(float64) float64) (*Raste
 }
 
 // Indicator turns classes of a categorical raster into a covariate: the share of the ground near
-// each cell that is in any of them, from 0 to 1. An animal can follow no gradient inside a patch, so
+// each cell that is in any of them, from 0 to 1. Inside a patch there is no gradient to follow, so
 // the edges are blurred as by [Raster.Smooth], over about the distance at which it senses an edge.
 func (r *Raster) Indicator(name string, smoothing float64, classes ...float64) (*Raster, error) {
 	if len(classes) == 0 || slices.ContainsFunc(classes, math.IsNaN) {
-		return nil, fmt.Errorf("%s: give the numbers of the classes that the indicator stands for", r.Name())
+		return nil, fault.Errorf(fault.ErrBadOption, "%s: give the numbers of the classes that the indicator stands for", r.Name())
 	}
 	classes = slices.Clone(classes)
 	indicator, err := r.smooth(smoothing, func(class float64) float64 {
@@ -141,7 +142,7 @@ func (r *Raster) Indicator(name string, smoothing float64, classes ...float64) (
 }
 
 // Indicators returns an [Raster.Indicator] for each class in which the tracks have fixes, in order
-// of class, but for the one with the most fixes. That is the baseline: each β then compares a class
+// of class, except the class with the most fixes. That is the baseline: each β then compares a class
 // with it. Classes that hold no fix count with the baseline.
 func (r *Raster) Indicators(ctx context.Context, tracks track.Tracks, smoothing float64) ([]Covariate, error) {
 	values, err := covariateAtFixes(ctx, r, tracks)

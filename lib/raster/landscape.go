@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"spoor/lib/geo"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/gridded"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/slope"
@@ -64,7 +65,7 @@ type LandscapePart struct {
 //spoor:support
 func NewLandscape(covariates []Covariate, site Site) (*Landscape, error) {
 	if len(covariates) > MaxCovariates {
-		return nil, fmt.Errorf("%d covariates are past the limit of %d", len(covariates), MaxCovariates)
+		return nil, fault.Errorf(fault.ErrTooLarge, "there are %d covariates, and the limit is %d", len(covariates), MaxCovariates)
 	}
 	h := &Landscape{Covariates: slices.Clone(covariates), Site: site}
 	for j, c := range covariates {
@@ -135,7 +136,7 @@ func (h *Landscape) relate(r *Raster) error {
 	tracks := h.Site.Projection
 	switch {
 	case r.unknown != "" && (tracks != nil || !r.unlabelled):
-		return fmt.Errorf("the raster %s has %s, and the tracks have %s; name the raster's with RasterOptions.Projection, or reproject it with gdalwarp",
+		return fmt.Errorf("the raster %s has %s, and the tracks have %s; name the raster's with RasterOptions.CRS, or reproject it with gdalwarp",
 			r.name, r.unknown, h.system())
 	case r.projection == nil || tracks != nil:
 		return nil
@@ -243,7 +244,7 @@ func LandscapeOf(ctx context.Context, tracks track.Tracks, covariates []Covariat
 	return h, h.cover(ctx, tracks, len(xs))
 }
 
-// cover sets missing and covered, with a warning for each covariate that lacks values.
+// cover sets Missing and Covered, with a warning for each covariate that lacks values.
 func (h *Landscape) cover(ctx context.Context, tracks track.Tracks, fixes int) error {
 	values, lacking := make([]float64, len(h.Names)), make([]int, len(h.Names))
 	_, task := work.Start(ctx, "Reading covariates", int64(fixes))

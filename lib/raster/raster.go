@@ -13,6 +13,7 @@ import (
 
 	"spoor/lib/geo"
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/geodesy"
 	"spoor/lib/internal/gis"
 	"spoor/lib/internal/gridded"
@@ -23,8 +24,8 @@ import (
 // Raster is a [Covariate] whose values lie on a grid. It never changes once made. In a notebook it
 // shows itself as a map.
 //
-// Between the centres of its cells a model sees the bilinear interpolant. A raster in one
-// coordinate system serves tracks in any other, and its gradient is per metre in the tracks' axes.
+// Between the centres of its cells, models interpolate it bilinearly. A raster in one
+// coordinate system can be used with tracks in any other, and its gradient is per metre in the tracks' axes.
 type Raster struct {
 	name       string
 	cells      *gridded.Raster
@@ -46,8 +47,10 @@ type RasterOptions struct {
 	Band     int    // counted from 1, as in GDAL and terra; 0 is the first
 	BandName string // picks the band by its name instead
 	Name     string // of the covariate; the default is the band's name, or else the file's
-	// Projection replaces the file's coordinate system; see [geo.NewProjection] for how to write one.
+	// Projection is the older name of CRS. Give only one of them.
 	Projection string
+	// CRS replaces the file's coordinate system; see [geo.NewProjection] for how to write one.
+	CRS string
 }
 
 // ReadRaster reads one band of a GeoTIFF or an ESRI ASCII grid, with its no-data value, scale and
@@ -63,16 +66,19 @@ func ReadRaster(path string, options ...RasterOptions) (*Raster, error) {
 	}
 	r, err := readRaster(path, o)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("there is no raster at %s; check the path, which counts from the notebook's folder: %w", path, fs.ErrNotExist)
+		return nil, fmt.Errorf("there is no raster at %s; check the path, which is relative to the notebook's folder: %w", path, fs.ErrNotExist)
 	} else if err != nil {
-		return nil, fmt.Errorf("cannot read the raster %s: %w", path, err)
+		return nil, fmt.Errorf("cannot read the raster %s: %w", path, fault.Default(fault.ErrBadFile, err))
 	}
 	return r, nil
 }
 
 func readRaster(path string, o RasterOptions) (*Raster, error) {
 	if o.Band != 0 && o.BandName != "" {
-		return nil, errors.New("give Band or BandName, not both")
+		return nil, fault.Errorf(fault.ErrBadOption, "give Band or BandName, not both")
+	}
+	if o.CRS != "" && o.Projection != "" {
+		return nil, fault.Errorf(fault.ErrBadOption, "give CRS or Projection, not both; they mean the same")
 	}
 	path, err := filepath.Abs(path) // later reads must not depend on the working folder
 	if err != nil {
@@ -82,7 +88,7 @@ func readRaster(path string, o RasterOptions) (*Raster, error) {
 	if err == nil && o.BandName != "" {
 		band := slices.Index(file.BandNames, o.BandName) + 1
 		if band == 0 {
-			return nil, fmt.Errorf("it has no band %q; the bands are %s", o.BandName, words.Quote(file.BandNames))
+			return nil, fault.Errorf(fault.ErrUnknownName, "it has no band %q; the bands are %s", o.BandName, words.Quote(file.BandNames))
 		}
 		file, err = gridded.Open(path, band)
 	}
@@ -97,10 +103,10 @@ func readRaster(path string, o RasterOptions) (*Raster, error) {
 		r.origin += fmt.Sprintf(", band %d of %d", file.Band, len(r.bands))
 	}
 	r.name = cmp.Or(o.Name, file.BandNames[file.Band-1], stem)
-	return r, r.setProjection(file, o.Projection)
+	return r, r.setProjection(file, cmp.Or(o.CRS, o.Projection))
 }
 
-// setProjection bears with a file's coordinate system that is not understood, since At needs none.
+// setProjection accepts a file whose coordinate system is not understood, since At needs none.
 func (r *Raster) setProjection(file *gridded.File, given string) error {
 	projection, err := geo.NewProjection(cmp.Or(given, file.CRS))
 	if given == "" {
@@ -110,7 +116,7 @@ func (r *Raster) setProjection(file *gridded.File, given string) error {
 	case err == nil:
 		r.placeIn(projection)
 	case given != "":
-		return fmt.Errorf("the option Projection: %w", err)
+		return fmt.Errorf("the coordinate system in the options: %w", err)
 	case file.CRS == "" && file.OfTracks:
 		r.reread = true
 	case file.CRS == "":
@@ -137,7 +143,7 @@ func (r *Raster) WithProjection(projection *geo.Projection) (*Raster, error) {
 		return nil, err
 	}
 	if !projection.Known() {
-		return nil, fmt.Errorf("%s: the projection is nil; give a track's Projection, or one from lib.NewProjection", r.name)
+		return nil, fault.Errorf(fault.ErrBadOption, "%s: the projection is nil; give a track's Projection, or one from lib.NewProjection", r.name)
 	}
 	labelled := *r
 	labelled.placeIn(projection)
@@ -148,7 +154,7 @@ func (r *Raster) WithProjection(projection *geo.Projection) (*Raster, error) {
 func (r *Raster) warnings(x, y []float64) []string {
 	if r.reread {
 		return []string{fmt.Sprintf("The raster %s was saved without a projection, and is taken to be in the coordinates of the tracks it is used with. "+
-			"If it was made for other tracks, it is misplaced: give RasterOptions.Projection, or call WithProjection before saving.", r.name)}
+			"If it was made for other tracks, it is misplaced: give RasterOptions.CRS, or call WithProjection before saving.", r.name)}
 	}
 	if warning := geo.WarningOver(r.projection, x, y); warning != "" {
 		return []string{fmt.Sprintf("The raster %s: %s", r.name, warning)}
@@ -157,14 +163,14 @@ func (r *Raster) warnings(x, y []float64) []string {
 }
 
 // NewRaster makes a raster of square cells from values, which it copies. They run row by row from
-// the south-west corner (west, south), cols to a row; NaN is no data. The raster is in the
+// the south-west corner (west, south), with cols values in each row; NaN is no data. The raster is in the
 // coordinates of whichever tracks it is used with.
 func NewRaster(name string, west, south, cell float64, cols int, values []float64) (*Raster, error) {
 	if cols < 1 || len(values) == 0 || len(values)%cols != 0 {
-		return nil, fmt.Errorf("%s: %d values do not fill rows of %d cells; give one for each cell", name, len(values), cols)
+		return nil, fault.Errorf(fault.ErrBadOption, "%s: %d values do not fill rows of %d cells; give one for each cell", name, len(values), cols)
 	}
 	if !(cell > 0) {
-		return nil, fmt.Errorf("%s: the cell size is %g; give a positive number of metres", name, cell)
+		return nil, fault.Errorf(fault.ErrBadOption, "%s: the cell size is %g; give a positive number of metres", name, cell)
 	}
 	rows := len(values) / cols
 	grid := gridded.Grid{Cols: cols, Rows: rows, X0: west, XCol: cell, Y0: south + float64(rows)*cell, YRow: -cell}
@@ -217,7 +223,7 @@ func (r *Raster) place(x, y float64) (col, row float64) {
 	return r.cells.Place(x, y)
 }
 
-// Err returns the first failure that At met in reading the file, or says that the raster is empty.
+// Err returns the first error that At met in reading the file, or an error if the raster is empty.
 func (r *Raster) Err() error {
 	if r.empty() {
 		return errors.New("the raster is nil or empty; get one from lib.ReadRaster or lib.NewRaster")
@@ -293,23 +299,23 @@ func (r *Raster) system() string {
 
 // Table describes the grid.
 func (r *Raster) Table() *table.Table {
-	table := table.NewTable(r.Name(), "Property", "Value")
+	tab := table.NewTable(r.Name(), "Property", "Value")
 	if err := r.Err(); err != nil {
-		table.Warnings = []string{err.Error()}
+		tab.Warnings = []string{err.Error()}
 	}
 	if r.empty() {
-		return table
+		return tab
 	}
 	x, y := geo.SamplePoints(r.Extent())
-	table.Warnings = append(table.Warnings, r.warnings(x, y)...)
+	tab.Warnings = append(tab.Warnings, r.warnings(x, y)...)
 	width, height := r.CellSize()
-	table.Add("Cells", fmt.Sprintf("%s by %s, each %.6g by %.6g", words.Count(r.cells.Cols), words.Count(r.cells.Rows), width, height))
-	table.Add("Extent", r.Extent().String())
-	table.Add("Coordinates", strings.TrimPrefix(r.system(), "the coordinate system "))
+	tab.Add("Cells", fmt.Sprintf("%s by %s, each %.6g by %.6g", words.Count(r.cells.Cols), words.Count(r.cells.Rows), width, height))
+	tab.Add("Extent", r.Extent().String())
+	tab.Add("Coordinates", strings.TrimPrefix(r.system(), "the coordinate system "))
 	if r.origin != "" {
-		table.Add("From", r.origin)
+		tab.Add("From", r.origin)
 	}
-	return table
+	return tab
 }
 
 // String returns the table as plain text.

@@ -116,8 +116,12 @@ func TestRasterInAnUnknownSystemNamesBoth(t *testing.T) {
 	if err := os.WriteFile(path, []byte("ncols 2\nnrows 2\nxllcorner -1000\nyllcorner -1000\ncellsize 1000\n1 2 3 4"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	expect.Refusal(Extract(t.Context(), expect.Value(ReadRaster(path))(t), track))(t, "bare has no coordinate system", "+proj=aeqd", "RasterOptions.Projection")
+	expect.Refusal(Extract(t.Context(), expect.Value(ReadRaster(path))(t), track))(t, "bare has no coordinate system", "+proj=aeqd", "RasterOptions.CRS")
 	named := expect.Value(ReadRaster(path, RasterOptions{Projection: track.Projection.String(), Name: "mine"}))(t)
+	if same := expect.Value(ReadRaster(path, RasterOptions{CRS: track.Projection.String()}))(t); !same.Projection().Equal(named.Projection()) {
+		t.Errorf("CRS gives %v", same.Projection())
+	}
+	expect.Refusal(ReadRaster(path, RasterOptions{CRS: "UTM 1N", Projection: "UTM 1N"}))(t, "not both")
 	if got := expect.Value(Extract(t.Context(), named, track))(t); got.Missing != 0 || got.Covariate != "mine" {
 		t.Errorf("with its system named: %v", got)
 	}

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/trackio"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
@@ -17,7 +18,7 @@ import (
 	"spoor/lib/track"
 )
 
-// DatasetInfo describes a public data set. Whoever publishes from it owes the credit and the citation.
+// DatasetInfo describes a public data set. If you publish results from it, give its credit and its citation.
 type DatasetInfo struct {
 	Name, About, Credit, Citation, Terms string
 }
@@ -59,7 +60,7 @@ func (list DatasetList) String() string {
 // "fur-seal-dr" or "fur-seal-argos". See [Datasets] for their terms.
 //
 // It looks first in the folder that the environment variable SPOOR_DATA names, then in the user's
-// cache. Failing those it downloads the file once, as its authors published it. Wherever a file
+// cache. If the file is in neither, it downloads the file once, as its authors published it. Wherever a file
 // comes from, it must have the published checksum. [SimulatedHerd], [SimulatedMarten] and
 // [SimulatedSeal] are example studies that need no network.
 func Dataset(ctx context.Context, name string) (track.Tracks, error) {
@@ -69,7 +70,7 @@ func Dataset(ctx context.Context, name string) (track.Tracks, error) {
 		for _, d := range publicDatasets {
 			names = append(names, d.Name)
 		}
-		return nil, fmt.Errorf("there is no data set %q; they are %s", name, words.Quote(names))
+		return nil, fault.Errorf(fault.ErrUnknownName, "there is no data set %q; they are %s", name, words.Quote(names))
 	}
 	return publicDatasets[k].load(ctx)
 }
@@ -171,7 +172,7 @@ func (d publicDataset) contents(ctx context.Context) (data []byte, local bool, e
 }
 
 // FetchDatasets fills a folder with all the public data sets, for use as SPOOR_DATA where there is
-// no network. Files that are there already, and sound, are left alone.
+// no network. Files that are there already, and have the right checksum, are left alone.
 func FetchDatasets(ctx context.Context, dir string) error {
 	return fetchDatasets(ctx, dir, publicDatasets)
 }

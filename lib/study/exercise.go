@@ -20,8 +20,8 @@ type Verdict struct {
 }
 
 // Check marks the answer to an exercise. It is right if got is within relativeTolerance × |want|
-// of want or, where want is 0, within relativeTolerance of 0. A wrong answer is no error, so a
-// notebook runs on past an exercise that is not done yet.
+// of want or, where want is 0, within relativeTolerance of 0. A wrong answer is not an error, so a
+// notebook continues past an exercise that is not done yet.
 func Check(question string, got, want, relativeTolerance float64) Verdict {
 	near := func(x float64) bool {
 		if want == 0 {

@@ -3,12 +3,11 @@ package ud
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/udgrid"
 	"spoor/lib/internal/words"
 	"spoor/lib/result"
@@ -64,88 +63,12 @@ func combineUDs(ctx context.Context, uds []*UD, weights []float64) (sum udgrid.S
 	return sum, sources, nil
 }
 
-// blurWarnings names the distributions whose areas grow when they are put into a grid's cells.
-func blurWarnings(ctx context.Context, uds []*UD, sources []udgrid.Source, weights []float64, grid udgrid.Grid) ([]string, error) {
-	const noticeable = 1.05
-	var names []string
-	var worst float64
-	for i, source := range sources {
-		if weights[i] == 0 || source.Cell >= grid.Cell {
-			continue
-		}
-		growth, err := source.Growth(ctx, grid)
-		if err != nil {
-			return nil, err
-		}
-		if growth > noticeable {
-			names, worst = append(names, uds[i].Name()), max(worst, growth)
-		}
-	}
-	if names == nil {
-		return nil, nil
-	}
-	return []string{fmt.Sprintf("The distributions cover so much ground that they were combined in cells of %s. These are too coarse for %s, whose area they make up to %s times too large, "+
-		"so the mean's areas are too large, above all its core. Take each distribution's own Area, or call lib.MeanUD only on ranges of like size that lie near each other.",
-		table.Metres.Format(grid.Cell), words.Quote(names), table.FormatNumber(worst))}, nil
-}
-
 func warningsOfUDs(uds ...*UD) []string {
 	var warnings []string
 	for _, u := range uds {
 		warnings = words.AppendDistinct(warnings, u.Warnings...)
 	}
 	return warnings
-}
-
-// MeanUD returns the weighted mean of distributions: of several animals, say, or of several nights
-// weighted by their lengths. Nil weights are equal ones. The result has the projection of the first
-// and the cells of the finest, and no intervals. If that would be more than 8 million cells they
-// are made coarser, with a warning if this enlarges any of the ranges.
-func MeanUD(ctx context.Context, uds []*UD, weights []float64) (*UD, error) {
-	if len(uds) == 0 {
-		return nil, errors.New("MeanUD needs at least one distribution")
-	}
-	how := "weighted mean"
-	if weights == nil {
-		weights, how = slices.Repeat([]float64{1}, len(uds)), "mean"
-	}
-	if len(weights) != len(uds) {
-		return nil, fmt.Errorf("%d weights were given for %d distributions; give one for each, or nil", len(weights), len(uds))
-	}
-	for i, w := range weights {
-		if !(w >= 0) || math.IsInf(w, 0) {
-			return nil, fmt.Errorf("weight %d is %g; weights must be finite and not negative", i, w)
-		}
-	}
-	if slices.Max(weights) == 0 {
-		return nil, errors.New("all weights are 0; at least one must be positive")
-	}
-	sum, coarsenedFrom, err := combineUDs(ctx, uds, weights)
-	if err != nil {
-		return nil, err
-	}
-	blurred, err := blurWarnings(ctx, uds, coarsenedFrom, weights, sum.Grid)
-	if err != nil {
-		return nil, err
-	}
-	var ids, kinds []string
-	for _, u := range uds {
-		ids, kinds = append(ids, u.ID), append(kinds, u.Kind)
-	}
-	id, kind := ids[0], "mean"
-	if animals := len(slices.Compact(slices.Sorted(slices.Values(ids)))); animals > 1 {
-		id = fmt.Sprintf("%d animals", animals)
-	}
-	methods := result.NewMethods(fmt.Sprintf("The %s of %d utilisation distributions was taken on cells of %s.", how, len(uds), table.Metres.Format(sum.Cell)))
-	if len(slices.Compact(kinds)) == 1 && kinds[0] != "" {
-		kind += " " + kinds[0]
-	}
-	mean, err := FromSurface(id, kind, sum, uds[0].Projection, methods)
-	if err != nil {
-		return nil, err
-	}
-	mean.Warnings = append(warningsOfUDs(uds...), blurred...)
-	return mean, nil
 }
 
 // RangeOverlap says how alike two distributions are, from 0 where they share no ground to 1 where
@@ -196,14 +119,17 @@ func (s *Smoothing) hasSampleSizes() bool { return s != nil && s.DOFMean > 0 && 
 
 // Table lists the measures of overlap.
 func (o *RangeOverlap) Table() *table.Table {
-	table := table.NewTable("Overlap of "+o.Of[0]+" and "+o.Of[1], "Measure", "Value")
-	table.Add("Bhattacharyya coefficient", o.Estimate)
-	if !math.IsNaN(o.Low) {
-		table.Add("without bias correction", o.Uncorrected)
+	if o == nil {
+		return result.TableOf(o)
 	}
-	table.Add("Volume of intersection", o.Intersection)
-	table.Warnings = o.Warnings
-	return table
+	tab := table.NewTable("Overlap of "+o.Of[0]+" and "+o.Of[1], "Measure", "Value")
+	tab.Add("Bhattacharyya coefficient", o.Estimate)
+	if !math.IsNaN(o.Low) {
+		tab.Add("without bias correction", o.Uncorrected)
+	}
+	tab.Add("Volume of intersection", o.Intersection)
+	tab.Warnings = o.Warnings
+	return tab
 }
 
 // Methods says how the overlap was measured.
@@ -220,8 +146,8 @@ func (o *RangeOverlap) Methods() result.Methods {
 
 // MoversOptions sets the precision of [EarthMovers].
 type MoversOptions struct {
-	// Piles is the number of piles into which the cells that lose mass are merged, and those that
-	// gain it. It is 1,500 by default and at most 5,000. Time grows with about its cube.
+	// Piles sets the precision. The cells that lose mass are merged into this many piles, and so are
+	// those that gain it. It is 1,500 by default and at most 5,000. Twice the piles take about 8 times as long.
 	Piles int
 }
 
@@ -245,7 +171,7 @@ func EarthMovers(ctx context.Context, a, b *UD, options ...MoversOptions) (*Move
 		return nil, err
 	}
 	if o.Piles < 0 || o.Piles > mostPiles {
-		return nil, fmt.Errorf("the option Piles is %d; give 1 to %s, or 0 for the default", o.Piles, words.Count(mostPiles))
+		return nil, fault.Errorf(fault.ErrBadOption, "the option Piles is %d; give 1 to %s, or 0 for the default", o.Piles, words.Count(mostPiles))
 	}
 	difference, coarsenedFrom, err := combineUDs(ctx, []*UD{a, b}, []float64{1, -1})
 	if err != nil {
@@ -256,7 +182,7 @@ func EarthMovers(ctx context.Context, a, b *UD, options ...MoversOptions) (*Move
 		return nil, err
 	}
 	if d.Bound > d.Distance/3 {
-		d.Warnings = append(d.Warnings, "The distributions differ on a finer scale than the piles resolve, so the distance may be too large. Raise the option Piles.")
+		d.Warnings = append(d.Warnings, "The distributions differ on a scale that is finer than the piles, so the distance may be too large. Raise the option Piles.")
 	}
 	if coarsenedFrom != nil {
 		blur := math.Sqrt2 * difference.Cell // each end of a move may be half a diagonal off
@@ -270,6 +196,9 @@ func EarthMovers(ctx context.Context, a, b *UD, options ...MoversOptions) (*Move
 
 // Table lists the distance.
 func (d *MoversDistance) Table() *table.Table {
+	if d == nil {
+		return result.TableOf(d)
+	}
 	tab := table.NewTable("Earth mover's distance between "+d.Of[0]+" and "+d.Of[1], "Measure", "Value")
 	tab.Add("Distance", table.Metres.Of(d.Distance))
 	tab.Add("Numerical error, at most", table.Metres.Of(d.Bound))

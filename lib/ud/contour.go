@@ -7,8 +7,10 @@ import (
 	"slices"
 
 	"spoor/lib/geo"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/shape"
+	"spoor/lib/internal/words"
 	"spoor/lib/result"
 	"spoor/lib/table"
 )
@@ -52,7 +54,7 @@ func (u *UD) Contours(levels ...float64) (Contours, error) {
 		levels = []float64{0.5, 0.95}
 	}
 	if len(levels) > mostLevels {
-		return nil, fmt.Errorf("%d levels were given, and the limit is %d; for the level of every cell, use Coverage", len(levels), mostLevels)
+		return nil, fault.Errorf(fault.ErrTooLarge, "%d levels were given, and the limit is %d; for the level of every cell, use Coverage", len(levels), mostLevels)
 	}
 	ranking := SurfaceOf(u).Rank()
 	contours := make(Contours, len(levels))
@@ -85,7 +87,7 @@ func (u *UD) Contours(levels ...float64) (Contours, error) {
 
 func checkRangeLevel(level float64) error {
 	if !(level > 0 && level <= 1) {
-		return fmt.Errorf("the level is %g; give a share above 0 and at most 1, such as 0.95", level)
+		return fault.Errorf(fault.ErrBadOption, "the level is %g; give a share above 0 and at most 1, such as 0.95", level)
 	}
 	return nil
 }
@@ -218,19 +220,15 @@ func (c *Contour) HTML() string { return c.Table().HTML() }
 
 // Table lists each contour's area and its number of separate pieces.
 func (cs Contours) Table() *table.Table {
-	table := table.NewTable("Contours", "Animal", "Kind", "Level", "Area", "Pieces")
+	tab := table.NewTable("Contours", "Animal", "Kind", "Level", "Area", "Pieces")
 	for _, c := range cs {
 		if c == nil {
 			continue
 		}
-		table.Add(c.ID, c.Kind, levelText(c.Level), c.Area, len(c.Polygons))
-		for _, warning := range c.Warnings {
-			if !slices.Contains(table.Warnings, warning) {
-				table.Warnings = append(table.Warnings, warning)
-			}
-		}
+		tab.Add(c.ID, c.Kind, levelText(c.Level), c.Area, len(c.Polygons))
+		tab.Warnings = words.AppendDistinct(tab.Warnings, c.Warnings...)
 	}
-	return table
+	return tab
 }
 
 // String returns the table as plain text.

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/shape"
 	"spoor/lib/internal/udgrid"
 	"spoor/lib/internal/words"
@@ -26,8 +27,8 @@ type KDEOptions struct {
 }
 
 // KDE returns the conventional kernel density estimate, which takes the fixes to be independent.
-// Those of a modern tag are not, and so it underestimates a home range: it is here to compare with
-// lib.AKDE and with older studies. It has no interval.
+// The fixes of a modern tag are not independent, so it underestimates a home range. Use it to compare
+// with lib.AKDE and with older studies. It has no interval.
 func KDE(ctx context.Context, animal *track.Track, options ...KDEOptions) (*UD, error) {
 	o, err := call.Options(options)
 	if err != nil {
@@ -37,7 +38,7 @@ func KDE(ctx context.Context, animal *track.Track, options ...KDEOptions) (*UD, 
 		return nil, err
 	}
 	if !(o.Bandwidth >= 0) || math.IsInf(o.Bandwidth, 0) {
-		return nil, fmt.Errorf("the bandwidth is %g; give a positive number of metres, or 0 for the reference bandwidth", o.Bandwidth)
+		return nil, fault.Errorf(fault.ErrBadOption, "the bandwidth is %g; give a positive number of metres, or 0 for the reference bandwidth", o.Bandwidth)
 	}
 	n := float64(animal.Len())
 	smoothing := &Smoothing{Bias: 1, Bandwidth: [2][2]float64{{o.Bandwidth * o.Bandwidth, 0}, {0, o.Bandwidth * o.Bandwidth}}}
@@ -123,7 +124,7 @@ func fewFixesWarnings(track *track.Track) []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("There are only %s of %s, and this estimate needs %d or more: its area may be far too large or too small. "+
-		"lib.Fit and lib.AKDE give an interval that shows how far.", words.Fixes(track.Len()), track.Name(), enough)}
+		"lib.Fit and lib.AKDE give an interval that shows how uncertain it is.", words.Fixes(track.Len()), track.Name(), enough)}
 }
 
 // dependenceWarnings warns if successive fixes are plainly closer than independent ones would be, by

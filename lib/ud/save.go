@@ -2,11 +2,11 @@ package ud
 
 import (
 	"errors"
-	"fmt"
 	"path/filepath"
 	"strings"
 
 	"spoor/lib/geo"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/gis"
 	"spoor/lib/result"
 )
@@ -34,9 +34,9 @@ func (u *UD) Save(path string) error {
 	case ".asc":
 		return raster.SaveASCII(path)
 	case ".png", ".svg", ".pdf":
-		return fmt.Errorf("cannot write %s: to save a picture, use display.Map(ud).Save", path)
+		return fault.Errorf(fault.ErrBadOption, "cannot write %s: to save a picture, use display.Map(ud).Save", path)
 	case ".csv", ".gpkg", ".kmz", ".nc", ".grd", ".img", ".rds":
-		return fmt.Errorf("cannot write %s: a distribution saves as .tif, .asc, .geojson, .shp, .kml or .spoor", path)
+		return fault.Errorf(fault.ErrBadOption, "cannot write %s: a distribution saves as .tif, .asc, .geojson, .shp, .kml or .spoor", path)
 	}
 	if contourFormats[extension] == nil {
 		return result.FormatOf[*UD]().Save(path, u)
@@ -55,7 +55,7 @@ func (u *UD) Save(path string) error {
 func (cs Contours) Save(path string) error {
 	save := contourFormats[strings.ToLower(filepath.Ext(path))]
 	if save == nil {
-		return fmt.Errorf("cannot tell in which format to save %q; end the name in .geojson, .shp or .kml", path)
+		return fault.Errorf(fault.ErrBadOption, "cannot tell in which format to save %q; end the name in .geojson, .shp or .kml", path)
 	}
 	if len(cs) == 0 {
 		return errors.New("there are no contours to save; get some from a distribution's Contours")

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"spoor/lib/geo"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/udgrid"
 	"spoor/lib/internal/words"
@@ -15,7 +16,7 @@ import (
 )
 
 // UD is a utilisation distribution: the probability of finding an animal in each cell of a grid.
-// Home ranges, bridges, occurrence and habitat models all give one, with the same verbs. In a
+// Home ranges, bridges, occurrence and habitat models all give one, with the same methods. In a
 // notebook it shows itself as a map.
 //
 //spoor:result UD 1
@@ -52,8 +53,7 @@ type Smoothing struct {
 }
 
 // GridOptions sets the grid of a distribution. Its extent always follows from the distribution.
-// Grids of one cell size line up with each other. A grid of more than 50 million cells is refused
-// before it is allocated.
+// Grids of one cell size line up with each other. A grid of more than 50 million cells is an error.
 type GridOptions struct {
 	Cell float64 // the side of a cell, in metres; 0 chooses a round size that resolves the distribution
 }
@@ -90,10 +90,10 @@ func FromSurface(id, kind string, s udgrid.Surface, projection *geo.Projection, 
 }
 
 // NewUD makes a distribution from weights on a grid, which it copies and scales to sum to 1. They
-// run row by row from the south-west corner (west, south), cols to a row.
+// run row by row from the south-west corner (west, south), with cols weights in each row.
 func NewUD(id string, west, south, cell float64, cols int, weights []float64) (*UD, error) {
 	if cols < 1 || len(weights) == 0 || len(weights)%cols != 0 {
-		return nil, fmt.Errorf("%d weights do not fill rows of %d cells; give one for each cell", len(weights), cols)
+		return nil, fault.Errorf(fault.ErrBadOption, "%d weights do not fill rows of %d cells; give one for each cell", len(weights), cols)
 	}
 	grid := udgrid.Grid{West: west, South: south, Cell: cell, Cols: cols, Rows: len(weights) / cols}
 	u, err := FromSurface(id, "", udgrid.Surface{Grid: grid, P: slices.Clone(weights)}, nil, result.NewMethods("The distribution was given on a grid."))
@@ -117,8 +117,8 @@ func (u *UD) Name() string {
 	return u.ID + ", " + u.Kind
 }
 
-// Check returns an error if the fields do not make a distribution. Every verb does this itself; it
-// is of use after changing them by hand.
+// Check returns an error if the fields do not make a distribution. Every function does this itself.
+// Call it after changing them by hand.
 func (u *UD) Check() error {
 	if err := u.checkGrid(); err != nil {
 		return err

@@ -125,7 +125,7 @@ func (p *Panel) Fix(a *Axis, low, high float64) {
 // Rescale changes the scale of one of the panel's axes.
 func (p *Panel) Rescale(a *Axis, scale AxisScale) {
 	if p.isMap || len(a.Names) > 0 {
-		p.Failf("the axes of a map, and an axis of categories, keep their own scale")
+		p.Failf("the scale cannot be changed for the axes of a map, or for an axis of categories")
 	}
 	if a == &p.X && scale == LogScale && p.ForLogX != nil {
 		again := p.ForLogX()

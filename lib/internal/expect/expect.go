@@ -12,6 +12,7 @@ import (
 	"testing"
 )
 
+// LogUniform draws a number whose logarithm is uniform.
 func LogUniform(random *rand.Rand, low, high float64) float64 {
 	return low * math.Pow(high/low, random.Float64())
 }
@@ -24,6 +25,7 @@ func Trials(quick, long uint64) uint64 {
 	return quick
 }
 
+// Must returns a call's value, and panics at its error.
 func Must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)
@@ -42,6 +44,7 @@ func Value[T any](value T, err error) func(testing.TB) T {
 	}
 }
 
+// Near checks that a number is within a tolerance of another.
 func Near(tb testing.TB, what string, got, want, tolerance float64) {
 	tb.Helper()
 	if !(math.Abs(got-want) <= tolerance) {
@@ -61,6 +64,7 @@ func Refusal(_ any, err error) func(tb testing.TB, words ...string) {
 	}
 }
 
+// Warned checks that one of the warnings has the words.
 func Warned(tb testing.TB, warnings []string, words string) {
 	tb.Helper()
 	if !strings.Contains(strings.Join(warnings, "\n"), words) {
@@ -68,6 +72,7 @@ func Warned(tb testing.TB, warnings []string, words string) {
 	}
 }
 
+// PutFile writes a file and returns its path.
 func PutFile(t *testing.T, dir, name string, contents []byte) string {
 	t.Helper()
 	path := filepath.Join(dir, name)
@@ -77,6 +82,7 @@ func PutFile(t *testing.T, dir, name string, contents []byte) string {
 	return path
 }
 
+// ErrorOf returns the error of a call.
 func ErrorOf[T any](_ T, err error) error { return err }
 
 // Panic returns what a function panics with, or "".
@@ -90,6 +96,7 @@ func Panic(do func()) (text string) {
 	return ""
 }
 
+// WarnsOf reports whether one of the warnings has the words.
 func WarnsOf(warnings []string, words string) bool {
 	return slices.ContainsFunc(warnings, func(warning string) bool { return strings.Contains(warning, words) })
 }

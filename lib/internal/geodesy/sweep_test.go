@@ -142,3 +142,24 @@ func TestADatumIsNotKnownByItsEllipsoid(t *testing.T) {
 		t.Errorf("EPSG:26701 warns %q", warning)
 	}
 }
+
+// PROJ has no direct shift from these datums to WGS 84. Asked for one, it goes through the old datum
+// PSAD56 in northern Chile, and it moves Australia back to the year 0 if the epoch is 0. So they are
+// compared with the international frames, to which they are tied within 0.1 m.
+func TestRecentFramesAgreeWithTheInternationalOnes(t *testing.T) {
+	for _, c := range []struct {
+		code, frame string
+		lon, lat    float64
+	}{
+		{"EPSG:8949", "EPSG:9014", -69.5, -20.5}, {"EPSG:9148", "EPSG:9015", -69.5, -20.5}, {"EPSG:9153", "EPSG:9015", -69.5, -20.5},
+		{"EPSG:20041", "EPSG:9000", -69.5, -20.5}, {"EPSG:9309", "EPSG:9000", 135, -25},
+	} {
+		lon, lat := mustParse(t, runPROJ(t, "", "projinfo", "-q", "--single-line", "-o", "WKT2_2019", c.code)).Inverse(c.lon, c.lat)
+		var wantLon, wantLat float64
+		steps, _, _ := strings.Cut(runPROJ(t, "", "projinfo", "-q", "--single-line", "-o", "PROJ", "--hide-ballpark", "--accuracy", "1", "-s", c.code, "-t", c.frame), "\n")
+		answer := runPROJ(t, fmt.Sprintln(c.lat, c.lon, 0, 2025), "cct", append([]string{"-d", "9"}, strings.Fields(steps)...)...)
+		if _, err := fmt.Sscan(answer, &wantLat, &wantLon); err != nil || !(Distance(lon, lat, wantLon, wantLat) < modernAccuracy) {
+			t.Errorf("%s gives %v, %v, and PROJ %q", c.code, lat, lon, answer)
+		}
+	}
+}

@@ -175,6 +175,9 @@ func (s *sheet) checkUnexplained(p *part, lines []timeline) error {
 			sign = "many fixes with the same time lie in two places"
 		}
 		switch {
+		case sign == "" && p.unnamed && p.class == nil && p.weaves(line):
+			s.warnOf(line.id, "%q may be several animals that share a range: the fixes jump back and forth between separate paths. "+
+				"Add a column that names the animals; if the rows are of one animal, give its name in ReadOptions.Animal.", line.id)
 		case sign == "":
 		case p.unnamed:
 			return fmt.Errorf("%s seems to hold several animals: %s. Add a column that names them, or name it in ReadOptions.ID; if the rows are of one animal, give its name in ReadOptions.Animal. Its columns are %.50q",

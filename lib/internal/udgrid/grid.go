@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"spoor/lib/internal/fault"
 )
 
 // MaxCells is the most cells that a grid may have: 400 MB of probabilities.
@@ -70,7 +72,7 @@ func (e Extent) CellFor(wanted float64, cells int) float64 {
 // the cell size, so that any two grids of one cell size line up.
 func Plan(e Extent, cell float64) (Grid, error) {
 	if !(cell > 0) || math.IsInf(cell, 0) {
-		return Grid{}, fmt.Errorf("the cell size is %g; give a positive number of metres, or 0 to have one chosen", cell)
+		return Grid{}, fault.Errorf(fault.ErrBadOption, "the cell size is %g; give a positive number of metres, or 0 to have one chosen", cell)
 	}
 	if size := e.East - e.West + e.North - e.South; !(e.East >= e.West && e.North >= e.South) || math.IsInf(size, 0) {
 		return Grid{}, errors.New("the distribution has no finite extent; look for positions or variances that are not finite")
@@ -79,7 +81,7 @@ func Plan(e Extent, cell float64) (Grid, error) {
 	firstCol, firstRow := math.Floor(e.West/cell-margin), math.Floor(e.South/cell-margin)
 	cols, rows := math.Floor(e.East/cell+margin)-firstCol+1, math.Floor(e.North/cell+margin)-firstRow+1
 	if !(cols*rows <= MaxCells) {
-		return Grid{}, fmt.Errorf("cells of %g m would make a grid of %.0f by %.0f, and the limit is %d million cells; set Cell to %g or more, or leave it 0",
+		return Grid{}, fault.Errorf(fault.ErrTooLarge, "cells of %g m would make a grid of %.0f by %.0f, and the limit is %d million cells; set Cell to %g or more, or leave it 0",
 			cell, cols, rows, MaxCells/1_000_000, e.CellFor(0, MaxCells*9/10))
 	}
 	if max(math.Abs(firstCol), math.Abs(firstRow)) > 1e11 {

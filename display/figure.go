@@ -10,6 +10,7 @@ import (
 
 	"spoor/display/internal/canvas"
 	"spoor/internal/atomicfile"
+	"spoor/lib"
 )
 
 const mostPanels = 64

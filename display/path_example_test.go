@@ -21,7 +21,7 @@ func ExamplePathBetween() {
 	fmt.Println(display.PathBetween(300, 900, path).Err())
 	// Output:
 	// <nil>
-	// the path runs from 0 to 120, so 300 to 900 is no part of it
+	// the path runs from 0 to 120, so it has no positions from 300 to 900
 }
 
 func ExampleCalibration() {

@@ -37,7 +37,7 @@ func TestPathPictures(t *testing.T) {
 	wantFigureTexts(t, Calibration(reckoned), "Field from above", "Inclination (°)")
 	for want, f := range map[string]*Figure{
 		"no path to draw": Path(gps), "is nil": Path((*lib.Melding)(nil)), "string is not a path": Path("m"),
-		"no part of it": PathBetween(1e4, 2e4, m), "no calibration": Calibration(nil), "has no positions": Path(&lib.Melding{}),
+		"no positions from": PathBetween(1e4, 2e4, m), "no calibration": Calibration(nil), "has no positions": Path(&lib.Melding{}),
 	} {
 		if err := f.Err(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

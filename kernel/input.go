@@ -10,7 +10,7 @@ import (
 // endOfInput is what front ends send for Ctrl-D.
 const endOfInput = "\x04"
 
-var errNoInput = errors.New("the cell cannot read typed input, because this notebook is being run by a program")
+var errNoInput = errors.New("nobody is there to type a line: this notebook is being run by a program")
 
 // input is what cells read as standard input. Whenever it runs dry it asks the user for a line.
 type input struct {

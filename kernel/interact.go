@@ -186,7 +186,7 @@ func (p *panel) redraw(ctx context.Context) {
 	if failure := failureOf(ctx, err); failure != nil {
 		bundles = []Bundle{textBundle(strings.Join(failure.Traceback, "\n"))}
 	} else if bundles = <-frames; len(bundles) >= len(p.outputs) {
-		bundles = []Bundle{textBundle("Error: the function returned more values to show than it did at first; return as many each time")}
+		bundles = []Bundle{textBundle("Error: the function returned more values to show than it did at first; return the same number each time")}
 	}
 	for len(bundles) < len(p.outputs)-1 {
 		bundles = append(bundles, emptyBundle())

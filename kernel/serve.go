@@ -11,6 +11,7 @@ import (
 	"syscall"
 	"time"
 
+	"spoor/kernel/plugin"
 	"spoor/kernel/wire"
 )
 

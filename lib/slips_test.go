@@ -17,13 +17,13 @@ import (
 )
 
 // simulated returns an animal with n fixes that are about an hour apart, on no grid.
-func simulated(t *testing.T, n int) *track.Track {
+func simulated(t *testing.T, n int, options ...movement.SimulateOptions) *track.Track {
 	random, times := work.Rand(1, 0), make([]float64, n)
 	for i := range times {
 		times[i] = table.Hour * (0.1 + 0.9*random.ExpFloat64())
 	}
 	truth := movement.Params{"tauH": table.Day, "tauF": 2 * table.Hour, "variance": 1e6}
-	return expect.Value(movement.Simulate(t.Context(), movement.OUF(), truth, floats.CumSum(times, times)))(t)
+	return expect.Value(movement.Simulate(t.Context(), movement.OUF(), truth, floats.CumSum(times, times), options...))(t)
 }
 
 func TestAPercentageIsNoLevel(t *testing.T) {
@@ -84,7 +84,7 @@ func TestDegreesAndMillisecondsAreWarnedOf(t *testing.T) {
 func TestAMembersRangeDoesNotDependOnItsName(t *testing.T) {
 	var herd track.Tracks
 	for seed := range uint64(2) {
-		herd = append(herd, simulateOrFail(t, movement.OUF(), ownTruth, ownTimes(200), movement.SimulateOptions{Seed: seed, ID: fmt.Sprint(seed), Error: 30}))
+		herd = append(herd, simulated(t, 200, movement.SimulateOptions{Seed: seed, ID: fmt.Sprint(seed), Error: 30}))
 	}
 	fit := expect.Value(movement.FitPopulation(t.Context(), herd, movement.OUF(), movement.FitOptions{Error: movement.LocationError{SD: 30}}))(t)
 	want := expect.Value(movement.AKDEs(t.Context(), fit))(t)[1].Area(0.95)

@@ -143,23 +143,22 @@ func TestADatumIsNotKnownByItsEllipsoid(t *testing.T) {
 	}
 }
 
-// PROJ has no direct shift from these datums to WGS 84. Asked for one, it goes through the old datum
-// PSAD56 in northern Chile, and it moves Australia back to the year 0 if the epoch is 0. So they are
-// compared with the international frames, to which they are tied within 0.1 m.
-func TestRecentFramesAgreeWithTheInternationalOnes(t *testing.T) {
-	for _, c := range []struct {
-		code, frame string
-		lon, lat    float64
-	}{
-		{"EPSG:8949", "EPSG:9014", -69.5, -20.5}, {"EPSG:9148", "EPSG:9015", -69.5, -20.5}, {"EPSG:9153", "EPSG:9015", -69.5, -20.5},
-		{"EPSG:20041", "EPSG:9000", -69.5, -20.5}, {"EPSG:9309", "EPSG:9000", 135, -25},
-	} {
-		lon, lat := mustParse(t, runPROJ(t, "", "projinfo", "-q", "--single-line", "-o", "WKT2_2019", c.code)).Inverse(c.lon, c.lat)
-		var wantLon, wantLat float64
-		steps, _, _ := strings.Cut(runPROJ(t, "", "projinfo", "-q", "--single-line", "-o", "PROJ", "--hide-ballpark", "--accuracy", "1", "-s", c.code, "-t", c.frame), "\n")
-		answer := runPROJ(t, fmt.Sprintln(c.lat, c.lon, 0, 2025), "cct", append([]string{"-d", "9"}, strings.Fields(steps)...)...)
-		if _, err := fmt.Sscan(answer, &wantLat, &wantLon); err != nil || !(Distance(lon, lat, wantLon, wantLat) < modernAccuracy) {
-			t.Errorf("%s gives %v, %v, and PROJ %q", c.code, lat, lon, answer)
+// PROJ has no direct shift from these datums to WGS 84, so cs2cs misleads. In northern Chile it goes
+// through the old datum PSAD56 (18 m), and given the epoch 0 it moves Australia back 2,020 years (137 m).
+func TestRecentFramesAreWithinTwoMetres(t *testing.T) {
+	onWGS84 := func(code string, lon, lat float64) (float64, float64) {
+		return mustParse(t, runPROJ(t, "", "projinfo", "-q", "--single-line", "-o", "WKT2_2019", code)).Inverse(lon, lat)
+	}
+	// Each SIRGAS-Chile is an international frame to 0.1 m, and those are WGS 84 to 2 m.
+	for code, frame := range map[string]string{"EPSG:8949": "EPSG:9014", "EPSG:9148": "EPSG:9015", "EPSG:9153": "EPSG:9015", "EPSG:20041": "EPSG:9000"} {
+		steps := runPROJ(t, "", "projinfo", "-q", "-o", "PROJ", "--hide-ballpark", "--accuracy", "0.1", "--spatial-test", "intersects", "-s", code, "-t", frame)
+		if lon, lat := onWGS84(code, -69.5, -20.5); strings.TrimSpace(steps) != "+proj=noop" || Distance(lon, lat, -69.5, -20.5) > 0.1 {
+			t.Errorf("%s gives %v, %v, and PROJ the steps %q", code, lon, lat, steps)
 		}
+	}
+	var wantLon, wantLat float64
+	_, err := fmt.Sscan(runPROJ(t, "-25 135 0 2025", "cs2cs", "-f", "%.9f", "EPSG:9309", "EPSG:4326"), &wantLat, &wantLon)
+	if lon, lat := onWGS84("EPSG:9309", 135, -25); err != nil || !(Distance(lon, lat, wantLon, wantLat) < modernAccuracy) {
+		t.Errorf("ATRF2014 gives %v, %v, and cs2cs %v, %v (%v)", lon, lat, wantLon, wantLat, err)
 	}
 }

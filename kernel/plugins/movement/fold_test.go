@@ -22,7 +22,7 @@ func TestHelpAndErrorsKnowOnlyLib(t *testing.T) {
 		"var n int = track":         {"*lib.Track"},
 		"track.Absent":              {"*lib.Track"},
 		`fmt.Printf("%T", track)`:   {"*lib.Track"},
-		"lib.AllWarnings(tracks)":   {"AllWarnings", "Error"},
+		"lib.AllWarnings(tracks)":   {"undefined: lib.AllWarnings"},
 		"any(fit).(lib.Result).Foo": {"lib.Result"},
 	} {
 		got := run(code)

@@ -149,10 +149,11 @@ func TestRecentFramesAreWithinTwoMetres(t *testing.T) {
 	onWGS84 := func(code string, lon, lat float64) (float64, float64) {
 		return mustParse(t, runPROJ(t, "", "projinfo", "-q", "--single-line", "-o", "WKT2_2019", code)).Inverse(lon, lat)
 	}
-	// Each SIRGAS-Chile is an international frame to 0.1 m, and those are WGS 84 to 2 m.
+	// EPSG ties each SIRGAS-Chile to an international frame by a shift of 0, in a method that PROJ 9.1 cannot run.
+	zeroTerm := regexp.MustCompile(`(translation|rotation|difference)",0,`)
 	for code, frame := range map[string]string{"EPSG:8949": "EPSG:9014", "EPSG:9148": "EPSG:9015", "EPSG:9153": "EPSG:9015", "EPSG:20041": "EPSG:9000"} {
-		steps := runPROJ(t, "", "projinfo", "-q", "-o", "PROJ", "--hide-ballpark", "--accuracy", "0.1", "--spatial-test", "intersects", "-s", code, "-t", frame)
-		if lon, lat := onWGS84(code, -69.5, -20.5); strings.TrimSpace(steps) != "+proj=noop" || Distance(lon, lat, -69.5, -20.5) > 0.1 {
+		steps := runPROJ(t, "", "projinfo", "-q", "-o", "WKT2_2019", "--hide-ballpark", "--spatial-test", "intersects", "-s", code, "-t", frame)
+		if lon, lat := onWGS84(code, -69.5, -20.5); len(zeroTerm.FindAllString(steps, -1)) != 7 || Distance(lon, lat, -69.5, -20.5) > 0.1 {
 			t.Errorf("%s gives %v, %v, and PROJ the steps %q", code, lon, lat, steps)
 		}
 	}

@@ -85,13 +85,18 @@ type Design struct {
 // Design fixes the formula's columns on n rows of data. As in R, knots and scales come from all
 // values, and levels from the rows that have no gap in any variable, including the response.
 func (f *Formula) Design(data Columns, n int) (*Design, error) {
-	used := slices.Concat(f.ResponseVariables(), f.Variables())
+	return f.design(data, make([]bool, n))
+}
+
+// design is Design for rows of which some are known to be left out.
+func (f *Formula) design(data Columns, skip []bool) (*Design, error) {
+	n, used := len(skip), slices.Concat(f.ResponseVariables(), f.Variables())
 	if err := data.check(used, n); err != nil {
 		return nil, err
 	}
 	d := &Design{Formula: f.text, Levels: map[string][]string{}, Learned: map[string][]float64{}}
 	e := evaluator{data: data, to: n, learned: d.Learned, learning: true}
-	gap, factors := make([]bool, n), map[*syntax.Node]value{}
+	gap, factors := slices.Clone(skip), map[*syntax.Node]value{}
 	nodes := slices.Concat(f.variables, f.offsets)
 	if f.response != nil {
 		nodes = append(nodes, f.response)
@@ -170,6 +175,7 @@ type Rows struct {
 	design   *Design
 	formula  *Formula
 	data     Columns
+	skip     []bool // rows that count as having a gap, or nil
 	names    []string
 	assign   []int
 	products [][]part // for each column, what is multiplied
@@ -300,6 +306,11 @@ func (r *Rows) Fill(from, to int, x, offset []float64) error {
 // evaluate returns the variables, with the design's levels, and the offsets, with NaN in rows with a gap.
 func (r *Rows) evaluate(e evaluator) (values []value, offsets []float64, err error) {
 	offsets = make([]float64, e.to-e.from)
+	for i := range offsets {
+		if r.skip != nil && r.skip[e.from+i] {
+			offsets[i] = math.NaN()
+		}
+	}
 	for k, node := range slices.Concat(r.formula.variables, r.formula.offsets) {
 		v, err := e.variable(node)
 		isOffset := k >= len(r.formula.variables)
@@ -333,12 +344,17 @@ func (r *Rows) evaluate(e evaluator) (values []value, offsets []float64, err err
 
 // Matrix returns the whole model matrix and the offsets of n rows, as [Rows.Fill] writes them.
 func (d *Design) Matrix(data Columns, n int) (x, offset []float64, err error) {
+	return d.matrix(data, make([]bool, n))
+}
+
+func (d *Design) matrix(data Columns, skip []bool) (x, offset []float64, err error) {
 	rows, err := d.Rows(data)
 	if err != nil {
 		return nil, nil, err
 	}
 	const block = 4096
-	p := len(d.Names)
+	n, p := len(skip), len(d.Names)
+	rows.skip = skip
 	if n*p > maxCells {
 		return nil, nil, fault.Errorf(fault.ErrTooLarge, "%s rows of %d terms pass the limit of %s numbers; use fewer rows or terms",
 			words.Count(n), p, words.Count(maxCells))
@@ -370,7 +386,7 @@ func Collinear(x []float64, names []string) (columns []int, clause string) {
 }
 
 func dependent(t *squares.Triangle, names []string) (columns []int, clause string) {
-	columns, on := t.Dependent()
+	columns, on := t.Dependent(len(names))
 	var clauses []string
 	for k, j := range columns[:min(len(columns), 10)] {
 		var others []string

@@ -83,13 +83,13 @@ func (t *Triangle) Root() [][]float64 {
 	return root
 }
 
-// Dependent finds the columns that are combinations of earlier ones, to R's tolerance of 1e-7 of
-// their length. For each it also gives the earlier columns that take part.
-func (t *Triangle) Dependent() (columns []int, on [][]int) {
+// Dependent finds which of the first p columns are combinations of earlier ones, to R's tolerance of 1e-7
+// of their length. For each it also gives the earlier columns that take part.
+func (t *Triangle) Dependent(p int) (columns []int, on [][]int) {
 	t.flush()
 	var kept []int
 	var q, r [][]float64
-	for j, column := range t.r {
+	for j, column := range t.r[:p] {
 		v, length := append([]float64(nil), column...), floats.Norm(column, 2)
 		along := make([]float64, len(q))
 		for range 2 { // the second pass removes the first one's rounding errors

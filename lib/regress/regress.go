@@ -45,12 +45,15 @@ func Regress(ctx context.Context, frame *table.Frame, formula string, options ..
 	if err != nil {
 		return nil, err
 	}
+	if frame == nil {
+		return nil, errNoFrame
+	}
 	p := &problem{}
 	if p.family, err = o.Family.lookUp(); err != nil {
 		return nil, err
 	}
 	others := slices.DeleteFunc([]string{o.Weights, o.Cluster}, func(name string) bool { return name == "" })
-	f, err := ParseFormula(formula, slices.DeleteFunc(namesOf(frame), func(name string) bool { return slices.Contains(others, name) })...)
+	f, err := ParseFormula(formula, slices.DeleteFunc(frame.Names(), func(name string) bool { return slices.Contains(others, name) })...)
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +66,7 @@ func Regress(ctx context.Context, frame *table.Frame, formula string, options ..
 		return nil, err
 	}
 	o.Family = cmp.Or(o.Family, Normal)
-	m := &Regression{Options: o, Response: f.Response, Warnings: warningsOf(frame)}
+	m := &Regression{Options: o, Response: f.Response, Unit: frame.Unit(f.response.Name), Warnings: slices.Clone(frame.Warnings)}
 	if err := m.gather(p, f, data, frame.Len()); err != nil {
 		return nil, err
 	}
@@ -73,6 +76,7 @@ func Regress(ctx context.Context, frame *table.Frame, formula string, options ..
 	if err := m.fit(ctx, p, f, data); err != nil {
 		return nil, err
 	}
+	m.noteRepeats(frame, used)
 	return m, nil
 }
 
@@ -235,7 +239,6 @@ func (m *Regression) fit(ctx context.Context, p *problem, f *Formula, data Colum
 		m.Warnings = append(m.Warnings, fmt.Sprintf("The data are separated: the model predicts %s of the rows exactly, so there is no finite estimate of %s. "+
 			"Do not report these. Merge rare levels, or take a term out.", words.Count(rows), words.Quote(names)))
 	}
-	m.noteRepeats(data)
 	return nil
 }
 

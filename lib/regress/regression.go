@@ -23,7 +23,8 @@ import (
 //
 //spoor:result Regression 1
 type Regression struct {
-	Response string // the left side of the formula
+	Response string     // the left side of the formula
+	Unit     table.Unit // of the response, if that is a plain column
 	Options  RegressOptions
 
 	Terms        []string         // R's names, such as "(Intercept)" and "sexM:mass"
@@ -195,7 +196,16 @@ func (m *Regression) Predict(ctx context.Context, frame *table.Frame) (*table.Fr
 			columns[k] = append(columns[k], mean(eta[i]+value+shift))
 		}
 	}
-	return withColumns(frame, names, columns, m.Warnings)
+	for k, name := range names {
+		if frame, err = frame.With(name, columns[k]); err != nil {
+			return nil, err
+		}
+		if frame, err = frame.WithUnit(name, m.Unit); err != nil {
+			return nil, err
+		}
+	}
+	frame.Warnings = words.AppendDistinct(slices.Clone(frame.Warnings), m.Warnings...)
+	return frame, nil
 }
 
 // combine returns a weighted sum of the coefficients and its variance. A collinear term counts as 0.

@@ -66,6 +66,41 @@ func ReadFrameFrom(ctx context.Context, r io.Reader, name string, options ...Fra
 // function asks for a column that is not there or has another type, those return an error.
 type Row = subject.Row
 
+// PaperOptions changes how a table for a paper is rounded.
+type PaperOptions = subject.PaperOptions
+
+// PaperTable is a table for a manuscript. Its numbers are rounded, and each column has one natural
+// unit, which stands in its heading. Its fields may be changed before it is saved.
+type PaperTable = subject.PaperTable
+
+// Total returns the sum of the values. Like the other summaries of a slice, it skips gaps (NaN), as
+// R does with na.rm = TRUE.
+func Total(values []float64) float64 {
+	return subject.Total(values)
+}
+
+// Average returns the mean of the values that are not gaps, or NaN if there are none.
+func Average(values []float64) float64 {
+	return subject.Average(values)
+}
+
+// SD returns the standard deviation of the values that are not gaps, with n − 1 as the divisor.
+func SD(values []float64) float64 {
+	return subject.SD(values)
+}
+
+// Median returns the median of the values that are not gaps. That of 1, 2, 3 and 4 is 2.5.
+func Median(values []float64) float64 {
+	return subject.Median(values)
+}
+
+// Quantile returns the value below which the share p of the values lie, as R's quantile does by default
+// (type 7). So p = 0 gives the least and p = 1 the greatest. The values may be in any order, and are
+// not changed. Gaps are skipped. It returns NaN if there are no values, or if p is not from 0 to 1.
+func Quantile(values []float64, p float64) float64 {
+	return subject.Quantile(values, p)
+}
+
 // Table is a result laid out for reading. It shows itself in a notebook and saves as CSV.
 //
 // A cell is a string, an integer, a float64, a [Quantity], a [Decimal], an [Estimate], a

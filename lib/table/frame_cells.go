@@ -229,12 +229,9 @@ func (f *Frame) shown() *Table {
 // shownFormat returns a column's type in words, and how its cells are shown. Numbers stay in the
 // column's own unit, which is the one that conditions use, with about six figures.
 func shownFormat(c *column.Column) (kind string, format func(i int) any) {
-	all := func(test func(float64) bool) bool {
-		return !slices.ContainsFunc(c.Values, func(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) && !test(x) })
-	}
 	switch c.Type {
 	case column.Times:
-		if all(func(t float64) bool { return math.Mod(t, Day) == 0 }) {
+		if onlyDates(c) {
 			return "times, UTC", func(i int) any { return column.Time(c.Values[i]).Format(time.DateOnly) }
 		}
 		return "times, UTC", func(i int) any { return column.Time(c.Values[i]).Format("2006-01-02 15:04:05.999") }

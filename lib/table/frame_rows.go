@@ -124,7 +124,7 @@ func (f *Frame) Distinct(names ...string) (*Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	rows := engine.Group(f.Len(), by).Firsts()
+	rows := slices.DeleteFunc(engine.Group(f.Len(), by).Firsts(), func(row int32) bool { return row < 0 })
 	slices.Sort(rows)
 	return f.take(rows, engine.Remarks{}), nil
 }

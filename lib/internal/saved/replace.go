@@ -41,12 +41,17 @@ const pathColumns = `,x,y(,longitude,latitude)?(,sd_x,sd_y)?\n`
 // ProtectFromTracks returns an error if path holds anything but tracks or a path that spoor wrote.
 func ProtectFromTracks(path string) error {
 	return atomicfile.Protect(path, "a track file that spoor saved", func(file *io.SectionReader) bool {
-		head := atomicfile.Head(file)
-		if packed, err := gzip.NewReader(bytes.NewReader(head)); err == nil {
-			head, _ = io.ReadAll(io.LimitReader(packed, 1<<16))
-		}
-		return ownTracks.Match(head)
+		return ownTracks.Match(unpackedHead(file))
 	})
+}
+
+// unpackedHead returns the start of a file, which may be compressed with gzip.
+func unpackedHead(file *io.SectionReader) []byte {
+	head := atomicfile.Head(file)
+	if packed, err := gzip.NewReader(bytes.NewReader(head)); err == nil {
+		head, _ = io.ReadAll(io.LimitReader(packed, 1<<16))
+	}
+	return head
 }
 
 // positionWord matches a column that holds a coordinate, as "x", "GPS Latitude" and "UTM_E" do.
@@ -56,20 +61,29 @@ var positionWord = regexp.MustCompile(`(?i)(^|[^\pL])(x|y|lon|long|lng|lat|utm\p
 // replace. CSV has no place for a signature, so a file counts as an earlier table if its header is
 // written as spoor writes one, and either is the same or names no coordinates.
 func ProtectFromTable(path string, columns []string) error {
+	return ProtectFromFrame(path, columns, ',')
+}
+
+// ProtectFromFrame is ProtectFromTable for any separator.
+func ProtectFromFrame(path string, columns []string, separator rune) error {
 	return atomicfile.Protect(path, "a table that spoor saved", func(file *io.SectionReader) bool {
-		head := atomicfile.Head(file)
-		old, err := csv.NewReader(bytes.NewReader(head)).Read()
+		head := unpackedHead(file)
+		in := csv.NewReader(bytes.NewReader(head))
+		in.Comma = separator
+		old, err := in.Read()
 		if err != nil {
 			return len(bytes.TrimSpace(head)) == 0 // a table with no columns
 		}
 		var line bytes.Buffer
-		if err := csv.NewWriter(&line).WriteAll([][]string{old}); err != nil || !bytes.HasPrefix(head, line.Bytes()) {
+		out := csv.NewWriter(&line)
+		out.Comma = separator
+		if err := out.WriteAll([][]string{old}); err != nil || !bytes.HasPrefix(head, line.Bytes()) {
 			return false
 		}
 		if slices.Equal(old, columns) {
 			return true
 		}
-		text := line.String()
+		text := strings.ReplaceAll(line.String(), string(separator), ",")
 		first, _ := utf8.DecodeRuneInString(text)
 		isTable := len(old) > 1 || !strings.HasPrefix(strings.ToLower(text), "ncols")
 		return isTable && utf8.ValidString(text) && !strings.ContainsAny(text, "\x00\t;") && !strings.ContainsRune("\ufeff<{[#", first) &&

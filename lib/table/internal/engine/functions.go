@@ -16,6 +16,7 @@ import (
 
 	"spoor/lib/internal/column"
 	"spoor/lib/internal/stamp"
+	"spoor/lib/internal/sun"
 )
 
 // function is one that expressions can call.
@@ -35,6 +36,7 @@ var defineFunctions = sync.OnceFunc(func() {
 	defineMath()
 	defineText()
 	defineTime()
+	defineSun()
 	defineChoices()
 	defineSummaries()
 	defineWindows()
@@ -303,6 +305,33 @@ func defineTime() {
 		return valueOf(times), err
 	})
 }
+
+func defineSun() {
+	elevation := func(s *Scope, a []value) (value, error) {
+		t, lon, lat := s.perRow(a[0]), s.perRow(a[1]), s.perRow(a[2])
+		degrees := make([]float64, len(t))
+		for i := range degrees {
+			if math.Abs(lat[i]) > 90 || math.Abs(lon[i]) > 360 {
+				return value{}, fmt.Errorf("longitude %v and latitude %v are not a place on Earth; give degrees, longitude first", lon[i], lat[i])
+			}
+			degrees[i] = sun.Elevation(t[i], lon[i], lat[i])
+		}
+		return valueOf(numbers("degrees", degrees)), nil
+	}
+	define("sun(time, lon, lat)", "tnn", elevation)
+	define("light(time, lon, lat, twilight)", "tnn?N", func(s *Scope, a []value) (value, error) {
+		v, err := elevation(s, a)
+		if err != nil {
+			return v, err
+		}
+		twilight := math.Abs(optional(a, 3, sun.Civil))
+		v = apply(column.Texts, "", v, func(degrees float64) float64 { return float64(sun.Light(degrees, twilight)) })
+		v.levels, v.ordered = sun.Lights, true
+		return v, nil
+	})
+}
+
+func (s *Scope) perRow(v value) []float64 { return v.column(s.length()).Values }
 
 func defineChoices() {
 	define("missing(x)", "a", func(_ *Scope, a []value) (value, error) {

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"spoor/lib/internal/column"
 )
@@ -136,17 +137,25 @@ func rankBySorting(keys []uint64, rows, of []int32) (count int) {
 
 // Firsts returns the first row of each group, or −1 if it has none.
 func (g *Groups) Firsts() []int32 {
-	firsts, seen, missing := make([]int32, g.Count), make([]bool, g.Count), g.Count
-	if len(g.Of) == 0 && g.Count == 1 {
-		return []int32{-1}
-	}
-	for row := 0; missing > 0; row++ {
+	firsts, seen, missing := slices.Repeat([]int32{-1}, g.Count), make([]bool, g.Count), g.Count
+	for row := 0; missing > 0 && row < len(g.Of); row++ {
 		if k := g.Of[row]; !seen[k] {
 			firsts[k], seen[k] = int32(row), true
 			missing--
 		}
 	}
 	return firsts
+}
+
+// Unique reports whether no group has more than one row.
+func (g *Groups) Unique() bool {
+	members := g.Members()
+	for k := range g.Count {
+		if len(members(k)) > 1 {
+			return false
+		}
+	}
+	return true
 }
 
 // Members returns a function that gives a group's rows, in their own order.

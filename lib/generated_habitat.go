@@ -59,6 +59,9 @@ func SimulateLangevin(ctx context.Context, covariates []Covariate, beta []float6
 	return subject.SimulateLangevin(ctx, covariates, beta, gamma2, times, options...)
 }
 
+// RobustIntervals says how a Langevin fit got its intervals, if its option Robust was set.
+type RobustIntervals = subject.RobustIntervals
+
 // LangevinRanking holds the fits of several sets of covariates. The fit with the lowest AIC is first.
 type LangevinRanking = subject.LangevinRanking
 

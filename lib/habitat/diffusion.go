@@ -67,11 +67,12 @@ func stepWarnings(tracks track.Tracks, steps []euler.Step, coefficients int, opt
 	return append(warnings, track.GapsAbove(track.GapLimit(durations), durations).Warning(0.1, track.Subject(tracks), "Such long steps have a large influence on the fit.", options)...)
 }
 
-// headingWarning warns if the residual of one step predicts that of the next, as it does for an
-// animal that keeps its heading. A diffusion's intervals take the steps to be independent.
-func headingWarning(ctx context.Context, steps []euler.Step, drift func(i int) (vx, vy float64, err error)) ([]string, error) {
+// misfitWarning warns if the steps' residuals are not independent and normal, as a diffusion's intervals
+// assume. They are correlated if the animal keeps its heading, and heavy-tailed if it changes its speed.
+func misfitWarning(ctx context.Context, steps []euler.Step, advice string, drift func(i int) (vx, vy float64, err error)) ([]string, error) {
 	const enough, strong = 50_000, 0.2
-	var lastX, lastY, products, squares float64
+	const heavy = 3 // the variance of the squared residuals over that of normal ones
+	var lastX, lastY, products, squares, fourths float64
 	steps = steps[:min(len(steps), enough)]
 	for i, step := range steps {
 		vx, vy, err := drift(i)
@@ -83,10 +84,14 @@ func headingWarning(ctx context.Context, steps []euler.Step, drift func(i int) (
 			products += x*lastX + y*lastY
 		}
 		lastX, lastY, squares = x, y, squares+x*x+y*y
+		fourths += (x*x + y*y) * (x*x + y*y)
 	}
 	if correlation := products / squares; correlation > max(strong, 3/math.Sqrt(float64(2*len(steps)))) {
-		return []string{fmt.Sprintf("Successive steps are correlated (%.2f) beyond what the drift explains, so the intervals are too narrow. "+
-			"Thin the fixes until the heading no longer persists.", correlation)}, nil
+		return []string{fmt.Sprintf("Successive steps are correlated (%.2f) beyond what the drift explains, so the intervals are too narrow. %s", correlation, advice)}, nil
+	}
+	if spread := float64(len(steps))*fourths/(squares*squares) - 1; spread > heavy {
+		return []string{fmt.Sprintf("The lengths of the steps vary much more than the model allows, so the interval of the movement variance is at least %.1f times too narrow. %s",
+			math.Sqrt(spread), advice)}, nil
 	}
 	return nil, nil
 }

@@ -11,7 +11,7 @@ import (
 func LoadLangevinFit(path string) (*LangevinFit, error) { return result.LoadAs[*LangevinFit](path) }
 
 func init() {
-	result.Register("LangevinFit", 2, func(path string, _ []any) (*LangevinFit, error) { return LoadLangevinFit(path) })
+	result.Register("LangevinFit", 3, func(path string, _ []any) (*LangevinFit, error) { return LoadLangevinFit(path) })
 }
 
 // String returns the table as plain text.
@@ -70,7 +70,7 @@ func LoadPotentialMixture(path string) (*PotentialMixture, error) {
 }
 
 func init() {
-	result.Register("PotentialMixture", 1, func(path string, _ []any) (*PotentialMixture, error) { return LoadPotentialMixture(path) })
+	result.Register("PotentialMixture", 2, func(path string, _ []any) (*PotentialMixture, error) { return LoadPotentialMixture(path) })
 }
 
 // String returns the table as plain text.

@@ -48,12 +48,12 @@ type LangevinOptions struct {
 	Method LangevinMethod
 
 	// Nodes is N, the inner nodes of every bridge, up to 100,000. Step instead sets the longest time
-	// between nodes in seconds, which suits irregular fixes. With neither, Step is halved until the
-	// estimates move by less than half a standard error.
+	// between nodes in seconds, which suits irregular fixes. With neither, the fit chooses Step,
+	// and corrects the bias that the time between nodes causes.
 	Nodes int
 	Step  float64
-	// Bridges is M, the bridges between two fixes. If it is 0, it is doubled until the Monte Carlo
-	// error is below a fifth of a standard error.
+	// Bridges is M, the bridges between two fixes. If it is 0, the fit adds bridges until the Monte
+	// Carlo error is below a fifth of a standard error, and corrects the bias that a finite M causes.
 	Bridges int
 	// Guided makes the bridges follow the drift, which needs fewer of them when fixes are far apart.
 	// If Bridges is 0, the fit also uses guided bridges whenever a trial shows that they save time.
@@ -62,11 +62,24 @@ type LangevinOptions struct {
 	// MaxGap leaves out the steps that last longer, in seconds; 0 keeps all.
 	MaxGap float64
 	Seed   uint64
+
+	// Corrected makes both corrections of bias for the Nodes, Step or Bridges that you give. Without it
+	// they give the estimator of Togunov et al. (2025), whose γ² is a little too low.
+	Corrected bool
+
+	// Robust gives intervals that hold when the model is only approximate, as it is for an animal that
+	// keeps its heading or changes its speed. They come from the variation among the tracks if there are
+	// 5 or more. Otherwise they come from the variation among about 5 to 20 blocks of time, and then
+	// they describe these animals only. The estimates stay the same.
+	Robust bool
+	// Block is the length of those blocks in seconds, and implies Robust. It should be longer than the
+	// time for which a behaviour lasts. math.Inf(1) makes each track one block, however few there are.
+	Block float64
 }
 
 // LangevinFit is a fitted model of habitat selection.
 //
-//spoor:result LangevinFit 2
+//spoor:result LangevinFit 3
 type LangevinFit struct {
 	Method LangevinMethod
 	Names  []string         // of the covariates
@@ -89,6 +102,8 @@ type LangevinFit struct {
 	// CovariateSample holds each function's values at places along the tracks, to show whether it was
 	// changed after the fit. It has nil for a raster.
 	CovariateSample [][]float64
+
+	Robust *RobustIntervals // nil if the intervals assume that the model is exact
 }
 
 // MonteCarlo says which bridges a BBIS fit used, and how far their randomness matters. The errors
@@ -101,12 +116,15 @@ type MonteCarlo struct {
 	// some rate, and Stiffness is that rate divided by γ².
 	Stiffness float64
 	Seed      uint64
+	// Extrapolated says that the bias from the time between nodes was removed, and Jackknifed that
+	// the bias from the number of bridges was.
+	Extrapolated, Jackknifed bool
 
 	// SampleSize is the mean over steps of the weights' effective sample size, (Σw)²/Σw², which
 	// runs from 1 to Bridges.
 	SampleSize, LeastSampleSize float64
 	// An error is the standard deviation of a result over fits with other seeds. A bias is the difference
-	// between the result and the one that infinitely many bridges would give.
+	// between the result and the one that infinitely many bridges would give. It is 0 if Jackknifed.
 	BetaError, BetaBias     []float64
 	Gamma2Error, Gamma2Bias float64
 	LogLikError, LogLikBias float64
@@ -141,7 +159,7 @@ func FitLangevin(ctx context.Context, tracks track.Tracks, covariates []raster.C
 	if err != nil {
 		return nil, err
 	}
-	return fitLangevin(ctx, tracks, h, stepsLeftOut(tracks, o.MaxGap, h), o)
+	return fitLangevin(ctx, tracks, h, stepsLeftOut(tracks, o.MaxGap, h), o, o.plan())
 }
 
 func langevinOptionsOf(given []LangevinOptions) (LangevinOptions, error) {
@@ -157,10 +175,18 @@ func langevinOptionsOf(given []LangevinOptions) (LangevinOptions, error) {
 		return o, fault.Errorf(fault.ErrBadOption, "Bridges is %d; give 1 to %s, or 0 to have it chosen", o.Bridges, words.Count(maxLangevinBridges))
 	case !(o.Step >= 0) || math.IsInf(o.Step, 0):
 		return o, fault.Errorf(fault.ErrBadOption, "Step is %g; give a positive number of seconds, or 0 to have it chosen", o.Step)
+	case !(o.Block >= 0):
+		return o, fault.Errorf(fault.ErrBadOption, "Block is %g; give a positive number of seconds, or 0 to have it chosen", o.Block)
 	case o.Nodes > 0 && o.Step > 0:
 		return o, fault.Errorf(fault.ErrBadOption, "Nodes and Step both set the nodes; give one of them")
 	}
-	return o, cmp.Or(table.CheckSeconds("Step", o.Step), track.CheckMaxGap(o.MaxGap))
+	return o, cmp.Or(table.CheckSeconds("Step", o.Step), table.CheckSeconds("Block", o.Block), track.CheckMaxGap(o.MaxGap))
+}
+
+func (o LangevinOptions) plan() langevin.Plan {
+	return langevin.Plan{Guided: o.Guided, Sampler: langevin.Sampler{
+		Bridges: o.Bridges, Nodes: o.Nodes, Spacing: o.Step, Seed: o.Seed, Extrapolated: o.Corrected, Jackknifed: o.Corrected,
+	}}
 }
 
 // stepsLeftOut returns the steps that are too long, or at whose ends a covariate has no value.
@@ -193,7 +219,7 @@ func langevinData(tracks track.Tracks, h *raster.Landscape, leftOut []int) lange
 	return data
 }
 
-func fitLangevin(ctx context.Context, tracks track.Tracks, h *raster.Landscape, leftOut []int, o LangevinOptions) (*LangevinFit, error) {
+func fitLangevin(ctx context.Context, tracks track.Tracks, h *raster.Landscape, leftOut []int, o LangevinOptions, plan langevin.Plan) (*LangevinFit, error) {
 	data := langevinData(tracks, h, leftOut)
 	likelihood, err := langevin.NewEuler(ctx, data)
 	if err != nil {
@@ -208,14 +234,27 @@ func fitLangevin(ctx context.Context, tracks track.Tracks, h *raster.Landscape, 
 		Tracks: slices.Clone(tracks), Covariates: h.Covariates,
 	}
 	fit.CovariateSample = fit.sampleCovariates()
+	var groupEnds []int
+	if o.Robust || o.Block > 0 {
+		fit.Robust = new(RobustIntervals)
+		if groupEnds, fit.Robust.ByAnimal, err = robustGroups(tracks, leftOut, o.Block); err != nil {
+			return nil, err
+		}
+		fit.Robust.Groups = len(groupEnds)
+	}
 	if o.Method == Euler {
 		fit.setEstimates(first.Params, first.Covariance, likelihood.LogLik(first.Params))
 		fit.Gamma2 = chiSquaredVariance(first.Gamma2, first.DOF, fit.Gamma2.Unit)
-	} else if err := fit.sample(ctx, h, data, first.Maximum, o); err != nil {
+	} else if err := fit.sample(ctx, h, data, first.Maximum, plan); err != nil {
 		return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", track.Subject(tracks), err))
 	}
-	if err := fit.review(ctx, h, data, first.Maximum, o); err != nil {
+	if err := fit.review(ctx, h, data, first.Maximum); err != nil {
 		return nil, err
+	}
+	if fit.Robust != nil {
+		if err := fit.makeRobust(ctx, data, groupEnds); err != nil {
+			return nil, err
+		}
 	}
 	return fit, nil
 }
@@ -244,8 +283,7 @@ func (f *LangevinFit) setEstimates(p langevin.Params, covariance [][]float64, lo
 }
 
 // sample fits by BBIS.
-func (f *LangevinFit) sample(ctx context.Context, h *raster.Landscape, data langevin.Data, start langevin.Params, o LangevinOptions) error {
-	plan := langevin.Plan{Sampler: langevin.Sampler{Bridges: o.Bridges, Nodes: o.Nodes, Spacing: o.Step, Seed: o.Seed}, Guided: o.Guided}
+func (f *LangevinFit) sample(ctx context.Context, h *raster.Landscape, data langevin.Data, start langevin.Params, plan langevin.Plan) error {
 	if cost := plan.FirstCost(data); cost > maxLangevinCost {
 		return fault.Errorf(fault.ErrTooLarge, "the bridges would have %.3g nodes in all, past the limit of %g; use fewer Bridges or Nodes, a longer Step, or MaxGap", cost, float64(maxLangevinCost))
 	}
@@ -264,21 +302,27 @@ func (f *LangevinFit) sample(ctx context.Context, h *raster.Landscape, data lang
 	}
 	f.setEstimates(refined.Params, refined.Covariance, logLik)
 	n, s, interval := len(f.Beta), refined.Sampler, euler.MedianInterval(data.Steps)
+	bias := refined.Bias
+	if s.Jackknifed {
+		bias = make([]float64, len(bias))
+	}
 	f.MonteCarlo = &MonteCarlo{
+		Extrapolated: s.Extrapolated, Jackknifed: s.Jackknifed,
 		Bridges: s.Bridges, Nodes: s.NodesIn(interval), Step: s.Spacing, Stiffness: s.Stiffness, Seed: s.Seed,
 		SampleSize: refined.SampleSize, LeastSampleSize: refined.LeastSampleSize,
 		BetaError: refined.Noise[:n:n], Gamma2Error: refined.Noise[n] * refined.Gamma2, LogLikError: refined.Noise[n+1],
-		BetaBias: refined.Bias[:n:n], Gamma2Bias: refined.Bias[n] * refined.Gamma2, LogLikBias: refined.Bias[n+1],
+		BetaBias: bias[:n:n], Gamma2Bias: bias[n] * refined.Gamma2, LogLikBias: bias[n+1],
 	}
 	for _, stage := range refined.Stages {
 		f.MonteCarlo.Stages = append(f.MonteCarlo.Stages, MonteCarloStage{stage.Sampler.Bridges, stage.Sampler.NodesIn(interval), stage.Beta, stage.Gamma2})
 	}
-	f.Warnings = samplingWarnings(refined, f.Steps, o)
+	f.Warnings = samplingWarnings(refined, f.Steps, plan)
 	return nil
 }
 
 func (m *MonteCarlo) sampler() langevin.Sampler {
-	return langevin.Sampler{Bridges: m.Bridges, Nodes: m.Nodes, Spacing: m.Step, Stiffness: m.Stiffness, Seed: m.Seed}
+	return langevin.Sampler{Bridges: m.Bridges, Nodes: m.Nodes, Spacing: m.Step, Stiffness: m.Stiffness, Seed: m.Seed,
+		Extrapolated: m.Extrapolated, Jackknifed: m.Jackknifed}
 }
 
 // tabulate replaces each function by a table over the area that the steps' bridges will reach.

@@ -90,6 +90,9 @@ func (f *LangevinFit) Check() error {
 			return errors.New("the fit's MonteCarlo does not describe its bridges; fit it again")
 		}
 	}
+	if f.Robust != nil && len(f.Robust.DOF) != n+1 {
+		return errors.New("the fit's Robust does not match its covariates; fit it again")
+	}
 	return track.CheckOnePlane(f.Tracks)
 }
 
@@ -201,6 +204,9 @@ func (f *LangevinFit) Table() *table.Table {
 		steps += fmt.Sprintf(" (%s more left out)", words.Count(len(f.LeftOut)))
 	}
 	tab.Notes = []string{fmt.Sprintf("%s. Log-likelihood %s, AIC %s.", steps, table.Decimal{Value: f.LogLik, Places: 2}, table.Decimal{Value: f.AIC, Places: 2})}
+	if f.Robust != nil {
+		tab.Notes = append(tab.Notes, f.Robust.describe()+". The AIC still assumes that the model is exact.")
+	}
 	if m := f.MonteCarlo; m != nil {
 		tab.Columns = append(tab.Columns, "Monte Carlo error")
 		for j := range f.Beta {
@@ -209,7 +215,7 @@ func (f *LangevinFit) Table() *table.Table {
 		tab.Rows[len(f.Beta)] = append(tab.Rows[len(f.Beta)], table.Quantity{Value: math.Hypot(m.Gamma2Error, m.Gamma2Bias), Unit: f.Gamma2.Unit})
 		tab.Notes = append(tab.Notes, fmt.Sprintf("The fit used %s. Their effective sample size is %s on average, and %s in the worst step.",
 			m.describe(), table.FormatNumber(m.SampleSize), table.FormatNumber(m.LeastSampleSize)),
-			fmt.Sprintf("The Monte Carlo errors include bias. The error of the log-likelihood is %s.", table.FormatNumber(math.Hypot(m.LogLikError, m.LogLikBias))))
+			fmt.Sprintf("The Monte Carlo error of the log-likelihood is %s.%s", table.FormatNumber(math.Hypot(m.LogLikError, m.LogLikBias)), m.corrections()))
 	}
 	return tab
 }
@@ -230,6 +236,17 @@ func (m *MonteCarlo) describe() string {
 	return fmt.Sprintf("%s %s bridges a step, of %s nodes", words.Count(m.Bridges), kind, words.Count(m.Nodes))
 }
 
+// corrections returns a sentence, after a space, for each bias that was removed.
+func (m *MonteCarlo) corrections() (text string) {
+	if m.Extrapolated {
+		text += " The bias from the time between nodes was removed by Richardson extrapolation."
+	}
+	if m.Jackknifed {
+		text += " The bias from the number of bridges was removed by a jackknife."
+	}
+	return text
+}
+
 // Methods says how the model was fitted.
 func (f *LangevinFit) Methods() result.Methods {
 	if f.Check() != nil {
@@ -241,9 +258,14 @@ func (f *LangevinFit) Methods() result.Methods {
 	}
 	model := result.NewMethods(fmt.Sprintf("Habitat selection was modelled as a Langevin diffusion (Michelot et al. 2019) on %s, fitted to %s steps of %s. "+
 		"Rasters were interpolated bilinearly.", covariates, words.Count(f.Steps), track.Subject(f.Tracks)), citeLangevin)
-	if f.MonteCarlo == nil {
-		return model.FollowedBy("The estimates and their 95% intervals are those of the Euler approximation, corrected for small samples.")
+	if m := f.MonteCarlo; m == nil {
+		model = model.FollowedBy("The estimates are those of the Euler approximation, corrected for small samples.")
+	} else {
+		model = model.FollowedBy(fmt.Sprintf("The likelihood was approximated by Brownian-bridge importance sampling (Togunov et al. 2025, after Durham and Gallant 2002) with %s.%s",
+			m.describe(), m.corrections()), citeDurhamGallant, citeBBIS).WithSeed(m.Seed)
 	}
-	return model.FollowedBy(fmt.Sprintf("The likelihood was approximated by Brownian-bridge importance sampling (Togunov et al. 2025, after Durham and Gallant 2002) with %s. "+
-		"The 95%% intervals are from its curvature.", f.MonteCarlo.describe()), citeDurhamGallant, citeBBIS).WithSeed(f.MonteCarlo.Seed)
+	if f.Robust != nil {
+		return model.FollowedBy(f.Robust.describe()+" (MacKinnon et al. 2023).", citeClusterJackknife)
+	}
+	return model.FollowedBy("The 95% intervals assume that the model is exact.")
 }

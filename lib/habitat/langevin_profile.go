@@ -24,6 +24,9 @@ func (f *LangevinFit) Profile(ctx context.Context, names ...string) (*movement.P
 		return nil, fault.Errorf(fault.ErrBadOption, "a profile is over one parameter or two; give their names")
 	}
 	profile := &movement.Profile{Title: f.title(), Warnings: slices.Clone(f.Warnings)}
+	if f.Robust != nil {
+		profile.Warnings = append(profile.Warnings, "The profile assumes that the model is exact, so it may be narrower than the fit's robust intervals. Report those intervals.")
+	}
 	var axes []langevin.Axis
 	for _, name := range names {
 		j, err := f.parameter(name)

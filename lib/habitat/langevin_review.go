@@ -19,11 +19,11 @@ import (
 const reviewedSteps = 2000
 
 // samplingWarnings says where the bridges were too few, or the search fell short.
-func samplingWarnings(r *langevin.Refined, steps int, o LangevinOptions) (warnings []string) {
-	const poorNoise, poorStarved = 0.5, 0.05
+func samplingWarnings(r *langevin.Refined, steps int, plan langevin.Plan) (warnings []string) {
+	const poorNoise, poorShift, poorStarved = 0.5, 0.5, 0.05
 	advice := "Use more Bridges, or leave Bridges at 0 to have it chosen."
-	if o.Bridges == 0 {
-		advice = "The fit stopped at its limit on computing time. Set Bridges and Step to go further, smooth the rasters, or leave out long gaps with MaxGap."
+	if plan.Bridges == 0 {
+		advice = "The fit stopped at its limit on computing time. Set Bridges, Step and Corrected to go further, smooth the rasters, or leave out long gaps with MaxGap."
 	} else if r.Sampler.Stiffness == 0 {
 		advice = "Use more Bridges or Guided ones, or leave Bridges at 0 to have both chosen."
 	}
@@ -39,18 +39,16 @@ func samplingWarnings(r *langevin.Refined, steps int, o LangevinOptions) (warnin
 		warnings = append(warnings, fmt.Sprintf("In %s of the steps one or two bridges hold nearly all the weight (the effective sample size is %s of %d on average), "+
 			"so the estimates may be biased. %s", table.FormatPercent(share), table.FormatNumber(r.SampleSize), r.Sampler.Bridges, advice))
 	}
-	if math.IsInf(r.Unsettled, 1) {
-		warnings = append(warnings, "There are too many steps to try more nodes, so it is unknown whether the estimates have settled. Set Step to try.")
-	} else if r.Unsettled > 0 {
-		warnings = append(warnings, fmt.Sprintf("The estimates had not settled when the fit reached its limit on computing time: the last doubling of the nodes moved them by %.1f standard errors. "+
-			"Set a shorter Step to go further.", r.Unsettled))
+	if r.Unsettled && !(r.Shift < poorShift) {
+		warnings = append(warnings, "The fit reached its limit on computing time before the nodes were close enough, so some bias may remain. "+
+			"To go further, set Corrected and a shorter Step.")
 	}
 	return warnings
 }
 
 // review adds the warnings that follow from the data and the estimates. regressed is the Euler maximum,
 // whose drift is the mean over a whole step.
-func (f *LangevinFit) review(ctx context.Context, h *raster.Landscape, data langevin.Data, regressed langevin.Params, o LangevinOptions) error {
+func (f *LangevinFit) review(ctx context.Context, h *raster.Landscape, data langevin.Data, regressed langevin.Params) error {
 	stiffness, err := langevin.Stiffness(ctx, data, f.params().Beta)
 	if err != nil {
 		return err
@@ -69,12 +67,15 @@ func (f *LangevinFit) review(ctx context.Context, h *raster.Landscape, data lang
 		return err
 	}
 	drift := langevin.Drift(h, regressed)
-	heading, err := headingWarning(ctx, data.Steps, func(i int) (vx, vy float64, err error) { return drift(data.Steps[i].X, data.Steps[i].Y, 0) })
+	misfit, err := misfitWarning(ctx, data.Steps, "Set LangevinOptions.Robust to get intervals that allow for this.",
+		func(i int) (vx, vy float64, err error) { return drift(data.Steps[i].X, data.Steps[i].Y, 0) })
 	if err != nil {
 		return err
+	} else if f.Robust != nil {
+		misfit = nil
 	}
-	f.Warnings = slices.Concat(h.Warnings, leftOut, covariates, detail, heading, stepWarnings(f.Tracks, data.Steps, len(f.Beta), "LangevinOptions"),
-		f.paceWarnings(stiffness*f.Gamma2.Value, interval, o), f.Warnings)
+	f.Warnings = slices.Concat(h.Warnings, leftOut, covariates, detail, misfit, stepWarnings(f.Tracks, data.Steps, len(f.Beta), "LangevinOptions"),
+		f.paceWarnings(stiffness*f.Gamma2.Value, interval), f.Warnings)
 	return nil
 }
 
@@ -96,7 +97,7 @@ func (f *LangevinFit) detailWarnings(ctx context.Context, data langevin.Data, in
 
 // paceWarnings compares the time between fixes, and between nodes, with the rate at which the drift
 // changes. An Euler step of h understates γ² by a share of about rate·h.
-func (f *LangevinFit) paceWarnings(rate, interval float64, o LangevinOptions) (warnings []string) {
+func (f *LangevinFit) paceWarnings(rate, interval float64) (warnings []string) {
 	const forgotten = 2 // the fixes' correlation is then e⁻²
 	logError := math.Sqrt(f.Covariance[len(f.Beta)][len(f.Beta)])
 	coarse := func(h float64) bool { return rate*h > max(0.05, 2*logError) }
@@ -107,9 +108,14 @@ func (f *LangevinFit) paceWarnings(rate, interval float64, o LangevinOptions) (w
 		}
 		return warnings
 	}
-	if h := interval / float64(f.MonteCarlo.Nodes+1); coarse(h) && (o.Nodes > 0 || o.Step > 0) {
+	h := interval / float64(f.MonteCarlo.Nodes+1)
+	biased := coarse(h)
+	if f.MonteCarlo.Extrapolated {
+		biased = coarse(4 * rate * h * h) // the error of second order
+	}
+	if biased {
 		warnings = append(warnings, fmt.Sprintf("The drift changes over about %s, and the nodes are %s apart: the estimates keep some of Euler's bias. "+
-			"Use more Nodes, or leave them to be chosen.", table.Seconds.Format(1/rate), table.Seconds.Format(h)))
+			"Use more Nodes or a shorter Step.", table.Seconds.Format(1/rate), table.Seconds.Format(h)))
 	}
 	// Brownian steps would give log γ² a standard error of 1/√n.
 	if rate*interval > forgotten && logError > 2/math.Sqrt(float64(f.Steps)) || math.IsInf(logError, 1) {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/lib/habitat/internal/langevin"
 	"spoor/lib/internal/fault"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
@@ -50,6 +51,7 @@ func SelectLangevin(ctx context.Context, tracks track.Tracks, sets [][]raster.Co
 	leftOut := stepsLeftOut(tracks, o.MaxGap, coverage...)
 	slices.SortStableFunc(order, func(a, b int) int { return len(sets[b]) - len(sets[a]) })
 	var ranking LangevinRanking
+	plan := o.plan()
 	for _, i := range order {
 		h, err := raster.LandscapeOf(ctx, tracks, sets[i])
 		if err != nil {
@@ -57,14 +59,15 @@ func SelectLangevin(ctx context.Context, tracks track.Tracks, sets [][]raster.Co
 		}
 		var fit *LangevinFit
 		err = task.Part(ctx, work.Fine, func(ctx context.Context) (err error) {
-			fit, err = fitLangevin(ctx, tracks, h, slices.Clone(leftOut), o)
+			fit, err = fitLangevin(ctx, tracks, h, slices.Clone(leftOut), o, plan)
 			return err
 		})
 		if err != nil {
 			return nil, cmp.Or(ctx.Err(), fmt.Errorf("set %d: %w", i+1, err))
 		}
 		if m := fit.MonteCarlo; m != nil && len(ranking) == 0 {
-			o.Bridges, o.Step, o.Guided = m.Bridges, m.Step, m.Stiffness > 0
+			plan = langevin.Plan{Sampler: m.sampler(), Guided: m.Stiffness > 0}
+			plan.Stiffness = 0 // each set has its own
 		}
 		ranking = append(ranking, fit)
 	}
@@ -115,6 +118,10 @@ func (r LangevinRanking) Table() *table.Table {
 		}
 	}
 	tab.Notes = []string{fmt.Sprintf("All sets were fitted by %s, to the same %s steps.", r[0].Method, words.Count(r[0].Steps))}
+	if r[0].Robust != nil {
+		tab.Warnings = append(tab.Warnings, "The intervals are robust, but AIC assumes that the model is exact. If successive steps are correlated, it may favour too many covariates. "+
+			"Check that the interval of each β in the best fit excludes 0.")
+	}
 	if len(r) > 1 && r[0].MonteCarlo != nil && r[1].MonteCarlo != nil {
 		a, b := r[0].MonteCarlo, r[1].MonteCarlo
 		doubt := 2 * (math.Abs(a.LogLikBias-b.LogLikBias) + math.Hypot(a.LogLikError, b.LogLikError))

@@ -19,7 +19,6 @@ import (
 	"spoor/lib/geo"
 	"spoor/lib/internal/expect"
 	"spoor/lib/internal/fault"
-	"spoor/lib/internal/num"
 	"spoor/lib/internal/saved/savedtest"
 	"spoor/lib/internal/work"
 	"spoor/lib/movement"
@@ -130,25 +129,19 @@ func TestEulerAgreesWithRhabit(t *testing.T) {
 func TestBBISFindsTheOUMaximum(t *testing.T) {
 	bowl := []raster.Covariate{raster.SquaredDistanceTo("bowl", 0, 0)}
 	tracks := expect.Value(SimulateLangevin(t.Context(), bowl, []float64{-0.2}, 4, habitatTimes(600, 1), DiffusionOptions{Seed: 2}))(t)
-	var before, across, after float64
-	x, y := tracks[0].X, tracks[0].Y
-	for i := range len(x) - 1 {
-		before, across, after = before+x[i]*x[i]+y[i]*y[i], across+x[i]*x[i+1]+y[i]*y[i+1], after+x[i+1]*x[i+1]+y[i+1]*y[i+1]
-	}
-	decay, residual := across/before, (after-across*across/before)/(2*599)
-	rate := -math.Log(decay)
-	gamma2, logLik := 2*rate*residual/(1-decay*decay), -599*(math.Log(2*math.Pi*residual)+1)
+	best := ouMaximum(tracks[0])
+	gamma2, logLik := best.gamma2, best.logLik
 
 	typed := []raster.Covariate{raster.NewCovariate("bowl", func(x, y float64) float64 { return x*x + y*y })}
 	for _, covariates := range [][]raster.Covariate{bowl, typed} {
 		fit := expect.Value(FitLangevin(t.Context(), tracks, covariates, LangevinOptions{Nodes: 255, Bridges: 4, Guided: true}))(t)
-		expect.Near(t, "β", fit.Beta[0].Value, -rate/gamma2, 0.001)
+		expect.Near(t, "β", fit.Beta[0].Value, best.beta, 0.001)
 		expect.Near(t, "γ²", fit.Gamma2.Value, gamma2, 0.02)
 		expect.Near(t, "the log-likelihood", fit.LogLik, logLik, 0.1)
-		t.Logf("β %.4f for %.4f, γ² %.3f for %.3f, log-likelihood %.2f for %.2f", fit.Beta[0].Value, -rate/gamma2, fit.Gamma2.Value, gamma2, fit.LogLik, logLik)
+		t.Logf("β %.4f for %.4f, γ² %.3f for %.3f, log-likelihood %.2f for %.2f", fit.Beta[0].Value, best.beta, fit.Gamma2.Value, gamma2, fit.LogLik, logLik)
 	}
 	chosen := expect.Value(FitLangevin(t.Context(), tracks, bowl))(t)
-	expect.Near(t, "γ² with N and M chosen", chosen.Gamma2.Value, gamma2, 0.75*gamma2*math.Sqrt(chosen.Covariance[1][1]))
+	expect.Near(t, "γ² with N and M chosen", chosen.Gamma2.Value, gamma2, 0.2*gamma2*math.Sqrt(chosen.Covariance[1][1]))
 	if len(chosen.MonteCarlo.Stages) < 2 || len(chosen.Warnings) > 0 {
 		t.Errorf("the refined fit is %v", chosen)
 	}
@@ -161,36 +154,6 @@ func TestBBISFindsTheOUMaximum(t *testing.T) {
 	expect.Warned(t, expect.Value(chosen.UDOver(t.Context(), geo.Extent{West: -2, South: -2, East: 2, North: 2}))(t).Warnings, "do not confine")
 	sd := math.Sqrt(-0.5 / chosen.Beta[0].Value) // the 95% region reaches 2.45 of these
 	expect.Warned(t, expect.Value(chosen.UDOver(t.Context(), geo.Extent{West: -4 * sd, South: -4 * sd, East: 4 * sd, North: 2.3 * sd}))(t).Warnings, "do not confine")
-}
-
-func TestBBISIsUnbiasedOnThePapersSetUp(t *testing.T) {
-	const firstSeed = 1000
-	truth := []float64{4, 2, -0.1, 5}
-	replicates, fixes := int(expect.Trials(3, 750)), int(expect.Trials(1000, 5000))
-	var estimates, errs, euler [4][]float64
-	var covered [4]int
-	for seed := uint64(firstSeed); seed < firstSeed+uint64(replicates); seed++ {
-		landscape := drawBBISLandscape(t, seed)
-		tracks := bbisTrack(t, landscape, 5000, 1, seed)
-		rough := expect.Value(FitLangevin(t.Context(), tracks, landscape, LangevinOptions{Method: Euler}))(t)
-		part := track.Tracks{expect.Value(track.NewTrack("part", tracks[0].T[:fixes], tracks[0].X[:fixes], tracks[0].Y[:fixes]))(t)}
-		fit := expect.Value(FitLangevin(t.Context(), part, landscape, LangevinOptions{Bridges: 50, Nodes: 99}))(t)
-		for j, name := range append(fit.Names, "gamma2") {
-			e := fit.Param(name)
-			estimates[j], errs[j], euler[j] = append(estimates[j], e.Value), append(errs[j], (e.High-e.Low)/(2*num.Z95)), append(euler[j], rough.Param(name).Value)
-			if e.Covers(truth[j]) {
-				covered[j]++
-			}
-		}
-	}
-	for j, want := range truth {
-		mean, sd := stat.MeanStdDev(estimates[j], nil)
-		standardError := stat.Mean(errs[j], nil)
-		t.Logf("truth %g: BBIS %.4f (sd %.4f, standard error %.4f, %d of %d cover), Euler %.3f", want, mean, sd, standardError, covered[j], replicates, stat.Mean(euler[j], nil))
-		expect.Near(t, "the mean estimate", mean, want, standardError*max(0.5, 3/math.Sqrt(float64(replicates))))
-	}
-	expect.Near(t, "Euler's β₁", stat.Mean(euler[0], nil), 3.1, 0.25)
-	expect.Near(t, "Euler's γ²", stat.Mean(euler[3], nil), 3.8, 0.25)
 }
 
 func TestLangevinPoolsAnimalsAtIrregularTimes(t *testing.T) {

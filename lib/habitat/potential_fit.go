@@ -71,25 +71,23 @@ func FitPotential(ctx context.Context, tracks track.Tracks, field Potential, opt
 		fit.Warnings = append(fit.Warnings, fmt.Sprintf("No path comes near %d of the splines, so the field is unknown there.", unknown))
 	}
 	terms := potential.NewTerms(steps.Basis)
-	heading, err := headingWarning(ctx, steps.Steps, func(i int) (vx, vy float64, _ error) {
+	const advice = "Thin the fixes until the heading no longer persists, or fit several fields with lib.FitPotentialMixture."
+	misfit, err := misfitWarning(ctx, steps.Steps, advice, func(i int) (vx, vy float64, _ error) {
 		steps.Basis.At(steps.Steps[i].X, steps.Steps[i].Y, steps.Targets[i], terms)
 		return -floats.Dot(found.Beta, terms.DX), -floats.Dot(found.Beta, terms.DY), nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	fit.Warnings = append(fit.Warnings, heading...)
+	fit.Warnings = append(fit.Warnings, misfit...)
 	return fit, nil
 }
 
 // fieldOf returns the field with coefficients on the steps' own basis.
 func (s *potentialSteps) fieldOf(beta []float64, covariance [][]float64, sigma2 table.Estimate) PotentialField {
 	if centred, ok := s.Basis.(potential.Quadratic); ok {
-		shift, shifted := centred.ToOrigin(), euler.NewMatrix(len(beta), len(beta))
-		for j, row := range shift {
-			shifted[j] = euler.Multiply(shift, euler.Multiply(covariance, row))
-		}
-		beta, covariance = euler.Multiply(shift, beta), shifted
+		shift := centred.ToOrigin()
+		beta, covariance = euler.Multiply(shift, beta), euler.Transform(shift, covariance)
 	}
 	names, units := s.field.terms()
 	field := PotentialField{Potential: s.field, Terms: names, Covariance: covariance, Sigma2: sigma2}

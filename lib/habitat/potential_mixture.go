@@ -43,7 +43,7 @@ type MixtureOptions struct {
 // PotentialMixture holds several potential fields. Each step follows one of them. In a notebook it
 // shows itself as maps, and its Table lists the coefficients.
 //
-//spoor:result PotentialMixture 1
+//spoor:result PotentialMixture 2
 type PotentialMixture struct {
 	Fields  []PotentialField // the most used first
 	Weights []table.Estimate // the share of steps that follow each
@@ -58,6 +58,9 @@ type PotentialMixture struct {
 	Options     MixtureOptions
 	Tracks      track.Tracks
 	Warnings    []string
+
+	// SumCovariance is the covariance of the coefficients of [PotentialMixture.WeightedSum].
+	SumCovariance [][]float64
 }
 
 // FitPotentialMixture fits fields of one form by EM, where each step follows one of them, drawn
@@ -94,6 +97,7 @@ func FitPotentialMixture(ctx context.Context, tracks track.Tracks, field Potenti
 		m.Fields = append(m.Fields, steps.fieldOf(c.Beta, c.Covariance, table.LogNormalEstimate(c.Variance, num.Z95*c.LogVarianceError, diffusionUnit(tracks))))
 		m.Weights = append(m.Weights, logitShare(c.Weight, c.WeightError))
 	}
+	m.SumCovariance = steps.fieldOf(found.Components[0].Beta, found.SumCovariance, table.Estimate{}).Covariance
 	for _, track := range tracks {
 		m.Membership = append(m.Membership, make([][]float64, track.Len()-1))
 	}
@@ -129,7 +133,8 @@ func (m *PotentialMixture) Check() error {
 			return err
 		}
 	}
-	sound := len(m.Fields) > 0 && len(m.Weights) == len(m.Fields) && len(m.Membership) == len(m.Tracks)
+	sound := len(m.Fields) > 0 && len(m.Weights) == len(m.Fields) && len(m.Membership) == len(m.Tracks) &&
+		(len(m.SumCovariance) == 0 || isSquareMatrix(m.SumCovariance, len(m.Fields[0].Terms)))
 	for k := 0; sound && k < len(m.Tracks); k++ {
 		sound = len(m.Membership[k]) == m.Tracks[k].Len()-1 &&
 			!slices.ContainsFunc(m.Membership[k], func(p []float64) bool { return len(p) != 0 && len(p) != len(m.Fields) })
@@ -156,6 +161,33 @@ func (m *PotentialMixture) Classes() [][]int {
 		}
 	}
 	return classes
+}
+
+// WeightedSum returns the sum of the fields, each multiplied by its share of the steps (Liu 2017,
+// Figure 7.4). Its drift is the expected velocity of a step whose field is not known. Its Sigma2 is the
+// weighted mean of the fields' σ², without an interval.
+//
+// The intervals of its coefficients allow for the uncertainty of the shares. They are NaN for a
+// mixture from a file of version 1. The result is nil if the mixture is not valid.
+func (m *PotentialMixture) WeightedSum() *PotentialField {
+	if m.Check() != nil {
+		return nil
+	}
+	first := m.Fields[0]
+	sum := &PotentialField{Potential: first.Potential, Terms: first.Terms, Covariance: m.SumCovariance}
+	if len(sum.Covariance) == 0 {
+		sum.Covariance = slices.Repeat([][]float64{slices.Repeat([]float64{math.NaN()}, len(first.Beta))}, len(first.Beta))
+	}
+	beta, variance := make([]float64, len(first.Beta)), 0.0
+	for c, field := range m.Fields {
+		floats.AddScaled(beta, m.Weights[c].Value, valuesOfEstimates(field.Beta))
+		variance += m.Weights[c].Value * field.Sigma2.Value
+	}
+	for j, b := range beta {
+		sum.Beta = append(sum.Beta, table.NormalEstimate(b, math.Sqrt(sum.Covariance[j][j]), first.Beta[j].Unit))
+	}
+	sum.Sigma2 = table.PointEstimate(variance, first.Sigma2.Unit)
+	return sum
 }
 
 // Table lists the fields side by side.

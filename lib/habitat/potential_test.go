@@ -166,7 +166,7 @@ func potentialForager(tb testing.TB, fixes int, seed uint64) (track.Tracks, []in
 }
 
 func TestPotentialMixtureIsRecovered(t *testing.T) {
-	var coverage potentialCoverage
+	var coverage, ofSum potentialCoverage
 	var right, steps float64
 	for seed := range expect.Trials(30, 500) {
 		tracks, classes := potentialForager(t, 800, seed)
@@ -178,6 +178,9 @@ func TestPotentialMixtureIsRecovered(t *testing.T) {
 				coverage.add(beta, want.beta[j])
 			}
 		}
+		for j, beta := range m.WeightedSum().Beta {
+			ofSum.add(beta, 0.7*potentialForagerFields[0].beta[j]+0.3*potentialForagerFields[1].beta[j])
+		}
 		for i, class := range m.Classes()[0] {
 			if steps++; class == classes[i] {
 				right++
@@ -185,6 +188,7 @@ func TestPotentialMixtureIsRecovered(t *testing.T) {
 		}
 	}
 	coverage.check(t, "mixture")
+	ofSum.check(t, "weighted sum")
 	if t.Logf("%.1f%% of steps are classed right", 100*right/steps); right/steps < 0.85 {
 		t.Error("too few")
 	}
@@ -216,6 +220,15 @@ func TestPotentialMixtureAgreesWithItsLikelihood(t *testing.T) {
 		for j := range 10 {
 			expect.Near(t, "a variance of β", m.Fields[j/5].Covariance[j%5][j%5]/covariance.At(j, j), 1, 2e-3)
 		}
+		sum := m.WeightedSum()
+		for j := range 5 {
+			slope := mat.NewVecDense(len(p), nil)
+			slope.SetVec(j, p[10])
+			slope.SetVec(5+j, 1-p[10])
+			slope.SetVec(10, p[j]-p[5+j])
+			expect.Near(t, "a variance of the weighted sum", sum.Covariance[j][j]/mat.Inner(slope, covariance, slope), 1, 2e-3)
+		}
+		expect.Near(t, "the weighted sum", sum.At(3, -2), p[10]*m.Fields[0].At(3, -2)+(1-p[10])*m.Fields[1].At(3, -2), 1e-12)
 		expect.Near(t, "the weight's interval", m.Weights[1].High, logitShare(1-p[10], math.Sqrt(covariance.At(10, 10))).High, 1e-4)
 	}
 }
@@ -264,5 +277,8 @@ func TestPotentialsSave(t *testing.T) {
 	m := savedtest.RoundTrip(t, "potential-mixture", expect.Value(FitPotentialMixture(t.Context(), tracks, field))(t), LoadPotentialMixture)
 	expect.Warned(t, []string{fit.Methods().String()}, "least squares")
 	expect.Warned(t, []string{m.Methods().String()}, "Dempster")
+	if beta := m.WeightedSum().Beta[0]; !num.Finite(beta.Value) || !math.IsNaN(beta.Low) {
+		t.Errorf("the weighted sum of a mixture of version 1 has β = %v", beta)
+	}
 	expect.Near(t, "the fixes simulated", float64(expect.Value(fit.Simulate(t.Context(), habitatTimes(7, 1)))(t)[0].Len()), 7, 0)
 }

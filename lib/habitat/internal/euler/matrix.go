@@ -39,6 +39,15 @@ func Multiply(matrix [][]float64, vector []float64) []float64 {
 	return product
 }
 
+// Transform returns the covariance of matrix·v, given that of v.
+func Transform(matrix, covariance [][]float64) [][]float64 {
+	transformed := make([][]float64, len(matrix))
+	for j, row := range matrix {
+		transformed[j] = Multiply(matrix, Multiply(covariance, row))
+	}
+	return transformed
+}
+
 // Invert inverts a positive definite matrix, of which it reads the lower triangle. Each pivot is
 // judged against its own diagonal, so the terms' units do not matter, and the error is an
 // *AliasError that says which failed: gonum's Cholesky offers neither.

@@ -19,6 +19,9 @@ import (
 // It is exact for a round quadratic covariate, and is the Brownian bridge at θ = 0. For any other
 // drift the weights make up the difference.
 
+// keptPlans is the number of chunks whose plans are kept from one bridge to the next.
+const keptPlans = 16
+
 // guidePlan holds those coefficients for one chunk of moves.
 type guidePlan struct {
 	moves, from           int
@@ -53,7 +56,12 @@ func (w *walker) advanceGuided(lanes []lane, from, n int) error {
 	endX, endY := w.step.X+w.step.DX, w.step.Y+w.step.DY
 	plans := lanes[:len(w.lanes)/2] // a mirrored lane shares its twin's
 	for i := range plans {
-		plans[i].plan.lay(w.moves, from, n, h, plans[i].gamma2, w.Stiffness)
+		l, slot := &plans[i], min(from/chunk, keptPlans)
+		if slot == len(l.plans) {
+			l.plans = append(l.plans, guidePlan{})
+		}
+		l.plan = &l.plans[slot]
+		l.plan.lay(w.moves, from, n, h, l.gamma2, w.Stiffness)
 	}
 	points := w.points[:2*len(lanes)]
 	for i := range lanes {
@@ -70,9 +78,9 @@ func (w *walker) advanceGuided(lanes []lane, from, n int) error {
 			noise += (ex*ex + ey*ey) / 2
 		}
 		for i := range lanes {
-			l, plan := &lanes[i], &lanes[i].plan
+			l, plan := &lanes[i], lanes[i].plan
 			if i >= len(plans) {
-				plan = &plans[i-len(plans)].plan
+				plan = plans[i-len(plans)].plan
 			}
 			var upX, upY float64
 			for j, beta := range w.guide {
@@ -122,7 +130,7 @@ func Guide(ctx context.Context, data Data, sampler Sampler, at Params) (stiffnes
 	for i, n := 0, min(sampleSteps, len(data.Steps)); i < n; i++ {
 		sample.Steps = append(sample.Steps, data.Steps[i*len(data.Steps)/n])
 	}
-	sampler.Bridges = sampleBridges
+	sampler.Bridges, sampler.Extrapolated = sampleBridges, false
 	var brownian, least float64
 	for _, share := range []float64{0, 0.4, 1, 2.5} {
 		sampler.Stiffness = share * estimate

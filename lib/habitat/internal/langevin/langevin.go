@@ -21,6 +21,7 @@ type Data struct {
 	// Smooth says that the gradients are continuous, as a raster's are not.
 	Smooth bool
 
+	first int         // the index of the first step, if these are a part of the steps
 	meter *work.Meter // of the nodes that have been swept; may be nil
 }
 

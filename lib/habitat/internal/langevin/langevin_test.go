@@ -8,6 +8,7 @@ import (
 
 	"spoor/lib/habitat/internal/euler"
 	"spoor/lib/internal/gridded"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/slope"
 	"spoor/lib/internal/work"
 )
@@ -150,8 +151,51 @@ func TestGuidedBridgesHelpWhenFixesAreFarApart(t *testing.T) {
 	}
 }
 
+// A bowl's Euler chain has a closed likelihood at any spacing, so both levels can be checked.
+func TestExtrapolationCombinesTwoEulerChains(t *testing.T) {
+	p, moves := Params{[]float64{-0.2}, 4}, 8.0
+	data := simulated(t, slope.Distance{Scale: 1, Squared: true}, p, 100, 1)
+	chain := func(moves float64) (sum float64) {
+		rho := 1 - 0.8/moves
+		decay := math.Pow(rho, moves)
+		for _, step := range data.Steps {
+			sum += step.LogDensity(step.X*(decay-1), step.Y*(decay-1), p.Gamma2/moves*(1-decay*decay)/(1-rho*rho))
+		}
+		return sum
+	}
+	for _, stiffness := range []float64{0, 0.2} {
+		var values []float64 // the weights have a long tail, so one seed can be far out
+		for seed := range uint64(5) {
+			values = append(values, logLik(t, data, Sampler{Bridges: 2000, Nodes: 6, Stiffness: stiffness, Seed: seed, Extrapolated: true}, p))
+		}
+		got := num.Median(values)
+		if want := (4*chain(moves) - chain(moves/4)) / 3; math.Abs(got-want) > 0.15 || math.Abs(want-chain(moves)) < 1 {
+			t.Errorf("stiffness %v: got %v, want %v; without extrapolation it is %v", stiffness, got, want, chain(moves))
+		}
+	}
+}
+
+func TestTheJackknifeRemovesMostOfTheBiasOfFewBridges(t *testing.T) {
+	data := simulated(t, paperField(), paperTruth, 2000, 1)
+	many := logLik(t, data, Sampler{Bridges: 400, Nodes: 7, Seed: 99}, paperTruth)
+	var plain, corrected float64
+	for seed := range uint64(10) {
+		plain += (logLik(t, data, Sampler{Bridges: 8, Nodes: 7, Seed: seed}, paperTruth) - many) / 10
+		corrected += (logLik(t, data, Sampler{Bridges: 8, Nodes: 7, Seed: seed, Jackknifed: true}, paperTruth) - many) / 10
+	}
+	if t.Logf("the bias falls from %.1f to %.1f", plain, corrected); !(math.Abs(corrected) < -plain/3) {
+		t.Fail()
+	}
+}
+
 func TestDerivativesMatchDifferences(t *testing.T) {
-	data, sampler := simulated(t, paperField(), paperTruth, 100, 1), Sampler{Bridges: 9, Nodes: 15}
+	for _, corrected := range []bool{false, true} {
+		checkDerivatives(t, Sampler{Bridges: 9, Nodes: 15, Extrapolated: corrected, Jackknifed: corrected})
+	}
+}
+
+func checkDerivatives(t *testing.T, sampler Sampler) {
+	data := simulated(t, paperField(), paperTruth, 100, 1)
 	at := func(j int, by float64) expansion {
 		beta := scaled(1, paperTruth.Beta)
 		beta[j] += by

@@ -112,25 +112,35 @@ func (l local) peak(low, high float64, held map[int]float64) (p Params, value fl
 	return p, value
 }
 
-// covariance returns the inverse of the information in β and log γ² at a point. If the likelihood
-// has no peak in γ², that one's variance is infinite and the rest are conditional on it.
-func (l local) covariance(p Params) ([][]float64, error) {
+// derivatives returns the score and the information in β and log γ² at a point.
+func (l local) derivatives(p Params) (score []float64, information [][]float64) {
 	const h = 1e-2
 	n, move := len(l.beta), floats.SubTo(make([]float64, len(l.beta)), p.Beta, l.beta)
-	information := euler.NewMatrix(n+1, n+1)
+	score, information = make([]float64, n+1), euler.NewMatrix(n+1, n+1)
 	for side := -1.0; side <= 1; side++ {
 		at := l.at(math.Log(p.Gamma2) + side*h)
 		curvature := at.information(1)
 		bent := euler.Multiply(curvature, move)
 		value := at.value + floats.Dot(at.score, move) - floats.Dot(move, bent)/2
+		score[n] += side * value / (2 * h)
 		information[n][n] -= (3*side*side - 2) * value / (h * h)
 		for j := range n {
 			information[n][j] -= side * (at.score[j] - bent[j]) / (2 * h)
+			information[j][n] = information[n][j]
 			if side == 0 {
+				score[j] = at.score[j] - bent[j]
 				copy(information[j], curvature[j])
 			}
 		}
 	}
+	return score, information
+}
+
+// covariance returns the inverse of the information in β and log γ² at a point. If the likelihood
+// has no peak in γ², that one's variance is infinite and the rest are conditional on it.
+func (l local) covariance(p Params) ([][]float64, error) {
+	_, information := l.derivatives(p)
+	n := len(l.beta)
 	if covariance, err := euler.Invert(information); err == nil {
 		return covariance, nil
 	}

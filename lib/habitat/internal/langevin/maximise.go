@@ -34,7 +34,10 @@ type Fit struct {
 
 	// The standard deviation and the bias that having only M bridges gives to each β and to
 	// log γ², and last to the log-likelihood. They are NaN for fewer than three bridges.
+	// A jackknifed fit has had that bias removed.
 	Noise, Bias []float64
+	// Shift is the most that extrapolation moved any estimate, in its standard errors.
+	Shift float64
 	// The effective number of bridges: its mean over the steps, its least, and the steps that are
 	// starved of them.
 	SampleSize, LeastSampleSize float64
@@ -119,7 +122,10 @@ func newFit(p Params, sampler Sampler, covariance [][]float64, s *sweep, steps f
 		SampleSize: s.sampleSize / steps, LeastSampleSize: s.leastSize, Starved: s.starved,
 	}
 	n := len(covariance)
-	for _, row := range covariance {
+	for i, row := range covariance {
+		if !math.IsInf(row[i], 1) {
+			fit.Shift = max(fit.Shift, math.Abs(floats.Dot(row, s.shift[:n]))/math.Sqrt(row[i]))
+		}
 		var variance float64
 		for j := range row {
 			variance += row[j] * floats.Dot(s.variance[j][:n], row)
@@ -133,22 +139,16 @@ func newFit(p Params, sampler Sampler, covariance [][]float64, s *sweep, steps f
 func (f *Fit) standardError(j int) float64 { return math.Sqrt(f.Covariance[j][j]) }
 
 // NoiseShare returns the largest Monte Carlo error of any estimate, bias included, in its own
-// standard errors.
+// standard errors. Half of the bias that the jackknife removed counts, as a bound on what it left.
 func (f *Fit) NoiseShare() (share float64) {
+	left := 1.0
+	if f.Sampler.Jackknifed {
+		left = 0.5
+	}
 	for j := range f.Covariance {
 		if !math.IsInf(f.Covariance[j][j], 1) {
-			share = max(share, math.Hypot(f.Noise[j], f.Bias[j])/f.standardError(j))
+			share = max(share, math.Hypot(f.Noise[j], left*f.Bias[j])/f.standardError(j))
 		}
 	}
 	return share
-}
-
-// distance returns the largest change of any estimate from another fit's, in standard errors.
-func (f *Fit) distance(from Params) float64 {
-	n := len(f.Beta)
-	distance := math.Abs(math.Log(f.Gamma2/from.Gamma2)) / f.standardError(n)
-	for j := range n {
-		distance = max(distance, math.Abs(f.Beta[j]-from.Beta[j])/f.standardError(j))
-	}
-	return distance
 }

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	firstMoves   = 4 // in a bridge over the median interval
+	firstMoves   = 2 * stride // in a bridge over the median interval
 	firstBridges = 16
 	pilotBridges = 4
 	maxBridges   = 1024
@@ -23,9 +23,11 @@ const (
 
 	// quietShare is the Monte Carlo error, in standard errors, below which bridges are enough.
 	quietShare = 0.2
-	// settledShare is the change in standard errors, on halving the nodes' spacing, below which nodes
-	// are enough. Euler's error is of first order, so about as much again remains.
-	settledShare = 0.5
+	// settledShare is the bias, in standard errors, that extrapolation may leave.
+	settledShare = 0.1
+	// secondOrder·s²/√n is about the bias left when extrapolation over n steps moved an estimate by s,
+	// both in standard errors. The factor was measured on rasters of Perlin noise; a smooth bowl leaves less.
+	secondOrder = 20
 )
 
 // Plan says what the user has fixed; Refine chooses the rest.
@@ -34,14 +36,16 @@ type Plan struct {
 	Guided  bool // bridges must follow the drift; they may anyway if Bridges is to be chosen
 }
 
+func (p Plan) choosesNodes() bool { return p.Nodes == 0 && p.Spacing == 0 }
+
 // first returns the sampler with which refinement begins.
 func (p Plan) first(medianInterval float64) Sampler {
 	s := p.Sampler
-	if s.Nodes == 0 && s.Spacing == 0 {
-		s.Spacing = medianInterval / firstMoves
+	if p.choosesNodes() {
+		s.Spacing, s.Extrapolated = medianInterval/firstMoves, true
 	}
 	if s.Bridges == 0 {
-		s.Bridges = firstBridges
+		s.Bridges, s.Jackknifed = firstBridges, true
 	}
 	return s
 }
@@ -55,17 +59,16 @@ func (p Plan) FirstCost(data Data) float64 {
 type Refined struct {
 	*Fit
 	Stages []*Fit // the last is the Fit
-	// Unsettled is the last change of the estimates with the nodes, in standard errors, if the
-	// limit on work came before they settled. It is 0 if they did, and +Inf if there was no change to see.
-	Unsettled float64
+	// Unsettled says that the limit on work came before the nodes were close enough.
+	Unsettled bool
 }
 
-// Refine fits by BBIS. Where the plan allows, it doubles the bridges until their noise is small
-// beside the standard errors, and the nodes until the estimates settle.
+// Refine fits by BBIS. Where the plan allows, it adds nodes until extrapolation leaves little bias,
+// and then bridges until their noise is small beside the standard errors.
 func Refine(ctx context.Context, data Data, plan Plan, start Params) (*Refined, error) {
 	r := refiner{data: data, plan: plan, at: start, interval: euler.MedianInterval(data.Steps)}
 	r.sampler = plan.first(r.interval)
-	chooseNodes, chooseBridges := plan.Nodes == 0 && plan.Spacing == 0, plan.Bridges == 0
+	chooseNodes, chooseBridges := plan.choosesNodes(), plan.Bridges == 0
 	if chooseNodes {
 		if err := r.resolve(ctx); err != nil {
 			return nil, err
@@ -80,36 +83,24 @@ func Refine(ctx context.Context, data Data, plan Plan, start Params) (*Refined, 
 	if err := r.pilot(ctx); err != nil {
 		return nil, err
 	}
-	var (
-		result  Refined
-		coarser *Fit // the last fit with half the nodes
-	)
+	var result Refined
+	settledShift := math.Sqrt(settledShare / secondOrder * math.Sqrt(float64(len(data.Steps))))
 	for {
 		fit, err := r.fit(ctx)
-		finer, more := r.sampler, r.sampler
-		finer.Spacing, more.Bridges = finer.Spacing/2, more.Bridges*2
-		if errors.Is(err, ErrNoPeak) && chooseNodes && r.affordable(finer) {
-			r.sampler = finer
+		if errors.Is(err, ErrNoPeak) && chooseNodes && r.addNodes(2) {
 			continue
 		} else if err != nil {
 			return nil, err
 		}
 		result.Fit, result.Stages = fit, append(result.Stages, fit)
-		change := math.Inf(1)
-		if coarser != nil {
-			change = fit.distance(coarser.Params)
+		result.Unsettled = chooseNodes && !(fit.Shift < settledShift)
+		noise := fit.NoiseShare()
+		moreNodes := func() bool { return result.Unsettled && r.addNodes(fit.Shift/settledShift) }
+		moreBridges := func() bool {
+			return chooseBridges && noise > quietShare && r.addBridges(noise*noise/(quietShare*quietShare))
 		}
-		// More bridges are wasted while the nodes still matter far more.
-		noise, unsettled := fit.NoiseShare(), chooseNodes && !(change < settledShare)
-		switch {
-		case chooseBridges && noise > quietShare && !(unsettled && change > 4*noise) && r.affordable(more):
-			r.sampler = more
-		case unsettled && r.affordable(finer):
-			r.sampler, coarser = finer, fit
-		default:
-			if unsettled {
-				result.Unsettled = change
-			}
+		// Nodes come first, unless the noise of few bridges could explain the excess of the shift.
+		if !(fit.Shift > settledShift+noise/2 && moreNodes() || moreBridges() || moreNodes()) {
 			return &result, nil
 		}
 	}
@@ -129,10 +120,37 @@ func (r *refiner) affordable(s Sampler) bool {
 		(s.NodesIn(r.interval) < maxMoves || s.Spacing == r.plan.Spacing)
 }
 
-// resolve brings the nodes close enough to follow every covariate. It leaves room for more doublings.
+// addNodes multiplies the nodes by 4 if more than 2 is wanted, and else by 2. It reports whether
+// the limits allowed any more.
+func (r *refiner) addNodes(wanted float64) bool {
+	for _, factor := range []float64{4, 2} {
+		next := r.sampler
+		if next.Spacing /= factor; (factor == 2 || wanted > 2) && r.affordable(next) {
+			r.sampler = next
+			return true
+		}
+	}
+	return false
+}
+
+// addBridges multiplies the bridges by a little more than is wanted, between 1.5 and 8, in whole
+// mirrored pairs for each half. It reports whether the limits allowed any more.
+func (r *refiner) addBridges(wanted float64) bool {
+	for _, factor := range []float64{min(max(1.1*wanted, 1.5), 8), 1.5} {
+		next := r.sampler
+		if next.Bridges = 4 * int(math.Ceil(factor*float64(next.Bridges)/4)); r.affordable(next) {
+			r.sampler = next
+			return true
+		}
+	}
+	return false
+}
+
+// resolve brings the nodes so close that even the joined moves follow every covariate, as
+// extrapolation needs. It leaves room for more doublings.
 func (r *refiner) resolve(ctx context.Context) error {
 	for {
-		persistence, err := Persistence(ctx, r.data, r.at.Gamma2*r.sampler.Spacing)
+		persistence, err := Persistence(ctx, r.data, r.at.Gamma2*stride*r.sampler.Spacing)
 		next := r.sampler
 		next.Spacing /= 8
 		if err != nil || !slices.ContainsFunc(persistence, func(p float64) bool { return p < Resolved }) || !r.affordable(next) {
@@ -142,16 +160,26 @@ func (r *refiner) resolve(ctx context.Context) error {
 	}
 }
 
-// pilot covers most of the way from the Euler estimates with a few bridges.
+// pilot covers most of the way from the Euler estimates with a few bridges, and no corrections.
 func (r *refiner) pilot(ctx context.Context) error {
 	few := *r
-	few.sampler.Bridges = min(pilotBridges, r.sampler.Bridges)
+	few.sampler.Bridges, few.sampler.Extrapolated, few.sampler.Jackknifed = min(pilotBridges, r.sampler.Bridges), false, false
 	_, err := few.fit(ctx)
 	r.at = few.at
 	if errors.Is(err, ErrNoPeak) {
 		return nil
 	}
 	return err
+}
+
+// unstable reports whether an extrapolated fit failed, or ended where the joined moves are so long
+// that they overshoot. Their likelihood then collapses, and the extrapolated one has no upper bound.
+func (r *refiner) unstable(ctx context.Context, fit *Fit, err error) bool {
+	if err != nil {
+		return errors.Is(err, ErrNoPeak)
+	}
+	stiffness, err := Stiffness(ctx, r.data, fit.Beta)
+	return err != nil || !fit.Converged || !(stiffness*fit.Gamma2*stride*r.sampler.Spacing < 2)
 }
 
 // fit chooses the proposal, if it may, and maximises from the last estimates.
@@ -166,6 +194,13 @@ func (r *refiner) fit(ctx context.Context) (*Fit, error) {
 		}
 	}
 	fit, err := Maximise(ctx, r.data, r.sampler, r.at)
+	if r.sampler.Extrapolated && r.plan.choosesNodes() && r.unstable(ctx, fit, err) {
+		plain := r.sampler
+		plain.Extrapolated = false
+		if fit, err = Maximise(ctx, r.data, plain, r.at); err == nil {
+			fit.Shift = math.Inf(1) // it is unknown, so more nodes are wanted
+		}
+	}
 	if err == nil && fit.Converged {
 		r.at = fit.Params
 	}

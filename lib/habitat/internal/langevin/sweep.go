@@ -76,16 +76,24 @@ func (t *tally) raise(top float64) {
 	}
 }
 
-// add counts a bridge; score is scratch space.
-func (t *tally) add(bridge *weight, beta, score []float64) {
+// addWeight counts a bridge without its derivatives, and returns its relative weight.
+func (t *tally) addWeight(logWeight float64) float64 {
 	t.count++
-	logWeight := bridge.log(beta)
 	if !(logWeight > math.Inf(-1)) {
-		return // a guided bridge whose nodes are too far apart can run off to infinity
+		return 0 // a guided bridge whose nodes are too far apart can run off to infinity
 	}
 	t.raise(logWeight)
 	w := math.Exp(logWeight - t.top)
 	t.value, t.squares = t.value+w, t.squares+w*w
+	return w
+}
+
+// add counts a bridge; score is scratch space.
+func (t *tally) add(bridge *weight, beta, score []float64) {
+	w := t.addWeight(bridge.log(beta))
+	if w == 0 {
+		return
+	}
 	copy(score, bridge.pull)
 	for j, at := 0, 0; j < len(beta); j, at = j+1, at+1 {
 		for k := 0; k < j; k, at = k+1, at+1 {
@@ -116,14 +124,18 @@ func (t *tally) merge(other *tally) {
 // logMean is the estimate of the step's log-density.
 func (t *tally) logMean() float64 { return t.top + math.Log(t.value/float64(t.count)) }
 
-// addTo adds the step's log-density and its derivatives to a sum over steps.
-func (t *tally) addTo(sum *expansion) {
-	sum.value += t.logMean()
+// addTo adds a multiple of the step's log-density and its derivatives to a sum over steps.
+func (t *tally) addTo(sum *expansion, factor float64) {
+	if factor == 0 {
+		return
+	}
+	sum.value += factor * t.logMean()
+	factor /= t.value
 	for j, at := 0, 0; j < len(t.score); j++ {
-		sum.score[j] += t.score[j] / t.value
+		sum.score[j] += factor * t.score[j]
 		for k := 0; k <= j; k, at = k+1, at+1 {
-			sum.cost[at] += t.cost[at] / t.value
-			sum.spread[at] += (t.spread[at] - t.score[j]*t.score[k]/t.value) / t.value
+			sum.cost[at] += factor * t.cost[at]
+			sum.spread[at] += factor * (t.spread[at] - t.score[j]*t.score[k]/t.value)
 		}
 	}
 }
@@ -137,7 +149,8 @@ type sweep struct {
 	// step's bridges in two: the halves' gap shows the variance, and the bias of a half is twice
 	// that of the whole.
 	variance [][]float64
-	bias     []float64
+	bias     []float64 // before the jackknife
+	shift    []float64 // what extrapolation added to that vector
 
 	sampleSize     float64 // Σ over steps of (Σw)²/Σw²
 	weightVariance float64 // Σ over steps of the weights' squared coefficient of variation
@@ -146,7 +159,7 @@ type sweep struct {
 }
 
 func newSweep(layers, gammas int) *sweep {
-	s := &sweep{variance: euler.NewMatrix(layers+2, layers+2), bias: make([]float64, layers+2), leastSize: math.Inf(1)}
+	s := &sweep{variance: euler.NewMatrix(layers+2, layers+2), bias: make([]float64, layers+2), shift: make([]float64, layers+2), leastSize: math.Inf(1)}
 	for range gammas {
 		s.at = append(s.at, newExpansion(layers))
 	}
@@ -161,6 +174,7 @@ func (s *sweep) add(other *sweep) {
 		floats.Add(s.variance[j], other.variance[j])
 	}
 	floats.Add(s.bias, other.bias)
+	floats.Add(s.shift, other.shift)
 	s.sampleSize, s.weightVariance = s.sampleSize+other.sampleSize, s.weightVariance+other.weightVariance
 	s.leastSize, s.starved = min(s.leastSize, other.leastSize), s.starved+other.starved
 }
@@ -170,7 +184,7 @@ func sweepAt(ctx context.Context, data Data, sampler Sampler, beta, gamma2s []fl
 	parts := make([]*sweep, min(blocks, len(data.Steps)))
 	err := eachBlock(ctx, data, sampler, beta, gamma2s, func(block, from, to int, w *walker) error {
 		parts[block] = newSweep(len(beta), len(gamma2s))
-		return parts[block].gather(ctx, w, data.Steps, from, to, gamma2s)
+		return parts[block].gather(ctx, w, data, from, to, gamma2s)
 	})
 	if err != nil {
 		return nil, err
@@ -196,40 +210,56 @@ func eachBlock(ctx context.Context, data Data, sampler Sampler, guide, gamma2s [
 }
 
 // gather adds the steps from…to, at the β of the walker's guide.
-func (s *sweep) gather(ctx context.Context, w *walker, steps []euler.Step, from, to int, gamma2s []float64) error {
-	layers, middle := len(w.guide), len(gamma2s)/2
-	var halves [2][]tally
+func (s *sweep) gather(ctx context.Context, w *walker, data Data, from, to int, gamma2s []float64) error {
+	layers, middle, levels := len(w.guide), len(gamma2s)/2, w.levels()
+	var halves [2][]tally // for each level, a tally for each γ²
 	for half := range halves {
-		for range gamma2s {
+		for range len(levels) * len(gamma2s) {
 			halves[half] = append(halves[half], tally{expansion: newExpansion(layers)})
 		}
 	}
 	scratch := euler.NewMatrix(4, layers+2)
 	first, second, whole, score := scratch[0], scratch[1], scratch[2], scratch[3][:layers]
-	describe := func(vector []float64, tallies []tally) {
-		floats.ScaleTo(vector[:layers], 1/tallies[middle].value, tallies[middle].score)
-		if middle > 0 {
-			vector[layers] = (tallies[2].logMean() - tallies[0].logMean()) / math.Log(gamma2s[2]/gamma2s[0])
+	// describe adds the scores and the log-density, summed over the levels with the given factors.
+	describe := func(vector, factors []float64, tallies []tally) {
+		for level, factor := range factors {
+			at := tallies[level*len(gamma2s):]
+			floats.AddScaled(vector[:layers], factor/at[middle].value, at[middle].score)
+			if middle > 0 {
+				vector[layers] += factor * (at[2].logMean() - at[0].logMean()) / math.Log(gamma2s[2]/gamma2s[0])
+			}
+			vector[layers+1] += factor * at[middle].logMean()
 		}
-		vector[layers+1] = tallies[middle].logMean()
 	}
-	visit := func(gamma, half int, bridge *weight) { halves[half][gamma].add(bridge, w.guide, score) }
+	visit := func(gamma, level, half int, bridge *weight) {
+		halves[half][level*len(gamma2s)+gamma].add(bridge, w.guide, score)
+	}
+	share := float64(w.inFirstHalf()) / float64(w.Bridges)
 	for i := from; i < to; i++ {
-		for g := range gamma2s {
-			halves[0][g].reset()
-			halves[1][g].reset()
+		for t := range halves[0] {
+			halves[0][t].reset()
+			halves[1][t].reset()
 		}
-		if err := w.walk(ctx, i, steps[i], visit); err != nil {
+		if err := w.walk(ctx, data.first+i, data.Steps[i], visit); err != nil {
 			return err
 		}
-		describe(first, halves[0])
-		describe(second, halves[1])
-		share := float64(halves[0][0].count) / float64(w.Bridges)
-		for g := range gamma2s {
-			halves[0][g].merge(&halves[1][g])
-			halves[0][g].addTo(&s.at[g])
+		for _, vector := range scratch {
+			clear(vector)
 		}
-		describe(whole, halves[0])
+		describe(first, levels, halves[0])
+		describe(second, levels, halves[1])
+		for t := range halves[0] {
+			a, b, sum, factor := &halves[0][t], &halves[1][t], &s.at[t%len(gamma2s)], levels[t/len(gamma2s)]
+			ofWhole, ofHalves := w.jackknife(a.value, b.value)
+			a.addTo(sum, factor*ofHalves[0])
+			b.addTo(sum, factor*ofHalves[1])
+			a.merge(b)
+			a.addTo(sum, factor*ofWhole)
+		}
+		describe(whole, levels, halves[0])
+		if w.Extrapolated {
+			describe(s.shift, []float64{levels[0] - 1, levels[1]}, halves[0])
+		}
 		for j := range whole {
 			s.bias[j] += share*first[j] + (1-share)*second[j] - whole[j]
 			for k := range whole {
@@ -265,27 +295,30 @@ func LogLik(ctx context.Context, data Data, sampler Sampler, p Params) (float64,
 // LogLiks returns the log-likelihood at one γ² and many β, from one pass over the bridges.
 // Guided bridges follow the drift of the β given as guide.
 func LogLiks(ctx context.Context, data Data, sampler Sampler, guide []float64, gamma2 float64, betas [][]float64) ([]float64, error) {
-	parts := euler.NewMatrix(blocks, len(betas))
+	parts, levels := euler.NewMatrix(blocks, len(betas)), sampler.levels()
 	err := eachBlock(ctx, data, sampler, guide, []float64{gamma2}, func(block, from, to int, w *walker) error {
-		tops, sums := make([]float64, len(betas)), make([]float64, len(betas))
-		visit := func(_, _ int, bridge *weight) {
+		halves := make([][2]tally, len(levels)*len(betas)) // without derivatives
+		visit := func(_, level, half int, bridge *weight) {
 			for b, beta := range betas {
-				if logWeight := bridge.log(beta); logWeight > tops[b] {
-					tops[b], sums[b] = logWeight, sums[b]*math.Exp(tops[b]-logWeight)+1
-				} else if logWeight > math.Inf(-1) {
-					sums[b] += math.Exp(logWeight - tops[b])
-				}
+				halves[level*len(betas)+b][half].addWeight(bridge.log(beta))
 			}
 		}
 		for i := from; i < to; i++ {
-			for b := range betas {
-				tops[b], sums[b] = math.Inf(-1), 0
+			for t := range halves {
+				halves[t][0].reset()
+				halves[t][1].reset()
 			}
-			if err := w.walk(ctx, i, data.Steps[i], visit); err != nil {
+			if err := w.walk(ctx, data.first+i, data.Steps[i], visit); err != nil {
 				return err
 			}
-			for b := range betas {
-				parts[block][b] += tops[b] + math.Log(sums[b]/float64(sampler.Bridges))
+			for t := range halves {
+				a, b, value := &halves[t][0], &halves[t][1], 0.0
+				ofWhole, ofHalves := w.jackknife(a.value, b.value)
+				if ofWhole != 1 {
+					value = ofHalves[0]*a.logMean() + ofHalves[1]*b.logMean()
+				}
+				a.merge(b)
+				parts[block][t%len(betas)] += levels[t/len(betas)] * (value + ofWhole*a.logMean())
 			}
 		}
 		return nil

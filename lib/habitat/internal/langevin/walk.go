@@ -15,10 +15,13 @@ import (
 const (
 	// MaxNodes is the most nodes in one bridge.
 	MaxNodes = 100_000
-	// chunk is how many of a bridge's nodes are held at once.
+	// chunk is how many of a bridge's nodes are held at once. It is a multiple of stride.
 	chunk = 128
+	// stride is how many moves are joined into one for extrapolation. With 2, the raster's jumps would
+	// make the extrapolated likelihood about twice as noisy as the plain one.
+	stride = 4
 	// guidedCost is about what a guided bridge costs in Brownian ones.
-	guidedCost = 2
+	guidedCost = 3
 )
 
 // Sampler says which bridges are drawn between the fixes.
@@ -30,14 +33,47 @@ type Sampler struct {
 	// is taken to draw paths together, divided by γ².
 	Stiffness float64
 	Seed      uint64
+
+	// Extrapolated removes the bias of first order in the spacing h of the nodes. Each bridge is also
+	// weighed at every fourth node, and a step's log-density is ℓ(h) + (ℓ(h) − ℓ(4h))/3 (Richardson).
+	Extrapolated bool
+	// Jackknifed removes the bias of order 1/M that the logarithm of a mean of weights has. A step's
+	// log-density is twice that from all bridges, less the mean of those from their two halves.
+	Jackknifed bool
 }
 
-// NodesIn returns the inner nodes of a step that lasts dt.
-func (s Sampler) NodesIn(dt float64) int {
-	if s.Spacing == 0 {
-		return s.Nodes
+// levels returns the factors of the log-densities at the spacings h and, if it is used, stride·h.
+func (s Sampler) levels() []float64 {
+	if s.Extrapolated {
+		return []float64{stride / (stride - 1.0), -1 / (stride - 1.0)}
 	}
-	return int(min(euler.Parts(dt, s.Spacing)-1, MaxNodes))
+	return []float64{1}
+}
+
+// jackknife returns the factors of the log-densities from all bridges and from each half, given the
+// halves' sums of weights. A half with no weight has no log-density, and then nothing is corrected.
+func (s Sampler) jackknife(first, second float64) (whole float64, halves [2]float64) {
+	if !s.Jackknifed || first == 0 || second == 0 {
+		return 1, halves
+	}
+	share := float64(s.inFirstHalf()) / float64(s.Bridges)
+	return 2, [2]float64{-share, share - 1}
+}
+
+// inFirstHalf counts the bridges of the first half. Mirrored pairs go to the halves in turn.
+func (s Sampler) inFirstHalf() int { return s.Bridges/4*2 + min(s.Bridges%4, 2) }
+
+// NodesIn returns the inner nodes of a step that lasts dt. For extrapolation, the number of moves
+// is rounded up to a multiple of stride.
+func (s Sampler) NodesIn(dt float64) int {
+	nodes := s.Nodes
+	if s.Spacing != 0 {
+		nodes = int(min(euler.Parts(dt, s.Spacing)-1, MaxNodes))
+	}
+	if s.Extrapolated {
+		return min(nodes, MaxNodes-1)/stride*stride + stride - 1
+	}
+	return nodes
 }
 
 // Cost returns the gradients that one likelihood takes.
@@ -83,12 +119,14 @@ func (w *weight) log(beta []float64) float64 {
 // lane is a bridge on its way. The bridges of one draw of noise go together: one for each γ² and
 // each sign of the noise. The mirrored pair costs one draw, and cancels the weights' odd part.
 type lane struct {
-	weight
+	weights      []weight // at each of the sampler's levels
+	offset       float64
 	gamma2, sign float64
 	x, y         float64     // a guided bridge's next node
 	moves        []float64   // over the chunk
 	gradients    [][]float64 // at the start of each move
-	plan         guidePlan
+	plans        []guidePlan // for the first few chunks, and then for any other
+	plan         *guidePlan
 }
 
 // walker draws the bridges of one step after another. Its memory depends on neither M nor N.
@@ -122,9 +160,11 @@ func newWalker(field slope.Field, sampler Sampler, guide, gamma2s []float64) *wa
 	w := &walker{Sampler: sampler, field: field, guide: guide, lanes: make([]lane, 2*len(gamma2s))}
 	for i := range w.lanes {
 		w.lanes[i] = lane{
-			weight: weight{pull: make([]float64, layers), cost: make([]float64, layers*(layers+1)/2)},
 			gamma2: gamma2s[i%len(gamma2s)], sign: float64(1 - 2*(i/len(gamma2s))),
 			moves: make([]float64, 2*chunk), gradients: euler.NewMatrix(layers, 2*chunk),
+		}
+		for range sampler.levels() {
+			w.lanes[i].weights = append(w.lanes[i].weights, weight{pull: make([]float64, layers), cost: make([]float64, layers*(layers+1)/2)})
 		}
 	}
 	rows := euler.NewMatrix(7, 2*chunk)
@@ -133,9 +173,9 @@ func newWalker(field slope.Field, sampler Sampler, guide, gamma2s []float64) *wa
 	return w
 }
 
-// walk draws a step's bridges and shows each to visit, with the index of its γ² and the half of
-// the sample that it is in. The step's index picks the noise, so every sweep sees the same bridges.
-func (w *walker) walk(ctx context.Context, index int, step euler.Step, visit func(gamma, half int, bridge *weight)) error {
+// walk draws a step's bridges and shows each to visit, with the index of its γ², its level and the half
+// of the sample that it is in. The step's index picks the noise, so every sweep sees the same bridges.
+func (w *walker) walk(ctx context.Context, index int, step euler.Step, visit func(gamma, level, half int, bridge *weight)) error {
 	w.step, w.moves, w.laidFrom = step, w.NodesIn(step.DT)+1, -1
 	w.random = work.Rand(w.Seed, uint64(index))
 	gammas := len(w.lanes) / 2
@@ -148,7 +188,11 @@ func (w *walker) walk(ctx context.Context, index int, step euler.Step, visit fun
 			return err
 		}
 		for i := range lanes {
-			visit(i%gammas, drawn/2%2, &lanes[i].weight)
+			for level := range lanes[i].weights {
+				bridge := &lanes[i].weights[level]
+				bridge.offset = lanes[i].offset
+				visit(i%gammas, level, drawn/2%2, bridge)
+			}
 		}
 	}
 	return nil
@@ -160,8 +204,10 @@ func (w *walker) draw(lanes []lane) error {
 	for i := range lanes {
 		l := &lanes[i]
 		l.offset, l.x, l.y = 0, w.step.X, w.step.Y
-		clear(l.pull)
-		clear(l.cost)
+		for _, level := range l.weights {
+			clear(level.pull)
+			clear(level.cost)
+		}
 	}
 	advance := w.advanceBrownian
 	if w.Stiffness > 0 {
@@ -175,17 +221,44 @@ func (w *walker) draw(lanes []lane) error {
 		}
 		for i := range lanes {
 			l := &lanes[i]
-			cost := l.cost
-			for j, gradient := range l.gradients {
-				l.pull[j] += dot(gradient[:2*n], l.moves[:2*n]) / 2
-				for k, other := range l.gradients[:j+1] {
-					cost[k] += dot(gradient[:2*n], other[:2*n]) * l.gamma2 * h / 4
-				}
-				cost = cost[j+1:]
+			l.weigh(&l.weights[0], n, h)
+			if w.Extrapolated {
+				l.joinMoves(n)
+				l.weigh(&l.weights[1], n/stride, stride*h)
 			}
 		}
 	}
 	return nil
+}
+
+// weigh adds the lane's first n moves, which each last h, to a weight.
+func (l *lane) weigh(to *weight, n int, h float64) {
+	cost := to.cost
+	for j, gradient := range l.gradients {
+		to.pull[j] += dot(gradient[:2*n], l.moves[:2*n]) / 2
+		for k, other := range l.gradients[:j+1] {
+			cost[k] += dot(gradient[:2*n], other[:2*n]) * l.gamma2 * h / 4
+		}
+		cost = cost[j+1:]
+	}
+}
+
+// joinMoves makes one move of each stride among the first n. The offset needs no change: a drift that is
+// held over several moves gives the Euler density of the joined move, times that of a Brownian bridge
+// through the nodes between them.
+func (l *lane) joinMoves(n int) {
+	for k := range n / stride {
+		var dx, dy float64
+		for i := k * stride; i < (k+1)*stride; i++ {
+			dx, dy = dx+l.moves[2*i], dy+l.moves[2*i+1]
+		}
+		l.moves[2*k], l.moves[2*k+1] = dx, dy
+	}
+	for _, gradient := range l.gradients {
+		for k := range n / stride {
+			gradient[2*k], gradient[2*k+1] = gradient[2*k*stride], gradient[2*k*stride+1]
+		}
+	}
 }
 
 // advanceBrownian fills the lanes' n moves and gradients from a node on, along Brownian bridges.

@@ -90,6 +90,7 @@ func (f *information) setErrors() {
 			floats.AddConst(math.NaN(), row)
 		}
 	}
+	f.mixture.SumCovariance = f.sumCovariance(covariance)
 	var lastWeight float64 // its variance: it is 1 less the others
 	for _, row := range covariance[f.weights:] {
 		lastWeight += floats.Sum(row[f.weights:])
@@ -105,4 +106,18 @@ func (f *information) setErrors() {
 			c.WeightError = math.Sqrt(covariance[at][at])
 		}
 	}
+}
+
+// sumCovariance carries the covariance of all parameters over to Σ weightₖ·βₖ, by the delta method.
+func (f *information) sumCovariance(covariance [][]float64) [][]float64 {
+	components, slopes := f.mixture.Components, euler.NewMatrix(f.terms, len(covariance))
+	last := components[len(components)-1]
+	for j, slope := range slopes {
+		for k, c := range components {
+			if slope[k*f.terms+j] = c.Weight; f.weights+k < len(slope) {
+				slope[f.weights+k] = c.Beta[j] - last.Beta[j]
+			}
+		}
+	}
+	return euler.Transform(slopes, covariance)
 }

@@ -44,6 +44,9 @@ type Mixture struct {
 	Free       int // parameters
 	Converged  bool
 	Definite   bool // whether the information could be inverted
+
+	// SumCovariance is that of Σ weightₖ·βₖ, from the joint information of the weights and the fields.
+	SumCovariance [][]float64
 }
 
 // MixtureOptions says which mixture is fitted, and from how many starts.

@@ -130,7 +130,7 @@ func (p platform) bundles() ([]bundle, error) {
 	if err != nil {
 		return nil, err
 	}
-	guides, err := readFiles("README.md", "docs/*.md", "docs/*/*.md", "docs/*.png", "installer/cluster/*.sbatch", "installer/cluster/*.py")
+	guides, err := readFiles("README.md", "CONTRIBUTING.md", "docs/*.md", "docs/*/*.md", "docs/*.png", "installer/cluster/*.sbatch", "installer/cluster/*.py")
 	if err != nil {
 		return nil, err
 	}

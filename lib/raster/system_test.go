@@ -14,18 +14,8 @@ import (
 	"spoor/lib/track"
 )
 
-func mustRaster(t *testing.T) func(*Raster, error) *Raster {
-	return func(r *Raster, err error) *Raster {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-		return r
-	}
-}
-
 func TestRasterFormatCases(t *testing.T) {
-	read := func(name string) *Raster { return mustRaster(t)(ReadRaster(shared.Path(t, "cases/formats/"+name))) }
+	read := func(name string) *Raster { return expect.Must(ReadRaster(shared.Path(t, "cases/formats/"+name))) }
 	if none, zero := read("nd.asc").At(500015, 4999985), read("zstd.tif").At(500015, 4999985); !math.IsNaN(none) || zero != 0 {
 		t.Errorf("nd.asc has %v, and zstd.tif %v", none, zero)
 	}
@@ -39,7 +29,7 @@ func TestRasterFormatCases(t *testing.T) {
 }
 
 func TestDerivedRastersKeepTheirCoordinateSystemWhenSaved(t *testing.T) {
-	must, dir := mustRaster(t), t.TempDir()
+	must, dir := expect.Must[*Raster], t.TempDir()
 	reread := func(r *Raster) *Raster {
 		path := filepath.Join(dir, "derived.tif")
 		if err := r.SaveGeoTIFF(path); err != nil {
@@ -105,8 +95,8 @@ func TestADatumsWarningReachesWhatIsMadeFromIt(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(dir, "r.prj"), []byte(projected[0].Projection.WKT()), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	r := mustRaster(t)(ReadRaster(expect.PutFile(t, dir, "r.asc", []byte("ncols 2\nnrows 1\nxllcorner 499000\nyllcorner 5749000\ncellsize 2000\n1 2"))))
-	want("a raster", mustRaster(t)(r.Smooth(500)).Table().Warnings, 1)
+	r := expect.Must(ReadRaster(expect.PutFile(t, dir, "r.asc", []byte("ncols 2\nnrows 1\nxllcorner 499000\nyllcorner 5749000\ncellsize 2000\n1 2"))))
+	want("a raster", expect.Must(r.Smooth(500)).Table().Warnings, 1)
 	at, err := Extract(t.Context(), r, clean[0])
 	if err != nil {
 		t.Fatal(err)

@@ -22,16 +22,19 @@ func Param(r Result, name string) table.Estimate {
 	}
 	var names []string
 	var found []table.Estimate
+	uses := map[string]int{}
 	eachNumber(r.Table(), func(label string, e table.Estimate) {
+		uses[strings.ToLower(label)]++
 		if names = append(names, label); strings.EqualFold(label, name) {
 			found = append(found, e)
 		}
 	})
+	names = slices.DeleteFunc(names, func(label string) bool { return uses[strings.ToLower(label)] > 1 })
 	switch {
 	case len(found) > 1:
 		panic(fmt.Errorf("this result has %d numbers named %q; take the one that you want from its fields or its Table", len(found), name))
 	case len(names) == 0:
-		panic(fault.Errorf(fault.ErrUnknownName, "this result has no estimate %q, and none of its numbers has a name; look at its fields or its Table", name))
+		panic(fault.Errorf(fault.ErrUnknownName, "this result has no estimate %q, and none of its numbers has a name of its own; look at its fields or its Table", name))
 	case len(found) == 0:
 		panic(fault.Errorf(fault.ErrUnknownName, "this result has no estimate %q; it has %s", name, words.Quote(names)))
 	}

@@ -168,14 +168,14 @@ func TestFilesPastTheLimitsAreRefused(t *testing.T) {
 	// Streams may be joined end to end, which makes a large one cheaply.
 	blanks := gzipText(plainFox) + strings.Repeat(gzipText(strings.Repeat(strings.Repeat(" ", 1<<10)+"\n", 1<<10)), 2000)
 	for want, data := range map[string]string{
-		"times its size":  blanks,
-		"longer than":     plainFox + strings.Repeat("x", 2<<20),
-		"columns":         "t,x,y" + strings.Repeat(",c", 3000) + "\n0,1,2",
-		"layers of compression":      gzipText(gzipText(gzipText(gzipText(plainFox)))),
-		"nested":          rHeader + strings.Repeat("\x00\x00\x00\x13\x00\x00\x00\x01", 1e5),
-		"cut short":       rHeader + "\x00\x00\x00\x0e\x7f\xff\xff\xff",
+		"times its size":        blanks,
+		"longer than":           plainFox + strings.Repeat("x", 2<<20),
+		"columns":               "t,x,y" + strings.Repeat(",c", 3000) + "\n0,1,2",
+		"layers of compression": gzipText(gzipText(gzipText(gzipText(plainFox)))),
+		"nested":                rHeader + strings.Repeat("\x00\x00\x00\x13\x00\x00\x00\x01", 1e5),
+		"cut short":             rHeader + "\x00\x00\x00\x0e\x7f\xff\xff\xff",
 		"more than a GPX file":  "<gpx>" + strings.Repeat("<a>", 1e5),
-		"more than 1 MiB": rHeader + "\x00\x00\x00\x01\x00\x00\x00\x09\x7f\xff\xff\xff",
+		"more than 1 MiB":       rHeader + "\x00\x00\x00\x01\x00\x00\x00\x09\x7f\xff\xff\xff",
 	} {
 		if _, err := readText(t, data); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -65,7 +65,7 @@ func TestTrackVerbsRefuseABrokenTrack(t *testing.T) {
 		note(track.Column("a"))
 		note(FindOutliers(t.Context(), track))
 		if k := slices.Index(failures, nil); k >= 0 || !strings.Contains(track.String(), "Warning") {
-			t.Errorf("verb %d accepted %v", k, track)
+			t.Errorf("function %d accepted %v", k, track)
 		}
 	}
 }

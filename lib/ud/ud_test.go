@@ -157,7 +157,7 @@ func TestMeanUDKeepsMassAndPlaceAcrossGridsAndProjections(t *testing.T) {
 	wantUDFigure(t, "the area of a mean of equals", same.Area(0.95).Value, a.Area(0.95).Value, 1e-12)
 }
 
-func TestUDVerbsRefuseBadInput(t *testing.T) {
+func TestUDFunctionsRefuseBadInput(t *testing.T) {
 	good := udOfKernels(t, 500, roundKernel(0, 0, 1000))
 	changed := func(change func(*UD)) *UD {
 		u := udOfKernels(t, 500, roundKernel(0, 0, 1000))

@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"spoor/lib/internal/fault"
 )
 
 const (
@@ -50,7 +52,7 @@ func parseASCII(r io.ReaderAt, size int64, band int) (*File, error) {
 		return nil, err
 	}
 	if size > maxASCIIBytes {
-		return nil, fmt.Errorf("an ESRI ASCII grid may have up to %d GiB; %s", maxASCIIBytes>>30, rewriteHint)
+		return nil, fault.Errorf(fault.ErrTooLarge, "an ESRI ASCII grid may have up to %d GiB; %s", maxASCIIBytes>>30, rewriteHint)
 	}
 	source := &asciiGrid{r: r, cols: file.Cols}
 	file.Source = source

@@ -15,6 +15,7 @@ import (
 	"strings"
 	"time"
 
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/gis"
 	"spoor/lib/internal/num"
 )
@@ -42,7 +43,7 @@ func (g Grid) Check() error {
 		return fmt.Errorf("a raster of %d × %d cells is empty", g.Cols, g.Rows)
 	}
 	if g.Cols > maxSide || g.Rows > maxSide || int64(g.Cols)*int64(g.Rows) > maxCells {
-		return fmt.Errorf("%d × %d cells are past the limit of %d a side and %.2g in all; crop it with gdal_translate -projwin",
+		return fault.Errorf(fault.ErrTooLarge, "%d × %d cells are past the limit of %d a side and %.2g in all; crop it with gdal_translate -projwin",
 			g.Cols, g.Rows, maxSide, float64(maxCells))
 	}
 	left, bottom, right, top := g.Bounds()

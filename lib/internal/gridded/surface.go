@@ -2,11 +2,12 @@ package gridded
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"spoor/lib/internal/fault"
 )
 
 const (
@@ -142,7 +143,7 @@ func (s *Surface) Load(ctx context.Context, xs, ys []float64) error {
 func (s *Surface) tileBytes() int64 { return tileCentres * tileCentres * 9 * int64(len(s.layers)) }
 
 func (s *Surface) tooLarge() error {
-	return fmt.Errorf("more than %d GiB of cells are needed; make them coarser with gdalwarp -tr, or terra's aggregate", maxSurfaceBytes>>30)
+	return fault.Errorf(fault.ErrTooLarge, "more than %d GiB of cells are needed; make them coarser with gdalwarp -tr, or terra's aggregate", maxSurfaceBytes>>30)
 }
 
 func (s *Surface) tile(index int) (*tile, error) {

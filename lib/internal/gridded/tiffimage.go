@@ -69,7 +69,7 @@ func (m *image) checkEncoding(d *directory) error {
 	case !readable(m.compression):
 		return fmt.Errorf("its compression, %s, is not read (LZW, DEFLATE, ZSTD and PackBits are); %s", compressionName(m.compression), rewriteHint)
 	case d.integer(tagPhotometric, 1) == yCbCr || d.integer(tagFillOrder, 1) != 1:
-		return errors.New("it is stored as a photograph or a fax is; " + rewriteHint)
+		return errors.New("it is stored in a format for photographs or faxes; " + rewriteHint)
 	}
 	if m.compression == uncompressed || m.compression == packBits {
 		m.predictor = noPredictor // TIFF ties predictors to the other compressions

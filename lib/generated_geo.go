@@ -3,11 +3,19 @@
 package lib
 
 import (
+	"context"
+
 	subject "spoor/lib/geo"
 )
 
 // Extent is a rectangle: its least and greatest x and y.
 type Extent = subject.Extent
+
+// Locations is a list of places, for the methods of [Shapes].
+type Locations = subject.Locations
+
+// Located is whatever has places: a *lib.Track, lib.Tracks, a *lib.Path, or [Locations].
+type Located = subject.Located
 
 // Projection is a coordinate system: it ties x and y to longitude and latitude on WGS 84.
 // It never changes once made. A nil *Projection means that the place on Earth is unknown, as for
@@ -18,4 +26,52 @@ type Projection = subject.Projection
 // where N and S are hemispheres), a PROJ string, or well-known text such as a .prj file holds.
 func NewProjection(definition string) (*Projection, error) {
 	return subject.NewProjection(definition)
+}
+
+// ShapesOptions are the options of [ReadShapes].
+type ShapesOptions = subject.ShapesOptions
+
+// ReadShapes reads points, lines and polygons with their attributes.
+func ReadShapes(ctx context.Context, path string, options ...ShapesOptions) (*Shapes, error) {
+	return subject.ReadShapes(ctx, path, options...)
+}
+
+// Point is a position with the fields X and Y, in the coordinates of its shapes.
+type Point = subject.Point
+
+// Feature is one thing on a map, such as a park or a river. It has three fields, of which most
+// features use one:
+//
+//	Points   []Point
+//	Lines    [][]Point
+//	Polygons [][][]Point // for each part its outer ring, anticlockwise, and then its holes, clockwise
+//
+// A ring ends with its first point.
+type Feature = subject.Feature
+
+// Shapes is a layer of points, lines or polygons with their attributes. Get it from [ReadShapes] or
+// [NewShape]. Its methods accept tracks and other shapes in any coordinate system, and measure on
+// the ground. They never change the shapes, and their results may share points with them.
+type Shapes = subject.Shapes
+
+// NewShape makes one polygon from its corners, in either direction. The last corner need not repeat the
+// first. A nil projection means the tracks' own x and y.
+func NewShape(x, y []float64, projection *Projection) (*Shapes, error) {
+	return subject.NewShape(x, y, projection)
+}
+
+// NewLine makes one line, such as a road, from its points. A nil projection means the tracks' own x and y.
+func NewLine(x, y []float64, projection *Projection) (*Shapes, error) {
+	return subject.NewLine(x, y, projection)
+}
+
+// NewPoints makes a feature of each point, such as waterholes. A nil projection means the tracks' own x and y.
+func NewPoints(x, y []float64, projection *Projection) (*Shapes, error) {
+	return subject.NewPoints(x, y, projection)
+}
+
+// NewShapes makes shapes from copies of features. It closes their rings, and repairs them as [ReadShapes]
+// does. The attributes have one row for each feature, or are nil.
+func NewShapes(features []Feature, attributes *Frame, projection *Projection) (*Shapes, error) {
+	return subject.NewShapes(features, attributes, projection)
 }

@@ -84,8 +84,8 @@ func (p Polygon) CutAtAntimeridian() []Polygon {
 	return Assemble(rings)
 }
 
-// arcs returns the pieces of a ring between its crossings of the antimeridian, or nil if it has none.
-func (r Ring) arcs() []Ring {
+// pieces breaks a line where it crosses the antimeridian.
+func (r Ring) pieces() []Ring {
 	arcs := []Ring{{r[0]}}
 	for i := 1; i < len(r); i++ {
 		if a, b := r[i-1], r[i]; math.Abs(b.X-a.X) > 180 {
@@ -98,6 +98,12 @@ func (r Ring) arcs() []Ring {
 		}
 		arcs[len(arcs)-1] = append(arcs[len(arcs)-1], r[i])
 	}
+	return arcs
+}
+
+// arcs returns the pieces of a ring between its crossings of the antimeridian, or nil if it has none.
+func (r Ring) arcs() []Ring {
+	arcs := r.pieces()
 	last := len(arcs) - 1
 	if last == 0 {
 		return nil

@@ -57,11 +57,47 @@ type KnotOptions = subject.KnotOptions
 type KnotChoice = subject.KnotChoice
 
 // ChooseKnots fits a [CHBB] whose knots it adds one at a time, each at the fix where the metric is
-// best. The thesis that proposed this found that it does not work, and the result says so: a few
+// best. With [KnotOptions.Backward] it deletes them one at a time instead. The thesis that proposed this found that it does not work, and the result says so: a few
 // fixes that happen to lie near a straight line score better than a real change of behaviour.
-// It takes at most 100,000 fixes.
+// It takes at most 100,000 fixes; backwards, 5,000, or 1,000 with [KnotIntrinsicFactor].
 func ChooseKnots(ctx context.Context, track *Track, options ...KnotOptions) (*CHBBFit, error) {
 	return subject.ChooseKnots(ctx, track, options...)
+}
+
+// CHGP is a conditionally heterogeneous Gaussian process (Liu 2017, section 5.1): a movement model
+// whose parameters change at given times, the knots. The positions at the knots follow the model
+// with KnotParams. Given those positions, each piece between two knots follows the model with
+// parameters of its own. With [BM] as the model this is a [CHBB], whose variances are twice
+// the "diffusion".
+type CHGP = subject.CHGP
+
+// SimulateCHGP draws a track that starts at the origin, at increasing times from the first knot to
+// the last. The two axes are independent. There may be 500 knots, and 2,000 times in each piece.
+func SimulateCHGP(ctx context.Context, process CHGP, times []float64, options ...DrawOptions) (*Track, error) {
+	return subject.SimulateCHGP(ctx, process, times, options...)
+}
+
+// CHGPFit is a [CHGP] fitted to each axis of a track, with the same knots on both.
+type CHGPFit = subject.CHGPFit
+
+// CHGPAxis holds the estimates of one axis, each list in the order of [CHGPFit.Parameters].
+type CHGPAxis = subject.CHGPAxis
+
+// FitCHGP fits a [CHGP] by maximum likelihood, taking the fixes as exact. The model may be any that
+// [Fit] takes, including your own. The knots are increasing times, each of which is moved
+// to the nearest fix; the ends are added. Every piece needs as many fixes inside it as the model has
+// parameters, and far more for a good estimate.
+//
+// There may be 500 knots, and 2,000 fixes in each piece. The time grows as the cube of the fixes in
+// a piece. For Brownian motion, [FitCHBB] gives the same fit at once and has no such limits.
+func FitCHGP(ctx context.Context, animal *Track, model Model, knots []float64) (*CHGPFit, error) {
+	return subject.FitCHGP(ctx, animal, model, knots)
+}
+
+// LoadCHGPFit opens a file that [CHGPFit.Save] wrote. A file holds no code. If the model is your own,
+// or a sum or a product, define it again and pass it here; only [CHGPFit.Path] needs it.
+func LoadCHGPFit(path string, models ...Model) (*CHGPFit, error) {
+	return subject.LoadCHGPFit(path, models...)
 }
 
 // GOUSplines is the shape of a [GOU]: the number and order of the B-splines in its rate and in its
@@ -187,6 +223,32 @@ func Downscale(ctx context.Context, gps *Track, deadReckoned Positions, options 
 	return subject.Downscale(ctx, gps, deadReckoned, options...)
 }
 
+// DIC is the deviance information criterion of one axis (Spiegelhalter et al. 2002). Lower is better.
+type DIC = subject.DIC
+
+// SelectDownscalingOptions says which downscaling models to compare.
+type SelectDownscalingOptions = subject.SelectDownscalingOptions
+
+// DownscalingSelection ranks downscaling models by their DIC.
+type DownscalingSelection = subject.DownscalingSelection
+
+// DownscaleScore is the DIC of one model.
+type DownscaleScore = subject.DownscaleScore
+
+// SelectDownscaling fits several downscaling models and ranks them by DIC (Liu 2017, section 4.5.3).
+// DIC measures how well a model fits the fixes that it has seen. So use it only to make a short
+// list, and then compare those models with [CrossValidate].
+func SelectDownscaling(ctx context.Context, gps *Track, deadReckoned Positions, options ...SelectDownscalingOptions) (*DownscalingSelection, error) {
+	return subject.SelectDownscaling(ctx, gps, deadReckoned, options...)
+}
+
+// PositionPosterior is the posterior of one coordinate of a position: a mixture of normal
+// distributions, one for each set of hyperparameters over which the melding averages.
+type PositionPosterior = subject.PositionPosterior
+
+// PathIntervals holds the exact posteriors of some positions of a melded path.
+type PathIntervals = subject.PathIntervals
+
 // DrawOptions says how to draw random paths.
 type DrawOptions = subject.DrawOptions
 
@@ -208,6 +270,23 @@ func Interpolate(gps *Track, times []float64) (*Path, error) {
 // times as that of [Meld].
 func Correct(ctx context.Context, gps *Track, deadReckoned Positions) (*Path, error) {
 	return subject.Correct(ctx, gps, deadReckoned)
+}
+
+// Trip is a simulated trip: the true path, and the two records that a tag would give of it.
+type Trip = subject.Trip
+
+// TripOptions describes the errors of a simulated trip. By default there are none.
+type TripOptions = subject.TripOptions
+
+// SimulateTrip adds the errors of the melding model to a true path (Liu 2017, section 4.4). The
+// dead-reckoned path is the true one plus Brownian motion. The fixes are taken at those of the true
+// path's times that are nearest to fixTimes, and at its two ends. The fixes at the ends are exact,
+// as when a trip starts and ends at a known colony.
+//
+// Draw the true path with [SimulateCHBB] for the melding model itself, or with [Simulate]
+// for another model. [Downscaling.Simulate] draws trips from the downscaling model.
+func SimulateTrip(ctx context.Context, truth *Track, fixTimes []float64, options ...TripOptions) (*Trip, error) {
+	return subject.SimulateTrip(ctx, truth, fixTimes, options...)
 }
 
 // PathMethod is a way to estimate a path, for [CrossValidate]. [ByInterpolation], [ByRandomWalk],
@@ -358,6 +437,26 @@ func SimulateSensors(ctx context.Context, track *Track, options ...TagOptions) (
 	return subject.SimulateSensors(ctx, track, options...)
 }
 
+// ThinningOptions says how to thin a track and how to fit it.
+type ThinningOptions = subject.ThinningOptions
+
+// ThinningComparison shows how a model's estimates change when the fixes are thinned.
+type ThinningComparison = subject.ThinningComparison
+
+// ThinnedFit holds the estimates at one rate of thinning.
+type ThinnedFit = subject.ThinnedFit
+
+// CompareThinning fits a model to all of a track's fixes, then to every second fix, and so on
+// (Liu 2017, section 8.2.2). If the model is right, the estimates stay the same apart from chance.
+// If they change, the model is wrong at some timescale, and its estimates and bands apply only to
+// the sampling interval at which it was fitted. The result has a warning if the intervals of an
+// estimate at two rates do not overlap.
+//
+// For the same check of a melding, see [MeldOptions.LikelihoodStep].
+func CompareThinning(ctx context.Context, animal *Track, model Model, options ...ThinningOptions) (*ThinningComparison, error) {
+	return subject.CompareThinning(ctx, animal, model, options...)
+}
+
 // LoadCHBBFit opens a file that [CHBBFit.Save] wrote.
 func LoadCHBBFit(path string) (*CHBBFit, error) {
 	return subject.LoadCHBBFit(path)
@@ -383,6 +482,16 @@ func LoadDownscaling(path string) (*Downscaling, error) {
 	return subject.LoadDownscaling(path)
 }
 
+// LoadDownscalingSelection opens a file that [DownscalingSelection.Save] wrote.
+func LoadDownscalingSelection(path string) (*DownscalingSelection, error) {
+	return subject.LoadDownscalingSelection(path)
+}
+
+// LoadPathIntervals opens a file that [PathIntervals.Save] wrote.
+func LoadPathIntervals(path string) (*PathIntervals, error) {
+	return subject.LoadPathIntervals(path)
+}
+
 // LoadDistanceTravelled opens a file that [DistanceTravelled.Save] wrote.
 func LoadDistanceTravelled(path string) (*DistanceTravelled, error) {
 	return subject.LoadDistanceTravelled(path)
@@ -401,4 +510,9 @@ func LoadReckoning(path string) (*Reckoning, error) {
 // LoadBearings opens a file that [Bearings.Save] wrote.
 func LoadBearings(path string) (*Bearings, error) {
 	return subject.LoadBearings(path)
+}
+
+// LoadThinningComparison opens a file that [ThinningComparison.Save] wrote.
+func LoadThinningComparison(path string) (*ThinningComparison, error) {
+	return subject.LoadThinningComparison(path)
 }

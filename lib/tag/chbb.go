@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sort"
 
 	"spoor/lib/internal/call"
 	"spoor/lib/internal/num"
@@ -35,20 +34,13 @@ func SimulateCHBB(ctx context.Context, model CHBB, times []float64, options ...D
 	if err != nil {
 		return nil, err
 	}
-	if len(model.Knots) < 2 || len(model.PieceVariances) != len(model.Knots)-1 {
-		return nil, badOption("the bridge has %d Knots and %d PieceVariances; give both ends among the knots, and a variance for each piece between them",
-			len(model.Knots), len(model.PieceVariances))
-	}
-	if err := checkPathTimes(model.Knots, -math.MaxFloat64, math.MaxFloat64, "the finite numbers"); err != nil {
-		return nil, fmt.Errorf("Knots: %w", err)
+	if err := checkKnots(model.Knots, len(model.PieceVariances), "PieceVariances", times); err != nil {
+		return nil, err
 	}
 	for _, variance := range append([]float64{model.KnotVariance}, model.PieceVariances...) {
 		if !(variance >= 0 && num.Finite(variance)) {
 			return nil, badOption("the bridge has a variance of %v; each must be 0 or more, in m²/s", variance)
 		}
-	}
-	if err := checkPathTimes(times, model.Knots[0], model.Knots[len(model.Knots)-1], "the time of the knots"); err != nil {
-		return nil, err
 	}
 	var axes [2][]float64
 	err = work.For(ctx, 2, func(_, axis int) error {
@@ -61,16 +53,28 @@ func SimulateCHBB(ctx context.Context, model CHBB, times []float64, options ...D
 	return track.NewTrack("simulated CHBB", times, axes[0], axes[1])
 }
 
+// checkKnots checks the knots of a simulation, the number of pieces in the named field, and the times.
+func checkKnots(knots []float64, pieces int, field string, times []float64) error {
+	if len(knots) < 2 || pieces != len(knots)-1 {
+		return badOption("there are %d Knots and %d %s; give both ends among the knots, and one value for each piece between them", len(knots), pieces, field)
+	}
+	if err := checkPathTimes(knots, -math.MaxFloat64, math.MaxFloat64, "the finite numbers"); err != nil {
+		return fmt.Errorf("Knots: %w", err)
+	}
+	return checkPathTimes(times, knots[0], knots[len(knots)-1], "the time of the knots")
+}
+
 // CHBBFit is a [CHBB] fitted to each axis of a track, with the same knots on both.
 //
-//spoor:result CHBBFit 1
+//spoor:result CHBBFit 2
 type CHBBFit struct {
 	Knots    []float64 // times of fixes, with the first and the last
 	X, Y     CHBBAxis
 	LogLik   float64 // of both axes, given the first and last fix
 	Fixes    *track.Track
 	Metric   KnotMetric   // by which the knots were chosen, if they were
-	Choices  []KnotChoice // in the order in which they were chosen; nil if the knots were given
+	Choices  []KnotChoice // the steps of the search, in order; nil if the knots were given
+	Backward bool         // whether each step deleted a knot
 	Warnings []string
 }
 
@@ -84,19 +88,36 @@ type CHBBAxis struct {
 // times, each of which is moved to the nearest fix; the ends are added. Knots that you know from
 // dive records or from a map are better than those of [ChooseKnots].
 func FitCHBB(ctx context.Context, track *track.Track, knots []float64) (*CHBBFit, error) {
-	if err := cmp.Or(ctx.Err(), track.Require(3)); err != nil {
-		return nil, err
-	}
-	if len(knots) > 0 {
-		if err := checkPathTimes(knots, track.T[0], track.T[track.Len()-1], "the time of "+track.Name()); err != nil {
-			return nil, fmt.Errorf("knots: %w", err)
-		}
-	}
-	axes, err := bridgeAxes(track)
+	axes, err := checkedBridgeAxes(ctx, track, knots)
 	if err != nil {
 		return nil, err
 	}
 	return newCHBBFit(track, axes, nearestFixes(track.T, knots)), nil
+}
+
+// checkedBridgeAxes checks a track and the knots that were given for it.
+func checkedBridgeAxes(ctx context.Context, animal *track.Track, knots []float64) ([]*meld.Bridges, error) {
+	if err := cmp.Or(ctx.Err(), animal.Require(3)); err != nil {
+		return nil, err
+	}
+	if len(knots) > 0 {
+		if err := checkPathTimes(knots, animal.T[0], animal.T[animal.Len()-1], "the time of "+animal.Name()); err != nil {
+			return nil, fmt.Errorf("knots: %w", err)
+		}
+	}
+	return bridgeAxes(animal)
+}
+
+// exactFixDoubts returns the warnings about a track, for a model that has no location error.
+func exactFixDoubts(animal *track.Track) []string {
+	return track.Doubts(track.Tracks{animal}, track.Sensitivity{Steps: true, Exact: true})
+}
+
+func estimateOrBlank(e table.Estimate) any {
+	if math.IsNaN(e.Value) {
+		return nil
+	}
+	return e
 }
 
 func bridgeAxes(track *track.Track) (axes []*meld.Bridges, err error) {
@@ -121,7 +142,7 @@ func nearestFixes(fixTimes, times []float64) []int {
 }
 
 func newCHBBFit(animal *track.Track, axes []*meld.Bridges, knots []int) *CHBBFit {
-	fit := &CHBBFit{Fixes: bareFixes(animal, 0, animal.Len()), Warnings: track.Doubts(track.Tracks{animal}, track.Sensitivity{Steps: true, Exact: true})}
+	fit := &CHBBFit{Fixes: bareFixes(animal, 0, animal.Len()), Warnings: exactFixDoubts(animal)}
 	for _, k := range knots {
 		fit.Knots = append(fit.Knots, animal.T[k])
 	}
@@ -184,20 +205,10 @@ func (f *CHBBFit) Table() *table.Table {
 		return &table.Table{Title: "Heterogeneous bridge", Warnings: []string{err.Error()}}
 	}
 	tab := table.NewTable(f.Fixes.Name()+": conditionally heterogeneous Brownian bridge", "", "from", "lasting", "fixes inside", "variance, x", "variance, y")
-	known := func(e table.Estimate) any {
-		if math.IsNaN(e.Value) {
-			return nil
-		}
-		return e
-	}
-	tab.Add("knots", nil, table.Seconds.Of(f.Fixes.Duration()), len(f.Knots)-2, known(f.X.KnotVariance), known(f.Y.KnotVariance))
+	tab.Add("knots", nil, table.Seconds.Of(f.Fixes.Duration()), len(f.Knots)-2, estimateOrBlank(f.X.KnotVariance), estimateOrBlank(f.Y.KnotVariance))
 	for k, from := range f.Knots[:len(f.Knots)-1] {
-		var start any = track.TimeOfUnix(from)
-		if f.Fixes.Elapsed {
-			start = table.Seconds.Of(from)
-		}
-		inside := sort.SearchFloat64s(f.Fixes.T, f.Knots[k+1]) - sort.SearchFloat64s(f.Fixes.T, from) - 1
-		tab.Add(fmt.Sprint("piece ", k+1), start, table.Seconds.Of(f.Knots[k+1]-from), inside, known(f.X.PieceVariances[k]), known(f.Y.PieceVariances[k]))
+		start, inside := timeCell(from, f.Fixes.Elapsed), len(timesBetween(f.Fixes.T, from, f.Knots[k+1]))
+		tab.Add(fmt.Sprint("piece ", k+1), start, table.Seconds.Of(f.Knots[k+1]-from), inside, estimateOrBlank(f.X.PieceVariances[k]), estimateOrBlank(f.Y.PieceVariances[k]))
 	}
 	tab.Notes = []string{fmt.Sprintf("Log-likelihood %v.", table.Decimal{Value: f.LogLik, Places: 2})}
 	if n := len(f.Choices); n > 0 {
@@ -211,7 +222,11 @@ func (f *CHBBFit) Table() *table.Table {
 func (f *CHBBFit) Methods() result.Methods {
 	chosen := "given in advance"
 	if len(f.Choices) > 0 {
-		chosen = fmt.Sprintf("added one at a time by the %v, a choice that favours short pieces of low variance", f.Metric)
+		how := "added"
+		if f.Backward {
+			how = "those left after deleting knots"
+		}
+		chosen = fmt.Sprintf("%s one at a time by the %v, a choice that favours short pieces of low variance", how, f.Metric)
 	}
 	return result.NewMethods(fmt.Sprintf("A conditionally heterogeneous Brownian bridge (Liu 2017) was fitted to each axis of %s by maximum likelihood. "+
 		"Its %d inner knots were %s.", words.Fixes(f.Fixes.Len()), len(f.Knots)-2, chosen), result.CiteLiuThesis)

@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
+	"spoor/lib/internal/words"
 	"spoor/lib/tag/internal/meld"
 	"spoor/lib/track"
 )
@@ -32,19 +35,22 @@ func (m KnotMetric) String() string {
 
 // KnotOptions says how to choose knots.
 type KnotOptions struct {
-	Count       int        // the number of knots to add: 4 by default, and at most 100
+	Count       int        // the number of inner knots: 4 by default, and at most 100
 	Metric      KnotMetric // the likelihood ratio by default
 	LeastInside int        // the least number of fixes inside a piece: 1 by default
 	// PriorFixes is how many fixes the prior is worth: 2 by default. For KnotBayesFactor it is
 	// centred on the variance of the whole trip; for KnotFractionalFactor the fraction is this
 	// number over that of the fixes.
 	PriorFixes float64
+	// Backward begins with a knot at every fix, and deletes one at a time until Count are left. Two
+	// neighbouring fixes may then both be knots, so LeastInside cannot be given.
+	Backward bool
 }
 
 // KnotChoice is one step of [ChooseKnots].
 type KnotChoice struct {
-	Time  float64 // of the knot that was added
-	Score float64 // the metric with it and all before it, summed over both axes
+	Time  float64 // of the knot that was added or deleted
+	Score float64 // the metric after this step, summed over both axes
 }
 
 // shortPiecesWarning is the finding of section 5.2.2 of Liu (2017).
@@ -52,14 +58,17 @@ const shortPiecesWarning = "Every metric for choosing knots favours short, quiet
 	"Do not read these knots as changes of behaviour, and do not trust the intervals. Give lib.FitCHBB knots that you know in another way."
 
 // ChooseKnots fits a [CHBB] whose knots it adds one at a time, each at the fix where the metric is
-// best. The thesis that proposed this found that it does not work, and the result says so: a few
+// best. With [KnotOptions.Backward] it deletes them one at a time instead. The thesis that proposed this found that it does not work, and the result says so: a few
 // fixes that happen to lie near a straight line score better than a real change of behaviour.
-// It takes at most 100,000 fixes.
+// It takes at most 100,000 fixes; backwards, 5,000, or 1,000 with [KnotIntrinsicFactor].
 func ChooseKnots(ctx context.Context, track *track.Track, options ...KnotOptions) (*CHBBFit, error) {
 	const mostKnots = 100
 	o, err := call.Options(options)
 	if err = cmp.Or(err, checkOptionSize("PriorFixes", o.PriorFixes, "fixes")); err != nil {
 		return nil, err
+	}
+	if o.Backward && o.LeastInside != 0 {
+		return nil, badOption("LeastInside cannot be used with Backward, which begins with no fixes inside the pieces; leave one of them out")
 	}
 	o.Count, o.LeastInside, o.PriorFixes = cmp.Or(o.Count, 4), cmp.Or(o.LeastInside, 1), cmp.Or(o.PriorFixes, 2)
 	if o.Count < 1 || o.Count > mostKnots || o.LeastInside < 1 || o.LeastInside > mostMeldFixes {
@@ -76,23 +85,44 @@ func ChooseKnots(ctx context.Context, track *track.Track, options ...KnotOptions
 	if err != nil {
 		return nil, err
 	}
-	choices, err := meld.ChooseKnots(ctx, axes, metric, o.Count, o.LeastInside)
+	choices, knots, err := o.search(ctx, track, axes, metric)
 	if err != nil {
 		return nil, err
 	}
-	var (
-		times []float64
-		steps []KnotChoice
-	)
+	fit := newCHBBFit(track, axes, knots)
+	fit.Metric, fit.Backward, fit.Warnings = o.Metric, o.Backward, append(fit.Warnings, shortPiecesWarning)
 	for _, choice := range choices {
-		times, steps = append(times, track.T[choice.Knot]), append(steps, KnotChoice{track.T[choice.Knot], choice.Score})
+		fit.Choices = append(fit.Choices, KnotChoice{track.T[choice.Knot], choice.Score})
 	}
-	fit := newCHBBFit(track, axes, nearestFixes(track.T, times))
-	fit.Metric, fit.Choices, fit.Warnings = o.Metric, steps, append(fit.Warnings, shortPiecesWarning)
-	if len(choices) < o.Count {
-		fit.Warnings = append(fit.Warnings, fmt.Sprintf("There was room for only %d of the %d knots.", len(choices), o.Count))
+	if found := len(knots) - 2; found < o.Count {
+		fit.Warnings = append(fit.Warnings, fmt.Sprintf("There was room for only %d of the %d knots.", found, o.Count))
 	}
 	return fit, nil
+}
+
+// search returns its steps, and the knots that it ends with.
+func (o KnotOptions) search(ctx context.Context, animal *track.Track, axes []*meld.Bridges, metric meld.Metric) ([]meld.Choice, []int, error) {
+	if !o.Backward {
+		choices, err := meld.ChooseKnots(ctx, axes, metric, o.Count, o.LeastInside)
+		knots := []int{0, animal.Len() - 1}
+		for _, choice := range choices {
+			knots = append(knots, choice.Knot)
+		}
+		slices.Sort(knots)
+		return choices, knots, err
+	}
+	isSum, most := o.Metric != KnotIntrinsicFactor, 1000
+	if isSum {
+		most = 5000
+	}
+	if animal.Len() > most {
+		return nil, nil, fault.Errorf(fault.ErrTooLarge, "%s has %s, and the limit for deleting knots by the %v is %s; leave out Backward, or thin the track",
+			animal.Name(), words.Fixes(animal.Len()), o.Metric, words.Count(most))
+	}
+	if err := animal.Require(o.Count + 3); err != nil {
+		return nil, nil, err
+	}
+	return meld.DeleteKnots(ctx, axes, metric, isSum, o.Count)
 }
 
 func (o KnotOptions) metric(fixes int) (meld.Metric, error) {

@@ -7,6 +7,6 @@
 // [Melding.Distance] then estimates how far the animal travelled.
 //
 // [Downscale], [Correct], [RandomWalk] and [Interpolate] are other ways to estimate the path, and
-// [CrossValidate] shows which of them works best on your data. [FitGOU] and [FitCHBB] fit models
-// whose behaviour changes during the trip.
+// [CrossValidate] shows which of them works best on your data. [FitGOU], [FitCHBB] and [FitCHGP] fit
+// models whose behaviour changes during the trip.
 package tag

@@ -11,7 +11,7 @@ import (
 func LoadCHBBFit(path string) (*CHBBFit, error) { return result.LoadAs[*CHBBFit](path) }
 
 func init() {
-	result.Register("CHBBFit", 1, func(path string, _ []any) (*CHBBFit, error) { return LoadCHBBFit(path) })
+	result.Register("CHBBFit", 2, func(path string, _ []any) (*CHBBFit, error) { return LoadCHBBFit(path) })
 }
 
 // String returns the table as plain text.
@@ -23,6 +23,22 @@ func (f *CHBBFit) HTML() string { return result.TableOf(f).HTML() }
 // Save writes the result to a file that lib.Load and [LoadCHBBFit] open. It replaces an earlier
 // result, and no other file. If it fails, the earlier file stays as it was.
 func (f *CHBBFit) Save(path string) error { return result.Save(path, f) }
+
+func init() {
+	result.Register("CHGPFit", 1, func(path string, given []any) (*CHGPFit, error) {
+		return LoadCHGPFit(path, result.Given[movement.Model](given)...)
+	})
+}
+
+// String returns the table as plain text.
+func (f *CHGPFit) String() string { return result.TableOf(f).String() }
+
+// HTML returns the table for a notebook.
+func (f *CHGPFit) HTML() string { return result.TableOf(f).HTML() }
+
+// Save writes the result to a file that lib.Load and [LoadCHGPFit] open. It replaces an earlier
+// result, and no other file. If it fails, the earlier file stays as it was.
+func (f *CHGPFit) Save(path string) error { return result.Save(path, f) }
 
 // LoadGOUFit opens a file that [GOUFit.Save] wrote.
 func LoadGOUFit(path string) (*GOUFit, error) { return result.LoadAs[*GOUFit](path) }
@@ -79,7 +95,7 @@ func (m *Melding) Save(path string) error { return result.Save(path, m) }
 func LoadDownscaling(path string) (*Downscaling, error) { return result.LoadAs[*Downscaling](path) }
 
 func init() {
-	result.Register("Downscaling", 1, func(path string, _ []any) (*Downscaling, error) { return LoadDownscaling(path) })
+	result.Register("Downscaling", 2, func(path string, _ []any) (*Downscaling, error) { return LoadDownscaling(path) })
 }
 
 // String returns the table as plain text.
@@ -91,6 +107,44 @@ func (d *Downscaling) HTML() string { return result.TableOf(d).HTML() }
 // Save writes the result to a file that lib.Load and [LoadDownscaling] open. It replaces an earlier
 // result, and no other file. If it fails, the earlier file stays as it was.
 func (d *Downscaling) Save(path string) error { return result.Save(path, d) }
+
+// LoadDownscalingSelection opens a file that [DownscalingSelection.Save] wrote.
+func LoadDownscalingSelection(path string) (*DownscalingSelection, error) {
+	return result.LoadAs[*DownscalingSelection](path)
+}
+
+func init() {
+	result.Register("DownscalingSelection", 1, func(path string, _ []any) (*DownscalingSelection, error) { return LoadDownscalingSelection(path) })
+}
+
+// String returns the table as plain text.
+func (s *DownscalingSelection) String() string { return result.TableOf(s).String() }
+
+// HTML returns the table for a notebook.
+func (s *DownscalingSelection) HTML() string { return result.TableOf(s).HTML() }
+
+// Save writes the result to a file that lib.Load and [LoadDownscalingSelection] open. It replaces an earlier
+// result, and no other file. If it fails, the earlier file stays as it was.
+func (s *DownscalingSelection) Save(path string) error { return result.Save(path, s) }
+
+// LoadPathIntervals opens a file that [PathIntervals.Save] wrote.
+func LoadPathIntervals(path string) (*PathIntervals, error) {
+	return result.LoadAs[*PathIntervals](path)
+}
+
+func init() {
+	result.Register("PathIntervals", 1, func(path string, _ []any) (*PathIntervals, error) { return LoadPathIntervals(path) })
+}
+
+// String returns the table as plain text.
+func (r *PathIntervals) String() string { return result.TableOf(r).String() }
+
+// HTML returns the table for a notebook.
+func (r *PathIntervals) HTML() string { return result.TableOf(r).HTML() }
+
+// Save writes the result to a file that lib.Load and [LoadPathIntervals] open. It replaces an earlier
+// result, and no other file. If it fails, the earlier file stays as it was.
+func (r *PathIntervals) Save(path string) error { return result.Save(path, r) }
 
 // LoadDistanceTravelled opens a file that [DistanceTravelled.Save] wrote.
 func LoadDistanceTravelled(path string) (*DistanceTravelled, error) {
@@ -167,3 +221,22 @@ func (b *Bearings) HTML() string { return result.TableOf(b).HTML() }
 // Save writes the result to a file that lib.Load and [LoadBearings] open. It replaces an earlier
 // result, and no other file. If it fails, the earlier file stays as it was.
 func (b *Bearings) Save(path string) error { return result.Save(path, b) }
+
+// LoadThinningComparison opens a file that [ThinningComparison.Save] wrote.
+func LoadThinningComparison(path string) (*ThinningComparison, error) {
+	return result.LoadAs[*ThinningComparison](path)
+}
+
+func init() {
+	result.Register("ThinningComparison", 1, func(path string, _ []any) (*ThinningComparison, error) { return LoadThinningComparison(path) })
+}
+
+// String returns the table as plain text.
+func (c *ThinningComparison) String() string { return result.TableOf(c).String() }
+
+// HTML returns the table for a notebook.
+func (c *ThinningComparison) HTML() string { return result.TableOf(c).HTML() }
+
+// Save writes the result to a file that lib.Load and [LoadThinningComparison] open. It replaces an earlier
+// result, and no other file. If it fails, the earlier file stays as it was.
+func (c *ThinningComparison) Save(path string) error { return result.Save(path, c) }

@@ -103,7 +103,7 @@ func TestRicherPriorsRefuseBadInput(t *testing.T) {
 		"no variance to estimate":           failure(FitCHBB(ctx, still, nil)),
 		"knots: time 1":                     failure(FitCHBB(ctx, gps, []float64{50, 40})),
 		"Count is 101":                      failure(ChooseKnots(ctx, gps, KnotOptions{Count: 101})),
-		"a variance for each piece":         failure(SimulateCHBB(ctx, CHBB{}, gps.T)),
+		"one value for each piece":          failure(SimulateCHBB(ctx, CHBB{}, gps.T)),
 		"cannot leave out 9 fixes":          failure(CrossValidate(ctx, gps, reckoned, nil, CrossValidateOptions{LeaveOut: 9})),
 		"method 1 is empty":                 failure(CrossValidate(ctx, gps, reckoned, []PathMethod{{}})),
 		"path is nil":                       failure(CrossValidate(ctx, gps, nil, nil)),

@@ -48,6 +48,13 @@ type MeldOptions struct {
 	// PriorX and PriorY replace the Brownian bridge on an axis by a generalised Ornstein–Uhlenbeck
 	// process with these splines. [SelectGOU] chooses them.
 	PriorX, PriorY GOUSplines
+	// FullLikelihood estimates the variances from every position of the dead-reckoned path, up to
+	// 100,000. By default they come only from its positions at the times of the fixes (eq. 4.14). The
+	// default is safer, because a real path is smooth and makes the full estimates too low.
+	FullLikelihood bool
+	// LikelihoodStep is between those two: it uses the positions at the fixes, and one more position
+	// every LikelihoodStep seconds. Do not give it together with FullLikelihood.
+	LikelihoodStep float64
 }
 
 // Melding is a dead-reckoned path corrected by Bayesian melding.
@@ -112,7 +119,7 @@ func Meld(ctx context.Context, gps *track.Track, deadReckoned track.Positions, o
 		return nil, err
 	}
 	m := &Melding{Path: trip.path(bands, o.name(), o.methods(trip.fixes.Len(), noise.summary)), Fixes: trip.fixes, Raw: trip.rawPath(), Options: o}
-	m.Warnings = words.AppendDistinct(m.Warnings, slices.Concat(o.errors().exactDoubts(gps), o.errors().warnings(),
+	m.Warnings = words.AppendDistinct(m.Warnings, slices.Concat(o.errors().exactDoubts(gps), o.errors().warnings(), o.smoothWarnings(trip),
 		noise.warnings(o.PriorX == GOUSplines{} || o.PriorY == GOUSplines{}))...)
 	for axis, fit := range []*MeldFit{&m.FitX, &m.FitY} {
 		*fit = newMeldFit(fits[axis].Summary(), o.prior(axis), trip.fixes, axis)
@@ -128,7 +135,10 @@ func (o MeldOptions) check() error {
 	if o.BiasOrder < NoBias || o.BiasOrder > mostBiasOrder {
 		return badOption("BiasOrder is %d; give 1 for an offset, 2 for a drift, up to %d, or lib.NoBias", o.BiasOrder, mostBiasOrder)
 	}
-	return cmp.Or(o.errors().checkKnown(),
+	if o.FullLikelihood && o.LikelihoodStep != 0 {
+		return badOption("both FullLikelihood and LikelihoodStep were given; leave one of them out")
+	}
+	return cmp.Or(o.errors().checkKnown(), checkOptionSize("LikelihoodStep", o.LikelihoodStep, "seconds"),
 		checkOptionSize("MovementVariance", o.MovementVariance, "m²/s"),
 		checkOptionSize("ReckoningVariance", o.ReckoningVariance, "m²/s"),
 		o.PriorX.checkUnlessZero("PriorX"), o.PriorY.checkUnlessZero("PriorY"))
@@ -158,8 +168,23 @@ func (o MeldOptions) fit(ctx context.Context, trip *meldTrip, axis int, near *me
 	if err != nil {
 		return nil, err
 	}
-	return meld.Meld(ctx, trip.noisyAxis(axis, noise), meld.Model{Prior: o.prior(axis).shape(), BiasOrder: o.biasOrder(),
-		Movement: o.MovementVariance, Drift: o.ReckoningVariance, Empirical: o.Empirical}, near)
+	model := meld.Model{Prior: o.prior(axis).shape(), BiasOrder: o.biasOrder(), Movement: o.MovementVariance, Drift: o.ReckoningVariance, Empirical: o.Empirical}
+	if o.usesPath() {
+		model.Path, model.Spacing = trip.whole[axis], o.LikelihoodStep-sameInstant
+	}
+	return meld.Meld(ctx, trip.noisyAxis(axis, noise), model, near)
+}
+
+// usesPath reports whether the likelihood uses the dead-reckoned path between the fixes.
+func (o MeldOptions) usesPath() bool { return o.FullLikelihood || o.LikelihoodStep > 0 }
+
+// smoothWarnings reports the problem that Liu (2017, section 8.2) found with the full likelihood.
+func (o MeldOptions) smoothWarnings(trip *meldTrip) []string {
+	if !o.usesPath() || o.MovementVariance > 0 && o.ReckoningVariance > 0 || trip.roughness(thinPaths(trip.whole, o.LikelihoodStep)) == 1 {
+		return nil
+	}
+	return []string{"The dead-reckoned path is smoother between the fixes than the model assumes. The variances are therefore too low, " +
+		"and the band is too narrow. Leave out FullLikelihood and LikelihoodStep."}
 }
 
 func (o MeldOptions) usesGOU() bool { return o.PriorX != GOUSplines{} || o.PriorY != GOUSplines{} }
@@ -174,6 +199,11 @@ func (o MeldOptions) name() string {
 	}
 	if o.errors().perFix() {
 		name += ", an error for each fix"
+	}
+	if o.FullLikelihood {
+		name += ", full likelihood"
+	} else if o.LikelihoodStep > 0 {
+		name += ", likelihood every " + table.Seconds.Format(o.LikelihoodStep)
 	}
 	if o.Empirical {
 		name += ", empirical"
@@ -241,6 +271,11 @@ func (o MeldOptions) methods(fixes int, errorsText string) result.Methods {
 		if variance > 0 {
 			held += fmt.Sprintf(" The variance rate of the %s was held at %s m²/s.", [2]string{"true path", "error"}[i], table.FormatNumber(variance))
 		}
+	}
+	if o.FullLikelihood {
+		held += " The likelihood used every dead-reckoned position."
+	} else if o.LikelihoodStep > 0 {
+		held += fmt.Sprintf(" The likelihood used the dead-reckoned positions at the fixes and every %s.", table.Seconds.Format(o.LikelihoodStep))
 	}
 	unknown := "integrated out numerically, under flat priors on the log variances"
 	if o.Empirical {

@@ -52,7 +52,7 @@ type DownscaleOptions struct {
 
 // Downscaling is a dead-reckoned path corrected by downscaling.
 //
-//spoor:result Downscaling 1
+//spoor:result Downscaling 2
 type Downscaling struct {
 	track.Path
 	FitX, FitY DownscaleFit
@@ -66,6 +66,7 @@ type DownscaleFit struct {
 	Residual         table.Estimate // the standard deviation of a fix about the regression
 	Intercept, Slope WanderFit
 	LogLik           float64 // of the fixes, with the coefficients integrated out
+	DIC              DIC     // zero in a file that was saved without it
 }
 
 // WanderFit describes how a coefficient changes.
@@ -115,6 +116,10 @@ func Downscale(ctx context.Context, gps *track.Track, deadReckoned track.Positio
 	d := &Downscaling{Path: trip.path(bands, o.name(), o.methods(trip.fixes.Len())), FitX: o.summary(fits[0]), FitY: o.summary(fits[1]),
 		Fixes: trip.fixes, Raw: trip.rawPath(), Options: o}
 	for axis, fit := range fits {
+		dic := [2]*DIC{&d.FitX.DIC, &d.FitY.DIC}[axis]
+		if dic.Value, dic.Parameters, err = fit.DIC(ctx); err != nil {
+			return nil, err
+		}
 		if !fit.Converged {
 			d.Warnings = append(d.Warnings, fmt.Sprintf("On the %s axis the search for the hyperparameters did not converge. Try simpler processes.", meldAxisNames[axis]))
 		}
@@ -177,7 +182,7 @@ func (o DownscaleOptions) summary(d *meld.Downscaling) DownscaleFit {
 		}
 		return fit
 	}
-	return DownscaleFit{sd(o.Length, table.Metres), wander(o.Intercept, o.Length, table.Metres), wander(o.Slope, 1, table.Unitless), d.LogLik()}
+	return DownscaleFit{Residual: sd(o.Length, table.Metres), Intercept: wander(o.Intercept, o.Length, table.Metres), Slope: wander(o.Slope, 1, table.Unitless), LogLik: d.LogLik()}
 }
 
 func (o DownscaleOptions) name() string {
@@ -215,12 +220,15 @@ func (d *Downscaling) Table() *table.Table {
 	add("intercept", d.FitX.Intercept, d.FitY.Intercept)
 	add("slope", d.FitX.Slope, d.FitY.Slope)
 	tab.Add("log-likelihood", table.Decimal{Value: d.FitX.LogLik, Places: 2}, table.Decimal{Value: d.FitY.LogLik, Places: 2})
+	if d.FitX.DIC != (DIC{}) {
+		tab.Add("DIC", oneDecimal(d.FitX.DIC.Value), oneDecimal(d.FitY.DIC.Value))
+	}
 	addCorrectionSummary(tab, &d.Path, d.Fixes)
 	tab.Notes = append(tab.Notes, fmt.Sprintf("The sd of a random walk and the lag of an autoregression refer to a step of %s.", table.Seconds.Format(d.Options.Step)))
 	return tab
 }
 
-// Param returns an estimate by name: "residual", "interceptSD", "slopeSD", or a partial autocorrelation
+// Param returns an estimate by name: "dic", "residual", "interceptSD", "slopeSD", or a partial autocorrelation
 // such as "slopePartial1", followed by ".x" or ".y". An unknown name panics with a list of the known ones.
 func (d *Downscaling) Param(name string) table.Estimate {
 	mustBeSound(d.Check())
@@ -228,6 +236,9 @@ func (d *Downscaling) Param(name string) table.Estimate {
 	for axis, fit := range []DownscaleFit{d.FitX, d.FitY} {
 		on := axisSuffixes[axis]
 		e["residual"+on], e["interceptSD"+on], e["slopeSD"+on] = fit.Residual, fit.Intercept.SD, fit.Slope.SD
+		if fit.DIC != (DIC{}) {
+			e.point("dic"+on, fit.DIC.Value, table.Unitless)
+		}
 		e.list("interceptPartial", on, fit.Intercept.Partial)
 		e.list("slopePartial", on, fit.Slope.Partial)
 	}

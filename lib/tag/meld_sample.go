@@ -42,10 +42,13 @@ type DistanceOptions struct {
 type DistanceTravelled struct {
 	table.Estimate         // the mean length of the sample paths, and their central 95%
 	OfMeanPath     float64 // the length of the expected path at the same times, which is smoother and shorter
-	Step           float64 // the median time between the positions that were joined
-	Draws          int
-	Warnings       []string
-	Provenance     result.Methods
+	// Smoothed is the mean length of the sample paths after their random part is made as smooth as the
+	// dead-reckoned path. It equals Value if that path is as rough as the model assumes.
+	Smoothed   float64
+	Step       float64 // the median time between the positions that were joined
+	Draws      int
+	Warnings   []string
+	Provenance result.Methods
 }
 
 // pathPosterior is a fitted axis.
@@ -108,12 +111,14 @@ func (d *Downscaling) Sample(ctx context.Context, n int, options ...DrawOptions)
 	return samplePaths(ctx, d.drawer, n, options)
 }
 
-// Distance returns how far the animal travelled, from the lengths of sample paths.
+// Distance returns how far the animal travelled, from the lengths of sample paths. These paths are
+// rough at every timescale, and a real path is often smooth. If that makes the distance too long,
+// the result has a warning, and [DistanceTravelled.Smoothed] is the better estimate.
 func (m *Melding) Distance(ctx context.Context, options ...DistanceOptions) (*DistanceTravelled, error) {
 	return measureDistance(ctx, m.drawer, options)
 }
 
-// Distance returns how far the animal travelled, from the lengths of sample paths.
+// Distance returns how far the animal travelled, as [Melding.Distance] does.
 func (d *Downscaling) Distance(ctx context.Context, options ...DistanceOptions) (*DistanceTravelled, error) {
 	return measureDistance(ctx, d.drawer, options)
 }
@@ -173,16 +178,22 @@ func measureDistance(ctx context.Context, drawer func(context.Context) (*pathDra
 		return nil, err
 	}
 	gap := num.MedianGap(d.trip.fixes.T)
-	d.trip.thinPaths(cmp.Or(o.Step, gap/3))
-	lengths := make([]float64, o.Draws)
-	err = d.draw(ctx, o.Draws, o.Seed, func(i int, x, y []float64) error {
-		lengths[i] = track.PolylineLength(x, y)
-		return nil
-	})
+	d.trip.paths = thinPaths(d.trip.whole, cmp.Or(o.Step, gap/3))
+	bands, err := d.trip.posteriors(ctx, d.fits)
 	if err != nil {
 		return nil, err
 	}
-	bands, err := d.trip.posteriors(ctx, d.fits)
+	lengths, smoothed, kept := make([]float64, o.Draws), make([]float64, o.Draws), math.Sqrt(d.trip.roughness(d.trip.paths))
+	err = d.draw(ctx, o.Draws, o.Seed, func(i int, x, y []float64) error {
+		lengths[i] = track.PolylineLength(x, y)
+		for axis, values := range [2][]float64{x, y} {
+			for k, mean := range bands[axis].Mean {
+				values[k] -= (1 - kept) * (values[k] - mean)
+			}
+		}
+		smoothed[i] = track.PolylineLength(x, y)
+		return nil
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -190,6 +201,11 @@ func measureDistance(ctx context.Context, drawer func(context.Context) (*pathDra
 	quantile := func(p float64) float64 { return stat.Quantile(p, stat.LinInterp, lengths, nil) }
 	result := &DistanceTravelled{Estimate: table.Estimate{Value: stat.Mean(lengths, nil), Low: quantile(0.025), High: quantile(0.975), Unit: table.Metres},
 		OfMeanPath: track.PolylineLength(bands[0].Mean, bands[1].Mean), Step: num.MedianGap(d.trip.paths[0].T), Draws: o.Draws, Warnings: slices.Clone(d.of.Warnings)}
+	if result.Smoothed = stat.Mean(smoothed, nil); result.Smoothed < result.Low {
+		result.Warnings = append(result.Warnings, fmt.Sprintf("This distance is probably too long. Over steps of %s the dead-reckoned path is smoother than the model assumes, "+
+			"so the sample paths zigzag more than the animal did. Paths as smooth as the dead-reckoned one are about %s long. Report that figure, or use a longer Step.",
+			table.Seconds.Format(result.Step), table.Metres.Format(result.Smoothed)))
+	}
 	if result.Value > 1.5*result.OfMeanPath {
 		result.Warnings = append(result.Warnings, "More than a third of this distance comes from random movement that the model adds, and that no sensor recorded. Try a longer Step.")
 	}
@@ -199,18 +215,17 @@ func measureDistance(ctx context.Context, drawer func(context.Context) (*pathDra
 }
 
 // thinPaths keeps the ends, and each point that is at least step after the last one kept.
-func (trip *meldTrip) thinPaths(step float64) {
-	var thin [2]meld.Path
-	times, last := trip.paths[0].T, math.Inf(-1)
+func thinPaths(paths [2]meld.Path, step float64) (thin [2]meld.Path) {
+	times, last := paths[0].T, math.Inf(-1)
 	for i, t := range times {
 		if t-last >= step-sameInstant || i == len(times)-1 {
 			for axis := range thin {
-				thin[axis] = meld.Path{T: append(thin[axis].T, t), X: append(thin[axis].X, trip.paths[axis].X[i])}
+				thin[axis] = meld.Path{T: append(thin[axis].T, t), X: append(thin[axis].X, paths[axis].X[i])}
 			}
 			last = t
 		}
 	}
-	trip.paths = thin
+	return thin
 }
 
 // Table shows the distance beside the length of the expected path.
@@ -220,6 +235,9 @@ func (d *DistanceTravelled) Table() *table.Table {
 	}
 	tab := table.NewTable("Distance travelled", "", "length")
 	tab.Add("true path", d.Estimate)
+	if d.Smoothed < d.Value {
+		tab.Add("if as smooth as the dead-reckoned path", table.Metres.Of(d.Smoothed))
+	}
 	tab.Add("expected path, at the same step", table.Metres.Of(d.OfMeanPath))
 	tab.Notes = []string{fmt.Sprintf("From %s sample paths, with positions typically %s apart. A shorter step gives a longer distance.",
 		words.Count(d.Draws), table.Seconds.Format(d.Step))}
@@ -227,12 +245,12 @@ func (d *DistanceTravelled) Table() *table.Table {
 	return tab
 }
 
-// Param returns "distance" or "ofMeanPath". An unknown name panics with a list of the known ones.
+// Param returns "distance", "smoothed" or "ofMeanPath". An unknown name panics with a list of the known ones.
 func (d *DistanceTravelled) Param(name string) table.Estimate {
 	if d == nil {
 		return result.Param(d, name)
 	}
-	return estimates{"distance": d.Estimate, "ofMeanPath": table.PointEstimate(d.OfMeanPath, table.Metres)}.get(name)
+	return estimates{"distance": d.Estimate, "smoothed": table.PointEstimate(d.Smoothed, table.Metres), "ofMeanPath": table.PointEstimate(d.OfMeanPath, table.Metres)}.get(name)
 }
 
 // Methods says how the distance was found, for a paper's methods section.

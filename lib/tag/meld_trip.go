@@ -35,7 +35,8 @@ const (
 type meldTrip struct {
 	fixes    *track.Track
 	axes     [2]meld.Axis // x and y, with no Noise yet
-	paths    [2]meld.Path
+	paths    [2]meld.Path // at the times at which an estimate is wanted
+	whole    [2]meld.Path // at all its times
 	warnings []string
 }
 
@@ -100,6 +101,7 @@ func newMeldTrip(ctx context.Context, gps *track.Track, deadReckoned track.Posit
 		trip.paths[axis] = meld.Path{T: times, X: shiftedBy(values, -values[0])}
 		trip.axes[axis].X = meld.Interpolate(times, values, fixes.T)
 	}
+	trip.whole = trip.paths
 	trip.warnings = slices.Concat(stepDoubts(gps), raw.Warnings, coverWarnings(gps, fixes, raw), trip.mismatchWarnings())
 	return trip, ctx.Err()
 }
@@ -235,6 +237,18 @@ func (trip *meldTrip) mismatchWarnings() []string {
 		return []string{fmt.Sprintf("The dead-reckoned steps point %.0f° away from the steps between fixes. Check the tag's axes and the declination.", math.Abs(angle))}
 	}
 	return nil
+}
+
+// roughness compares the variance rate of the dead-reckoned path over short steps with its rate from
+// fix to fix. The two are equal for Brownian motion, which the models assume. For a smooth path the
+// ratio is below 1. It returns exactly 1 unless the ratio is lower than chance allows.
+func (trip *meldTrip) roughness(short [2]meld.Path) float64 {
+	rate := func(t, x []float64) float64 { return meld.NewBridges(t, x).Piece(0, len(t)-1).Variance() }
+	ratio := (rate(short[0].T, short[0].X) + rate(short[1].T, short[1].X)) / (rate(trip.axes[0].T, trip.axes[0].X) + rate(trip.axes[1].T, trip.axes[1].X))
+	if len(short[0].T) > trip.fixes.Len() && math.Log(ratio) < -3/math.Sqrt(float64(trip.fixes.Len())) {
+		return ratio
+	}
+	return 1
 }
 
 // noisyAxis returns one axis, with these errors for its fixes, or with none if noise is nil.

@@ -238,7 +238,7 @@ func (f meldFolds) fold(i int) *meldTrip {
 	from := 1 + i*f.size
 	to := min(from+f.size, f.whole.fixes.Len()-1)
 	without := func(values []float64) []float64 { return slices.Concat(values[:from], values[to:]) }
-	fold := &meldTrip{fixes: track.Where(f.whole.fixes, func(k int) bool { return k < from || k >= to })}
+	fold := &meldTrip{whole: f.whole.whole, fixes: track.Where(f.whole.fixes, func(k int) bool { return k < from || k >= to })}
 	for axis, a := range f.whole.axes {
 		fold.axes[axis], fold.paths[axis] = meld.Axis{T: fold.fixes.T, Y: without(a.Y)}, meld.Path{T: a.T[from:to]}
 		if a.X != nil {

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"spoor/lib/internal/work"
 )
 
@@ -111,7 +113,8 @@ func LikelihoodRatio(spreads []Spread, whole Spread) (score float64) {
 	return score
 }
 
-// Divergence is the Kullback–Leibler divergence of eq. 5.7. Eq. B.2 leaves out its factor of ½.
+// Divergence is the Kullback–Leibler divergence of eq. 5.7. Eq. B.2 leaves out its factor of ½, and so
+// is twice this.
 func Divergence(spreads []Spread, whole Spread) (score float64) {
 	for _, s := range spreads {
 		ratio := whole.Variance() / s.Variance()
@@ -209,6 +212,60 @@ func ChooseKnots(ctx context.Context, axes []*Bridges, metric Metric, count, lea
 		task.Add(1)
 	}
 	return choices, nil
+}
+
+// DeleteKnots begins with a knot at every point, and deletes one at a time, each where that leaves the
+// best metric summed over the axes, until count inner knots are left. It returns the deletions and
+// those knots. If the metric is a sum over the spreads, only the spreads that change are looked at.
+func DeleteKnots(ctx context.Context, axes []*Bridges, metric Metric, isSum bool, count int) (choices []Choice, knots []int, err error) {
+	last := len(axes[0].t) - 1
+	for i := range last + 1 {
+		knots = append(knots, i)
+	}
+	ctx, task := work.Start(ctx, "Deleting knots", int64(last-1-count))
+	defer task.End()
+	var (
+		filled []Spread
+		gains  = make([]float64, last)
+	)
+	score := func(b *Bridges, lists ...[]Spread) float64 {
+		filled = filled[:0]
+		for _, list := range lists {
+			for _, s := range list {
+				if s.Points > 0 {
+					filled = append(filled, s)
+				}
+			}
+		}
+		return metric(filled, b.Piece(0, last))
+	}
+	for len(knots)-2 > count {
+		clear(gains)
+		for _, b := range axes {
+			spreads := b.Spreads(knots)
+			for k := 1; k < len(knots)-1; k++ {
+				if err := ctx.Err(); err != nil {
+					return nil, nil, err
+				}
+				from, at, to := knots[k-1], knots[k], knots[k+1]
+				changed := []Spread{b.spread(len(knots)-3, spreads[0].Squares-b.chord(from, at)-b.chord(at, to)+b.chord(from, to)), b.Piece(from, to)}
+				if isSum {
+					gains[k] += score(b, changed) - score(b, spreads[:1], spreads[k:k+2])
+				} else {
+					gains[k] += score(b, changed, spreads[1:k], spreads[k+2:])
+				}
+			}
+		}
+		k := 1 + floats.MaxIdx(gains[1:len(knots)-1])
+		choice := Choice{Knot: knots[k]}
+		knots = slices.Delete(knots, k, k+1)
+		for _, b := range axes {
+			choice.Score += score(b, b.Spreads(knots))
+		}
+		choices = append(choices, choice)
+		task.Add(1)
+	}
+	return choices, knots, nil
 }
 
 // SimulateBridges draws one axis of a heterogeneous bridge from 0 to end (eqs. 5.3 and 5.4), at

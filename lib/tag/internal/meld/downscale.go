@@ -112,6 +112,63 @@ func (d *Downscaling) LogLik() float64 {
 	return -r.filter(r.Y) - float64(len(r.T))*(math.Log(2*math.Pi)/2+math.Log(d.model.Length))
 }
 
+// DIC returns the deviance information criterion and its effective number of parameters. The deviance
+// is that of the fixes given the regression and the residual. As in R-INLA, it is plugged in at the
+// regression's posterior mean and at the residual's posterior mode.
+func (d *Downscaling) DIC(ctx context.Context) (dic, parameters float64, err error) {
+	r := d.regression(d.axis)
+	lines, fitted := make([]line, len(r.T)), make([]float64, len(r.T))
+	deviance := func(miss, variance float64) float64 {
+		return math.Log(2*math.Pi*r.residual*d.model.Length*d.model.Length) + (miss*miss+variance)/r.residual
+	}
+	var mean, plugged float64
+	for _, node := range d.nodes {
+		if err := ctx.Err(); err != nil {
+			return 0, 0, err
+		}
+		r.set(node.at)
+		r.smooth(r.Y, lines)
+		for i, x := range r.X {
+			fitted[i] += node.weight * lines[i].at(x)
+			mean += node.weight * deviance(r.Y[i]-lines[i].at(x), max(lines[i].varianceAt(x), 0))
+		}
+	}
+	r.set(d.Mode)
+	for i, y := range r.Y {
+		plugged += deviance(y-fitted[i], 0)
+	}
+	return 2*mean - plugged, mean - plugged, nil
+}
+
+// Simulate draws a new true path and new fixes from the model at its mode. The path must have a point
+// at each fix. If ctx ends, the draw is left unfinished.
+func (d *Downscaling) Simulate(ctx context.Context, path Path, rng *rand.Rand) (truth, fixes []float64) {
+	r, lines := d.regression(d.axis), make([]line, len(d.axis.T))
+	r.set(d.Mode)
+	r.smooth(r.Y, lines)
+	levels := lines[0].mean
+	for k, c := range r.parts {
+		if c.kind >= AR1 {
+			levels[k] = 0
+			for _, l := range lines {
+				levels[k] += l.mean[k] / float64(len(lines))
+			}
+		}
+	}
+	truth = make([]float64, len(path.T))
+	r = d.regression(Axis{T: path.T, Y: truth, X: path.X})
+	r.set(d.Mode)
+	r.walk(false, rng, func(i int, values [2]float64) bool {
+		truth[i] = d.model.Length * (levels[0] + values[0] + (levels[1]+values[1])*r.X[i])
+		return i%checkEvery > 0 || ctx.Err() == nil
+	})
+	fixes = Interpolate(path.T, truth, d.axis.T)
+	for k := range fixes {
+		fixes[k] += d.model.Length * math.Sqrt(r.residual) * rng.NormFloat64()
+	}
+	return truth, fixes
+}
+
 // Posterior returns the mean and standard deviation of a fix at each of the path's times.
 func (d *Downscaling) Posterior(ctx context.Context, path Path) (Band, error) {
 	knots := d.knots(path)

@@ -2,11 +2,12 @@ package meld
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"spoor/lib/internal/fault"
 )
 
 // Model says how to meld (sections 4.2 and 6.2).
@@ -15,6 +16,11 @@ type Model struct {
 	BiasOrder       int     // Q, the number of coefficients in the bias; 0 without a dead-reckoned path
 	Movement, Drift float64 // σH² and σD², where they are known; zero to estimate
 	Empirical       bool    // whether to plug in the mode of the hyperparameters, and not average over them
+
+	// Path, if it has points, adds them to the likelihood, each at least Spacing after the one before.
+	// With all its points that is the full likelihood, which eqs. 4.13 and 4.14 approximate.
+	Path    Path
+	Spacing float64
 }
 
 func (m Model) bridge() bool { return m.Prior == GOU{} }
@@ -49,13 +55,21 @@ const (
 func Meld(ctx context.Context, a Axis, model Model, near *Peak) (*Melding, error) {
 	m := &Melding{model: model, axis: a}
 	if len(a.T) > model.MostKnots() {
-		return m, fmt.Errorf("a model with so many coefficients takes at most %d fixes, and there are %d; use a lower order or fewer splines", model.MostKnots(), len(a.T))
+		return m, fault.Errorf(fault.ErrTooLarge, "a model with so many coefficients takes at most %d fixes, and there are %d; use a lower order or fewer splines", model.MostKnots(), len(a.T))
 	}
 	if model.bridge() {
 		m.axis.Noise = slices.Clone(a.Noise)
 		m.axis.Noise[len(a.Noise)-1] = 0
 	}
 	s := m.box()
+	if model.Path.T != nil {
+		span, room := a.T[len(a.T)-1]-a.T[0], float64(max(model.MostKnots()-len(a.T), 1))
+		if len(model.Path.T) > model.MostKnots() && span > room*model.Spacing {
+			return m, fault.Errorf(fault.ErrTooLarge, "the likelihood can use at most %d positions, and the dead-reckoned path has %d; give a LikelihoodStep of at least %.0f seconds",
+				model.MostKnots(), len(model.Path.T), math.Ceil(span/room)+1)
+		}
+		m.axis = m.axis.withKnots(model.Path, model.Spacing)
+	}
 	s.cost = m.solver(m.axis).cost
 	var err error
 	m.Peak, m.nodes, err = s.explore(ctx, near, model.Empirical)
@@ -158,9 +172,14 @@ type Summary struct {
 // Summary returns the parameters of a melding that was fitted with no near peak.
 func (m *Melding) Summary() Summary {
 	s := m.solver(m.axis)
-	cost, data := s.cost(m.Mode), len(s.T)-1
+	cost, data := s.cost(m.Mode), 0
+	for _, noise := range s.Noise[1:] {
+		if !math.IsInf(noise, 1) {
+			data++
+		}
+	}
 	if s.X != nil {
-		data *= 2
+		data += len(s.T) - 1
 	}
 	if m.model.bridge() {
 		data--

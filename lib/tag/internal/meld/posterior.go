@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 )
 
@@ -132,14 +133,35 @@ func (mix *mixture) add(c *chain, lag []float64, weight float64) {
 
 // Posterior returns the mean and standard deviation of the true path (eqs. A.18 and A.19).
 func (m *Melding) Posterior(ctx context.Context, path Path) (Band, error) {
-	s := m.solver(m.knots(path))
+	return m.solver(m.knots(path)).posterior(ctx, m.nodes, path)
+}
+
+// Components returns the normal distributions whose mixture is the posterior at some increasing
+// times within a path (appendix A.6), and their weights.
+func (m *Melding) Components(ctx context.Context, path Path, times []float64) (weights []float64, bands []Band, err error) {
+	const mostValues = 20_000_000
+	if most := mostValues / len(m.nodes); len(times) > most {
+		return nil, nil, fault.Errorf(fault.ErrTooLarge, "exact intervals were asked for at %d times, and the limit for this model is %d; give fewer times", len(times), most)
+	}
+	s, wanted := m.solver(m.knots(path)), Path{times, Interpolate(path.T, path.X, times)}
+	for _, n := range m.nodes {
+		band, err := s.posterior(ctx, []node{{n.at, 1}}, wanted)
+		if err != nil {
+			return nil, nil, err
+		}
+		weights, bands = append(weights, n.weight), append(bands, band)
+	}
+	return weights, bands, nil
+}
+
+func (s solver) posterior(ctx context.Context, nodes []node, path Path) (Band, error) {
 	n, gains := len(s.T), s.gains()
 	mix := &mixture{knots: n, gains: gains, mean: make([]float64, n+gains), variance: make([]float64, n),
 		lag: make([]float64, n), cross: make([]float64, (n+gains)*gains)}
 	lag := make([]float64, n)
-	task := startPosterior(ctx, m.nodes, s.Axis, path)
+	task := startPosterior(ctx, nodes, s.Axis, path)
 	defer task.End()
-	for _, node := range m.nodes {
+	for _, node := range nodes {
 		if err := ctx.Err(); err != nil {
 			return Band{}, err
 		}

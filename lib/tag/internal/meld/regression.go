@@ -185,25 +185,40 @@ func (at *innovation) absorb(score *vector, information *matrix, d int) {
 	}
 }
 
+// walk draws the coefficients from their prior, and calls visit with their values at each knot until
+// it returns false. Without levels, the constants and an RW2's first slope are 0.
+func (r *regression) walk(levels bool, rng *rand.Rand, visit func(i int, values [2]float64) bool) {
+	var state vector
+	for i := range r.T {
+		var values [2]float64
+		for k := range r.parts {
+			c := &r.parts[k]
+			switch {
+			case i > 0:
+				move := c.between(r.T[i-1], r.T[i])
+				c.carry(&move.carry, state[:])
+				c.shake(&state, move.noise, rng)
+			case levels:
+				c.shake(&state, c.first(r.levels[k]), rng)
+			default:
+				c.shake(&state, c.stationary, rng)
+			}
+			values[k] = c.read(state[:])
+		}
+		if !visit(i, values) {
+			return
+		}
+	}
+}
+
 // draw writes a draw of the coefficients from their posterior to the lines' means: a draw from the
 // prior, plus the smoothed difference between the real fixes and its own (Durbin and Koopman 2002).
 func (r *regression) draw(lines []line, rng *rand.Rand) {
 	prior, difference := make([][2]float64, len(r.T)), make([]float64, len(r.T))
-	var state vector
-	for i := range r.T {
-		for k := range r.parts {
-			c := &r.parts[k]
-			if i == 0 {
-				c.shake(&state, c.first(r.levels[k]), rng)
-			} else {
-				move := c.between(r.T[i-1], r.T[i])
-				c.carry(&move.carry, state[:])
-				c.shake(&state, move.noise, rng)
-			}
-			prior[i][k] = c.read(state[:])
-		}
-		difference[i] = r.Y[i] - prior[i][0] - prior[i][1]*r.X[i] - math.Sqrt(r.residual)*rng.NormFloat64()
-	}
+	r.walk(true, rng, func(i int, values [2]float64) bool {
+		prior[i], difference[i] = values, r.Y[i]-values[0]-values[1]*r.X[i]-math.Sqrt(r.residual)*rng.NormFloat64()
+		return true
+	})
 	r.smooth(difference, lines)
 	for i := range lines {
 		lines[i].mean[0] += prior[i][0]

@@ -89,15 +89,17 @@ type CHGPAxis = subject.CHGPAxis
 // parameters, and far more for a good estimate.
 //
 // There may be 500 knots, and 2,000 fixes in each piece. The time grows as the cube of the fixes in
-// a piece. For Brownian motion, [FitCHBB] gives the same fit at once and has no such limits.
+// a piece. The search may stop at a local maximum if the model has several parameters.
+// For Brownian motion, [FitCHBB] gives the same fit at once and has no such limits.
 func FitCHGP(ctx context.Context, animal *Track, model Model, knots []float64) (*CHGPFit, error) {
 	return subject.FitCHGP(ctx, animal, model, knots)
 }
 
 // LoadCHGPFit opens a file that [CHGPFit.Save] wrote. A file holds no code. If the model is your own,
-// or a sum or a product, define it again and pass it here; only [CHGPFit.Path] needs it.
-func LoadCHGPFit(path string, models ...Model) (*CHGPFit, error) {
-	return subject.LoadCHGPFit(path, models...)
+// or a sum or a product, define it again and put it in the fit's field Model before you call
+// [CHGPFit.Path].
+func LoadCHGPFit(path string) (*CHGPFit, error) {
+	return subject.LoadCHGPFit(path)
 }
 
 // GOUSplines is the shape of a [GOU]: the number and order of the B-splines in its rate and in its

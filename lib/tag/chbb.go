@@ -150,11 +150,7 @@ func newCHBBFit(animal *track.Track, axes []*meld.Bridges, knots []int) *CHBBFit
 		spreads := axes[axis].Spreads(knots)
 		estimates := make([]table.Estimate, len(spreads))
 		for k, s := range spreads {
-			estimates[k] = table.PointEstimate(math.NaN(), table.SquareMetresPerSecond)
-			if s.Points > 0 {
-				estimates[k] = table.Estimate{Value: s.Variance(), Low: s.Squares / num.ChiSquaredQuantile(0.975, s.Points),
-					High: s.Squares / num.ChiSquaredQuantile(0.025, s.Points), Unit: table.SquareMetresPerSecond}
-			}
+			estimates[k] = exactVariance(s)
 		}
 		*out = CHBBAxis{estimates[0], estimates[1:]}
 		fit.LogLik += axes[axis].LogLik(knots)
@@ -164,6 +160,15 @@ func newCHBBFit(animal *track.Track, axes []*meld.Bridges, knots []int) *CHBBFit
 		}
 	}
 	return fit
+}
+
+// exactVariance has an exact chi-squared interval. It is NaN if there are no points.
+func exactVariance(s meld.Spread) table.Estimate {
+	if s.Points == 0 {
+		return table.PointEstimate(math.NaN(), table.SquareMetresPerSecond)
+	}
+	return table.Estimate{Value: s.Variance(), Low: s.Squares / num.ChiSquaredQuantile(0.975, s.Points),
+		High: s.Squares / num.ChiSquaredQuantile(0.025, s.Points), Unit: table.SquareMetresPerSecond}
 }
 
 // ByCHBB is interpolation with the band of a [CHBB] that has these knots. Its path is that of

@@ -161,7 +161,8 @@ func (a CHGPAxis) parts() [][]table.Estimate { return append([][]table.Estimate{
 // parameters, and far more for a good estimate.
 //
 // There may be 500 knots, and 2,000 fixes in each piece. The time grows as the cube of the fixes in
-// a piece. For Brownian motion, [FitCHBB] gives the same fit at once and has no such limits.
+// a piece. The search may stop at a local maximum if the model has several parameters.
+// For Brownian motion, [FitCHBB] gives the same fit at once and has no such limits.
 func FitCHGP(ctx context.Context, animal *track.Track, model movement.Model, knots []float64) (*CHGPFit, error) {
 	axes, err := checkedBridgeAxes(ctx, animal, knots)
 	if err != nil {
@@ -232,8 +233,8 @@ func (f *CHGPFit) fitAxis(ctx context.Context, kernel *movement.Kernel, axis int
 			if k == 0 {
 				points--
 			}
-			a, b := num.ChiSquaredInterval(math.Exp(part.Coordinates[0]), points)
-			low[0], high[0] = math.Log(a), math.Log(b)
+			e := exactVariance(meld.Spread{Points: points, Squares: points * math.Exp(part.Coordinates[0])})
+			low[0], high[0] = math.Log(e.Low), math.Log(e.High)
 		} else if k > 0 && !(num.Z95*slices.Max(part.SD) < math.Log(vagueFactor)) {
 			vague = append(vague, fmt.Sprint(k))
 		}
@@ -289,7 +290,7 @@ func (f *CHGPFit) Path(ctx context.Context, times []float64) (*track.Path, error
 		return nil, err
 	}
 	if f.Model.Name() == "" {
-		return nil, fmt.Errorf("the file does not hold the code of your model %q; define the model again, and pass it to lib.LoadCHGPFit", f.ModelName)
+		return nil, fmt.Errorf("the file does not hold the code of your model %q; define the model again, and set fit.Model to it", f.ModelName)
 	}
 	kernel, err := movement.NewKernel(f.Model, f.Fixes.T)
 	if err = cmp.Or(err, checkPathTimes(times, f.Knots[0], f.Knots[len(f.Knots)-1], "the time of "+f.Fixes.Name())); err != nil {
@@ -317,17 +318,17 @@ func (f *CHGPFit) Path(ctx context.Context, times []float64) (*track.Path, error
 }
 
 // LoadCHGPFit opens a file that [CHGPFit.Save] wrote. A file holds no code. If the model is your own,
-// or a sum or a product, define it again and pass it here; only [CHGPFit.Path] needs it.
-func LoadCHGPFit(path string, models ...movement.Model) (*CHGPFit, error) {
+// or a sum or a product, define it again and put it in the fit's field Model before you call
+// [CHGPFit.Path].
+func LoadCHGPFit(path string) (*CHGPFit, error) {
 	f, err := result.LoadAs[*CHGPFit](path)
 	if err != nil {
 		return nil, err
 	}
 	builtin := []movement.Model{movement.IID(), movement.OU(), movement.OUF(), movement.BM(), movement.IOU(), movement.IFOU(), movement.Matern(), movement.FBM()}
-	for _, model := range slices.Concat(models, builtin) {
+	for _, model := range builtin {
 		if model.Name() == f.ModelName && slices.Equal(model.Parameters(), f.Parameters) {
 			f.Model = model
-			break
 		}
 	}
 	return f, nil

@@ -25,9 +25,7 @@ func (f *CHBBFit) HTML() string { return result.TableOf(f).HTML() }
 func (f *CHBBFit) Save(path string) error { return result.Save(path, f) }
 
 func init() {
-	result.Register("CHGPFit", 1, func(path string, given []any) (*CHGPFit, error) {
-		return LoadCHGPFit(path, result.Given[movement.Model](given)...)
-	})
+	result.Register("CHGPFit", 1, func(path string, _ []any) (*CHGPFit, error) { return LoadCHGPFit(path) })
 }
 
 // String returns the table as plain text.

@@ -15,11 +15,11 @@ import (
 )
 
 func TestFitGOURecoversItsCoefficients(t *testing.T) {
-	const replicates = 30
+	replicates := expect.Trials(20, 300)
 	splines := GOUSplines{3, 2, 2, 2}
 	truth := GOU{Splines: splines, Start: 100, End: 1100, Origin: 7e5, Rate: []float64{60, 20}, Drift: []float64{3, -2}, Variance: 4}
 	times, covered := floats.Span(make([]float64, 1000), 100, 1100), 0.0
-	for seed := range uint64(replicates) {
+	for seed := range replicates {
 		track := expect.Must(SimulateGOU(t.Context(), truth, truth, times, DrawOptions{Seed: seed}))
 		fit := expect.Must(FitGOU(t.Context(), track, splines))
 		for _, axis := range []GOUAxis{fit.X, fit.Y} {
@@ -33,7 +33,7 @@ func TestFitGOURecoversItsCoefficients(t *testing.T) {
 			t.Errorf("the mean is %v ± %v where the track is at %v", p.X[300], p.SDX[300], track.X[300])
 		}
 	}
-	if share := covered / (10 * replicates); share < 0.9 || share > 0.99 {
+	if share := covered / float64(10*replicates); share < 0.9 || share > 0.99 {
 		t.Errorf("the intervals cover %v", share)
 	}
 }

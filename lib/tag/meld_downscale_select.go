@@ -21,7 +21,8 @@ type DIC struct {
 	// metres. For kilometres, subtract 2·log(1000) for each fix.
 	Value float64
 	// Parameters is the effective number of parameters: the mean deviance, minus the deviance at the
-	// posterior mean of the regression and the posterior mode of the residual.
+	// posterior mean of the regression and the posterior mode of the residual. If it is near the
+	// number of fixes or above it, the DIC depends mostly on the priors.
 	Parameters float64
 }
 

@@ -6,8 +6,10 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"testing"
 
 	"spoor/lib"
+	"spoor/lib/internal/expect"
 )
 
 // wanderingSeal makes up a day's path, a point a minute. It returns a fix every half hour, and a
@@ -187,4 +189,75 @@ func ExampleCHBBFit_Path() {
 	path, _ := fit.Path([]float64{0.5, 3.5})
 	fmt.Printf("%.2f ± %.2f\n", path.X, path.SDX)
 	// Output: [1.50 0.75] ± [1.41 0.35]
+}
+
+func ExampleMelding_Intervals() {
+	gps, reckoned := wanderingSeal()
+	m, _ := lib.Meld(context.Background(), gps, reckoned, lib.MeldOptions{LocationError: lib.LocationError{SD: 10}})
+	exact, _ := m.Intervals(context.Background(), m.T[45:46])
+	p := exact.X[0]
+	fmt.Printf("%.2f standard deviations each way\n", (p.High-p.Low)/2/p.SD)
+	// Output: 1.97 standard deviations each way
+}
+
+func ExampleSelectDownscaling() {
+	gps, reckoned := wanderingSeal()
+	pairs := [][2]lib.Wander{{lib.RW2, lib.RW1}, {lib.RW1, lib.RW1}}
+	selection, _ := lib.SelectDownscaling(context.Background(), gps, reckoned, lib.SelectDownscalingOptions{Candidates: pairs})
+	fmt.Println(selection.Best.Intercept, selection.Best.Slope)
+	// Output: RW1 RW1
+}
+
+func ExampleSimulateTrip() {
+	trip, _ := lib.SimulateTrip(context.Background(), circlingSeal(), []float64{200, 400},
+		lib.TripOptions{LocationError: lib.LocationError{SD: 5}, ReckoningVariance: 1})
+	fmt.Println(trip.GPS.T, trip.Reckoned.Len())
+	// Output: [0 200 400 600] 601
+}
+
+func ExampleDownscaling_Simulate() {
+	gps, reckoned := wanderingSeal()
+	d, _ := lib.Downscale(context.Background(), gps, reckoned)
+	trip, _ := d.Simulate(context.Background(), lib.DrawOptions{Seed: 1})
+	fmt.Println(trip.GPS.Len(), "fixes on a path of", trip.Truth.Len(), "positions")
+	// Output: 49 fixes on a path of 1441 positions
+}
+
+func ExampleCompareThinning() {
+	// A smooth path is not Brownian motion, so its diffusion grows with the time between fixes.
+	check, _ := lib.CompareThinning(context.Background(), circlingSeal(), lib.BM(), lib.ThinningOptions{Fit: lib.FitOptions{Isotropic: true}})
+	fmt.Printf("%.2f and %.2f m²/s\n", check.Param("diffusion.1").Value, check.Param("diffusion.4").Value)
+	// Output: 0.25 and 1.00 m²/s
+}
+
+func ExampleSimulateCHGP() {
+	wide, tight := lib.Params{"tauH": 5, "variance": 100}, lib.Params{"tauH": 5, "variance": 1}
+	process := lib.CHGP{Model: lib.OU(), Knots: []float64{0, 100, 200}, KnotParams: tight, PieceParams: []lib.Params{wide, tight}}
+	track, _ := lib.SimulateCHGP(context.Background(), process, lib.RegularTimes(0, 200, 1), lib.DrawOptions{Seed: 1})
+	fmt.Println(track.Len(), track.X[0])
+	// Output: 201 0
+}
+
+func ExampleFitCHGP() {
+	track, _ := lib.NewTrack("seal", []float64{0, 1, 2, 3, 4}, []float64{0, 3, 2, 1.5, 0}, []float64{0, 1, 4, 1, 0})
+	fit, _ := lib.FitCHGP(context.Background(), track, lib.BM(), []float64{2})
+	fmt.Printf("%.2f %.2f\n", fit.Param("piece1.diffusion.x").Value, fit.Param("piece2.diffusion.x").Value)
+	// Output: 4.00 0.25
+}
+
+func TestDistanceWarnsOfASmoothPathAndCorrectsForIt(t *testing.T) {
+	ctx := t.Context()
+	seal := expect.Must(lib.SimulatedSeal(ctx))
+	reckoned := expect.Must(lib.DeadReckon(ctx, seal.Sensors, seal.Axes, lib.ReckonOptions{SpeedFrom: lib.SpeedMeter, Every: 10, Declination: seal.Declination}))
+	m := expect.Must(lib.Meld(ctx, seal.GPS, reckoned, lib.MeldOptions{GPSError: seal.GPSError}))
+	for _, step := range []float64{0, 60, 900, 3600} {
+		d := expect.Must(m.Distance(ctx, lib.DistanceOptions{Step: step}))
+		truth := expect.Must(seal.Truth.Thin(d.Step)).PathLength()
+		expect.Near(t, "the smoothed distance as a share of the truth", d.Smoothed/truth, 1, 0.02)
+		if expect.WarnsOf(d.Warnings, "probably too long") != (truth < d.Low) {
+			t.Errorf("the truth is %v, and\n%v", truth, d)
+		}
+	}
+	full := expect.Must(lib.Meld(ctx, seal.GPS, reckoned, lib.MeldOptions{GPSError: seal.GPSError, LikelihoodStep: 120}))
+	expect.Warned(t, full.Warnings, "band is too narrow")
 }

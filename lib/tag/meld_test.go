@@ -186,7 +186,7 @@ func TestMeldingRecoversAMadeUpTrip(t *testing.T) {
 		t.Errorf("the band covers %v of the true path", share)
 	}
 	d := expect.Must(m.Distance(t.Context(), DistanceOptions{Step: 10}))
-	if length := track.Where(truth, func(i int) bool { return i%10 == 0 }).PathLength(); !d.Covers(length) || d.OfMeanPath > d.Low || d.Step != 10 {
+	if length := track.Where(truth, func(i int) bool { return i%10 == 0 }).PathLength(); !d.Covers(length) || d.OfMeanPath > d.Low || d.Step != 10 || len(d.Warnings) > 0 {
 		t.Errorf("the true length is %v, and\n%v", length, d)
 	}
 }

@@ -113,8 +113,8 @@ func (d *Downscaling) LogLik() float64 {
 }
 
 // DIC returns the deviance information criterion and its effective number of parameters. The deviance
-// is that of the fixes given the regression and the residual. As in R-INLA, it is plugged in at the
-// regression's posterior mean and at the residual's posterior mode.
+// is that of the fixes given the regression and the residual. It is plugged in at the regression's
+// posterior mean and at the residual's posterior mode.
 func (d *Downscaling) DIC(ctx context.Context) (dic, parameters float64, err error) {
 	r := d.regression(d.axis)
 	lines, fitted := make([]line, len(r.T)), make([]float64, len(r.T))

@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
 
 	"spoor/lib/internal/work"
@@ -89,4 +90,39 @@ func TestDownscaledSamplePathsHaveThePosteriorsMoments(t *testing.T) {
 			return values
 		})
 	}
+}
+
+func TestDICEqualsItsDefinitionOnTheDenseSolution(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		a, _ := drawTrip(t)
+		model := Downscaler{Intercept: Kind(rapid.IntRange(0, 1).Draw(t, "intercept")), Step: 0.9, Length: 2}
+		hyper := rapid.SliceOfN(rapid.Float64Range(-1, 1.5), 3, 3)
+		nodes := []node{{hyper.Draw(t, "mode"), 0.7}, {hyper.Draw(t, "other"), 0.3}}
+		var mean, plugged float64
+		fitted, area := make([]float64, len(a.T)), model.Length*model.Length
+		for _, n := range nodes {
+			var data, wanted []variable
+			residual := area * math.Exp(-n.at[0])
+			for k := range a.T {
+				v := variable{t: (a.T[k] - a.T[0]) / model.Step, x: a.X[k]}
+				wanted = append(wanted, v)
+				v.value, v.noise = a.Y[k], residual
+				data = append(data, v)
+			}
+			intercept, slope := denseCoefficient(model.Intercept, n.at[1:], vague), denseCoefficient(RW1, n.at[2:], vague)
+			band, _ := krige(func(u, v variable) float64 { return area*intercept(u.t, v.t) + u.x*v.x*slope(u.t, v.t) }, data, wanted)
+			for k, y := range a.Y {
+				fitted[k] += n.weight * band.Mean[k]
+				mean += n.weight * (-2*distuv.Normal{Mu: band.Mean[k], Sigma: math.Sqrt(residual)}.LogProb(y) + band.SD[k]*band.SD[k]/residual)
+			}
+		}
+		for k, y := range a.Y {
+			plugged -= 2 * distuv.Normal{Mu: fitted[k], Sigma: math.Sqrt(area * math.Exp(-nodes[0].at[0]))}.LogProb(y)
+		}
+		d := &Downscaling{Peak: Peak{Mode: nodes[0].at}, model: model, axis: a, nodes: nodes}
+		dic, parameters, err := d.DIC(context.Background())
+		if err != nil || math.Abs(dic-(2*mean-plugged)) > 1e-5 || math.Abs(parameters-(mean-plugged)) > 1e-5 {
+			t.Errorf("got %v with %v parameters (%v), want %v with %v", dic, parameters, err, 2*mean-plugged, mean-plugged)
+		}
+	})
 }

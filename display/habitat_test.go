@@ -76,7 +76,7 @@ func TestPotentialArrowsRunDownhill(t *testing.T) {
 	f, _ := Of(fit)
 	wantFigureTexts(t, f, "3 tracks: field of attraction", "basket: β = "+fit.Beta[0].String())
 	mixture, _ := Of(habitatValue(lib.FitPotentialMixture(t.Context(), plays, lib.QuadraticPotential(), lib.MixtureOptions{Starts: 2}))(t))
-	wantFigureTexts(t, mixture, "Most probable field of each step", "Field 2")
+	wantFigureTexts(t, mixture, "Weighted sum of the fields", "Field 2")
 	if Mixture(nil).Err() == nil || Map(&lib.PotentialFit{}).Err() == nil {
 		t.Error("an empty fit made a map")
 	}

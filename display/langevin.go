@@ -25,8 +25,10 @@ func Coefficients(fits ...*lib.LangevinFit) *Figure {
 				names = append(names, name)
 			}
 		}
-		labels = append(labels, string(fit.Method))
-		if slices.ContainsFunc(fits, func(other *lib.LangevinFit) bool { return other != nil && other != fit && other.Method == fit.Method }) {
+		labels = append(labels, fitLabel(fit))
+		if slices.ContainsFunc(fits, func(other *lib.LangevinFit) bool {
+			return other != nil && other != fit && fitLabel(other) == fitLabel(fit)
+		}) {
 			labels[i] = fmt.Sprint("Fit ", i+1)
 		}
 	}
@@ -50,7 +52,14 @@ func Coefficients(fits ...*lib.LangevinFit) *Figure {
 	return figure
 }
 
-// Refinement draws how the estimates of a BBIS fit settled as its nodes and bridges were doubled,
+func fitLabel(fit *lib.LangevinFit) string {
+	if fit.Robust != nil {
+		return string(fit.Method) + ", robust"
+	}
+	return string(fit.Method)
+}
+
+// Refinement draws how the estimates of a BBIS fit settled as its nodes and bridges were increased,
 // against their final 95% intervals.
 func Refinement(fit *lib.LangevinFit) *Figure {
 	if err := fit.Check(); err != nil {

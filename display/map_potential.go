@@ -36,13 +36,17 @@ var (
 	depthGreys = canvas.Ramp{0xa9aeb5, 0xd4d7da, 0xf7f7f8}
 )
 
-// Mixture draws a mixture of potential fields: the path with each step in the colour of its most
-// probable field, and then each field with its drift and its steps.
+// Mixture draws a mixture of potential fields, as Figure 7.4 of Liu (2017) does. The first map shows the
+// weighted sum of the fields, and each step in the colour of its most probable field. The other maps
+// show each field with its drift and its steps.
 func Mixture(mixture *lib.PotentialMixture) *Figure {
 	if err := mixture.Check(); err != nil {
 		return failed(err)
 	}
 	figures, classes := []*Figure{Map(membershipLayer(mixture))}, mixture.Classes()
+	if len(mixture.SumCovariance) > 0 {
+		figures[0] = Map(potentialLayer("", mixture.WeightedSum(), mixture.Tracks), membershipLayer(mixture)).Title("Weighted sum of the fields")
+	}
 	for c := range mixture.Fields {
 		ground := potentialLayer("", &mixture.Fields[c], mixture.Tracks)
 		steps := mapLayer{projection: ground.projection, depth: trackDepth, draw: func(m *mapPanel) {
@@ -63,7 +67,7 @@ func Mixture(mixture *lib.PotentialMixture) *Figure {
 		columns = 1
 	}
 	return gridFigure(columns, panels...).warn(mixture.Warnings...).
-		Note(fmt.Sprintf("Arrows show the drift, each field on its own scale. AIC %s; the mixture's Table lists the coefficients.", lib.Decimal{Value: mixture.AIC, Places: 1}))
+		Note(fmt.Sprintf("Each step has the colour of its most probable field. Arrows show the drift, on a different scale in each map. AIC %s; the mixture's Table lists the coefficients.", lib.Decimal{Value: mixture.AIC, Places: 1}))
 }
 
 func membershipLayer(mixture *lib.PotentialMixture) mapLayer {

@@ -15,6 +15,7 @@ import (
 	"spoor/internal/shared"
 	"spoor/lib/internal/expect"
 	"spoor/lib/internal/fault"
+	"spoor/lib/internal/num"
 	"spoor/lib/internal/saved/savedtest"
 	"spoor/lib/internal/work"
 	"spoor/lib/movement"
@@ -457,4 +458,18 @@ func TestLocationErrorGivesTheSameBridgeAsErrorAndErrors(t *testing.T) {
 	if _, err := FitBridge(t.Context(), walk, BridgeOptions{Window: 61}); !errors.Is(err, fault.ErrTooFewFixes) {
 		t.Errorf("a window longer than the track gave %v", err)
 	}
+}
+
+// The paper uses each track's first 1,000 fixes. It does not state its location error.
+func TestRickyMatchesThePapersTable1(t *testing.T) {
+	whole := expect.Value(track.ReadTracks(shared.Path(t, "data/ricky.csv.gz"), track.ReadOptions{X: "x", Y: "y"}))(t)[0]
+	ricky := expect.Value(whole.Filter(func(fix track.Fix) bool { return fix.Index < 1000 }))(t)
+	expect.Near(t, "the median interval", num.Median(ricky.Intervals())/table.Minute, 2.07, 0.005)
+	expect.Near(t, "the duration", ricky.Duration()/table.Day, 9.64, 0.005)
+	// An error of 10 m is the one with which Leroy's row reproduces. The paper simulates its band.
+	summary := mustBridge(t, ricky, BridgeOptions{Window: 39, Margin: 15, Error: 10, Bivariate: true}).SummariseDirectionality(0)
+	t.Logf("%+v", summary)
+	expect.Near(t, "the median directionality", summary.Median, 0.20, 0.005)
+	expect.Near(t, "the share above the band", summary.Above, 0.46, 0.01)
+	expect.Near(t, "the share below it", summary.Below, 0.04, 0.01)
 }

@@ -48,6 +48,8 @@ func rasterLayers(r *lib.Raster) ([]mapLayer, error) {
 		}
 		if err := r.Err(); err != nil {
 			m.Failf("%w", err)
+		} else if r.Classes() != nil && slices.ContainsFunc(values, isFinite) {
+			m.drawClasses(r, values)
 		} else if scale, ok := m.groundScale(r.Name(), values); ok {
 			m.shade(func(x, y float64) color.NRGBA { return scale.Colour(r.At(x, y)) })
 		}

@@ -8,6 +8,13 @@ import (
 	subject "spoor/lib/raster"
 )
 
+// RasterClass is one class of a categorical raster, such as forest in a map of land cover.
+type RasterClass = subject.RasterClass
+
+// ClassRule tells [Raster.Reclassify] which cells belong to a new class: those that hold one of
+// Values, and those from From up to, but not including, To.
+type ClassRule = subject.ClassRule
+
 // Covariate is something about the habitat that has a value at each place: a [Raster], or a
 // function from [NewCovariate], [DistanceTo], [SquaredDistanceTo] or [Perlin]. All but a raster
 // take the tracks' own x and y.
@@ -97,6 +104,21 @@ func ReadRaster(path string, options ...RasterOptions) (*Raster, error) {
 func NewRaster(name string, west, south, cell float64, cols int, values []float64) (*Raster, error) {
 	return subject.NewRaster(name, west, south, cell, cols, values)
 }
+
+// CellMethod is how [Raster.Resample] finds the value of a new cell.
+type CellMethod = subject.CellMethod
+
+// The methods of resampling. The default is CommonestCell for classes and NearestCell for an aspect. For other
+// rasters it is MeanOfCells if the new cells are larger, and BilinearCells if they are not.
+const (
+	NearestCell   = subject.NearestCell   // the old cell under the new cell's centre
+	BilinearCells = subject.BilinearCells // interpolated between the four nearest old cells
+	MeanOfCells   = subject.MeanOfCells   // the mean of the old cells, weighted by the area that the new cell covers
+	CommonestCell = subject.CommonestCell // the value that covers most of the new cell
+)
+
+// RegridOptions chooses the grid and the method of [Raster.Resample].
+type RegridOptions = subject.RegridOptions
 
 // LoadExtracted opens a file that [Extracted.Save] wrote.
 func LoadExtracted(path string) (*Extracted, error) {

@@ -153,7 +153,7 @@ func Standardise(ctx context.Context, covariate Covariate, tracks track.Tracks) 
 	name := covariate.Name() + " (per SD)"
 	if r, ok := covariate.(*Raster); ok {
 		standard := *r
-		standard.name, standard.cells = name, r.cells.Rescale(1/sd, -mean/sd)
+		standard.name, standard.cells, standard.classes = name, r.cells.Rescale(1/sd, -mean/sd), nil
 		standard.origin = fmt.Sprintf("(%s − %.6g) / %.6g", r.name, mean, sd)
 		return &standard, nil
 	}

@@ -46,14 +46,14 @@ func Rasterise(ctx context.Context, covariate Covariate, extent geo.Extent, cell
 	r, err := NewRaster(covariate.Name(), grid.West, grid.South, cell, grid.Cols, values)
 	if from, ok := covariate.(*Raster); ok && err == nil {
 		r.projection, r.unknown, r.unlabelled, r.indicates = from.projection, from.unknown, from.unlabelled, from.indicates
-		r.keys, r.reread = from.keys, from.reread
+		r.keys, r.reread, r.classes, r.bearings = from.keys, from.reread, from.classes, from.bearings
 	}
 	return r, err
 }
 
 // SaveGeoTIFF writes the raster's values as 64-bit floats, for a GIS or for [ReadRaster]. The raster
 // must have north at the top, and at most 50 million cells. The file keeps the coordinate system, even
-// one that spoor cannot use. It replaces only a GeoTIFF that spoor saved.
+// one that spoor cannot use. The names of classes go into an .aux.xml file beside it. It replaces only a GeoTIFF that spoor saved.
 func (r *Raster) SaveGeoTIFF(path string) error {
 	if err := r.Err(); err != nil {
 		return err
@@ -62,7 +62,7 @@ func (r *Raster) SaveGeoTIFF(path string) error {
 	if g.XRow != 0 || g.YCol != 0 || g.XCol < 0 || g.YRow > 0 || g.Cols*g.Rows > udgrid.MaxCells {
 		return fmt.Errorf("%s is rotated, or has over %d million cells; save a part of it from lib.Rasterise", r.name, udgrid.MaxCells/1_000_000)
 	}
-	out := gis.Raster{West: e.West, South: e.South, CellX: g.XCol, CellY: -g.YRow, Cols: g.Cols, Rows: g.Rows, Values: make([]float64, g.Cols*g.Rows)}
+	out := gis.Raster{West: e.West, South: e.South, CellX: g.XCol, CellY: -g.YRow, Cols: g.Cols, Rows: g.Rows, Classes: r.classes, Values: make([]float64, g.Cols*g.Rows)}
 	if out.Keys, out.OfTracks = r.keys, r.unknown == ""; r.projection != nil {
 		out.CRS = geo.System(r.projection)
 	}
@@ -99,11 +99,8 @@ func (r *Raster) Smooth(smoothing float64) (*Raster, error) {
 }
 
 func (r *Raster) smooth(smoothing float64, recode func(float64) float64) (*Raster, error) {
-	if err := r.Err(); err != nil {
+	if err := r.checkMetres(); err != nil {
 		return nil, err
-	}
-	if r.unknown != "" && !r.unlabelled {
-		return nil, fmt.Errorf("%s has %s, so its cells have no size in metres; give RasterOptions.CRS", r.name, r.unknown)
 	}
 	width, height := r.groundCell(float64(r.cells.Rows) / 2)
 	if most := gridded.MaxSmoothing * min(width, height); !(smoothing > 0 && smoothing <= most*1.01) {
@@ -111,6 +108,7 @@ func (r *Raster) smooth(smoothing float64, recode func(float64) float64) (*Raste
 			r.name, smoothing, gridded.MaxSmoothing, table.Metres.Format(most))
 	}
 	smooth := *r
+	smooth.classes = nil
 	smooth.origin = fmt.Sprintf("%s, smoothed over %s", r.name, table.Metres.Format(smoothing))
 	smooth.cells = r.cells.Smooth(recode, func(row int) (cols, rows float64) {
 		width, height := r.groundCell(float64(row) + 0.5)
@@ -126,13 +124,7 @@ func (r *Raster) Indicator(name string, smoothing float64, classes ...float64) (
 	if len(classes) == 0 || slices.ContainsFunc(classes, math.IsNaN) {
 		return nil, fault.Errorf(fault.ErrBadOption, "%s: give the numbers of the classes that the indicator stands for", r.Name())
 	}
-	classes = slices.Clone(classes)
-	indicator, err := r.smooth(smoothing, func(class float64) float64 {
-		if slices.Contains(classes, class) {
-			return 1
-		}
-		return 0
-	})
+	indicator, err := r.smooth(smoothing, isAmong(slices.Clone(classes)))
 	if err != nil {
 		return nil, err
 	}

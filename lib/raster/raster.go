@@ -37,8 +37,10 @@ type Raster struct {
 	keys       gis.GeoKeys // a coordinate system that is not understood, which a saved copy keeps
 	reread     bool        // it is in the tracks' coordinates, but from a file, so perhaps in those of other tracks
 	bands      []string
-	origin     string // for the table
-	indicates  bool   // it is a smoothed indicator
+	origin     string      // for the table
+	indicates  bool        // it is a smoothed indicator
+	bearings   bool        // it is an aspect
+	classes    []gis.Class // in order of value; nil unless it is categorical
 	failure    *atomic.Pointer[error]
 }
 
@@ -97,7 +99,7 @@ func readRaster(path string, o RasterOptions) (*Raster, error) {
 	}
 	base := filepath.Base(path)
 	stem := strings.TrimSuffix(base, filepath.Ext(base))
-	r := &Raster{cells: &file.Raster, bands: file.BandNames, origin: base + ", " + file.Type, failure: new(atomic.Pointer[error])}
+	r := &Raster{cells: &file.Raster, bands: file.BandNames, classes: file.Classes(), origin: base + ", " + file.Type, failure: new(atomic.Pointer[error])}
 	if len(r.bands) > 1 {
 		stem = fmt.Sprint(stem, " band ", file.Band)
 		r.origin += fmt.Sprintf(", band %d of %d", file.Band, len(r.bands))
@@ -312,6 +314,13 @@ func (r *Raster) Table() *table.Table {
 	tab.Add("Cells", fmt.Sprintf("%s by %s, each %.6g by %.6g", words.Count(r.cells.Cols), words.Count(r.cells.Rows), width, height))
 	tab.Add("Extent", r.Extent().String())
 	tab.Add("Coordinates", strings.TrimPrefix(r.system(), "the coordinate system "))
+	if r.classes != nil {
+		var list []string
+		for _, class := range r.classes {
+			list = append(list, strings.TrimSpace(fmt.Sprintf("%g %s", class.Value, class.Name)))
+		}
+		tab.Add("Classes", strings.Join(list, "; "))
+	}
 	if r.origin != "" {
 		tab.Add("From", r.origin)
 	}

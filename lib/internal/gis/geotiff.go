@@ -94,7 +94,11 @@ func (r Raster) SaveGeoTIFF(path string) error {
 	if slices.ContainsFunc(r.Values, math.IsNaN) {
 		fields = append(fields, text(tagNoData, "nan"))
 	}
-	return atomicfile.WriteSet(atomicfile.File{Path: path, Fill: atomicfile.Bytes(appendDirectory(file.Bytes(), fields))}, staleAuxiliary(path))
+	aux, err := r.auxiliary(path)
+	if err != nil {
+		return err
+	}
+	return atomicfile.WriteSet(atomicfile.File{Path: path, Fill: atomicfile.Bytes(appendDirectory(file.Bytes(), fields))}, aux)
 }
 
 func (r Raster) writeStrips(file *bytes.Buffer, rowsPerStrip int) (offsets, sizes []uint32, err error) {

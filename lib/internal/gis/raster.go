@@ -21,6 +21,7 @@ type Raster struct {
 	CellX, CellY float64
 	Cols, Rows   int
 	Values       []float64
+	Classes      []Class      // of a categorical raster; only a GeoTIFF keeps them
 	CRS          *geodesy.CRS // nil if unknown
 	// If CRS is nil, a GeoTIFF states one of these instead.
 	Keys     GeoKeys // a coordinate system that package geo cannot use

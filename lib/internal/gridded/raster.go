@@ -171,6 +171,7 @@ type File struct {
 
 	placed bool // whether the Grid's position is known yet
 	coding coding
+	legend legend
 	image  *image // nil for an ASCII grid
 }
 

@@ -106,6 +106,8 @@ func (f *File) readAuxiliary(text string) error {
 		Bands             []struct {
 			Band                                    int `xml:"band,attr"`
 			Description, NoDataValue, Scale, Offset string
+			Categories                              []string           `xml:"CategoryNames>Category"`
+			Table                                   gis.AttributeTable `xml:"GDALRasterAttributeTable"`
 		} `xml:"PAMRasterBand"`
 	}
 	if text == "" {
@@ -127,6 +129,8 @@ func (f *File) readAuxiliary(text string) error {
 			f.BandNames[band.Band-1] = band.Description
 		}
 		if band.Band == f.Band {
+			f.legend.readCategories(band.Categories)
+			f.legend.readTable(band.Table)
 			err = errors.Join(err, f.coding.setNoData(band.NoDataValue),
 				setNumber(&f.coding.scale, "scale", band.Scale), setNumber(&f.coding.offset, "offset", band.Offset))
 		}

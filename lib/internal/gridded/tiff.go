@@ -99,6 +99,7 @@ func parseTIFF(r io.ReaderAt, size int64, band int) (*File, error) {
 	if err := file.readGDALTags(first); err != nil {
 		return nil, err
 	}
+	file.legend.readPalette(first)
 	file.image, file.OfTracks = image, first.text(tagDescription) == gis.OfTracks
 	mask, err := findMask(first, image)
 	if err != nil {

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"strconv"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"spoor/lib/internal/expect"
@@ -45,32 +45,21 @@ func TestBBISIsUnbiasedOnThePapersSetUp(t *testing.T) {
 	expect.Near(t, "Euler's γ²", stat.Mean(euler[3], nil), 3.8, 0.25)
 }
 
-// bbisTrials returns the number of tracks of a test: SPOOR_TRACKS if that is set.
-func bbisTrials(quick, long uint64) uint64 {
-	if n, err := strconv.ParseUint(os.Getenv("SPOOR_TRACKS"), 10, 64); err == nil {
-		return n
-	}
-	return expect.Trials(quick, long)
+// trial is one track of the paper's set-up, simulated in steps so short that they add little bias of their own.
+type trial struct {
+	tracks    track.Tracks
+	landscape []raster.Covariate
+	seed      uint64
 }
 
-// eachSize runs a test on the paper's set-up, simulated in steps so short that they add no bias of
-// their own. The quick run has the shortest tracks only.
-func eachSize(t *testing.T, quick, long uint64, check func(t *testing.T, fitsOf func(o LangevinOptions) []*LangevinFit)) {
-	for _, fixes := range []int{200, 1000, 5000}[:expect.Trials(1, 3)] {
-		t.Run(fmt.Sprint(fixes), func(t *testing.T) {
-			first, _ := strconv.ParseUint(os.Getenv("SPOOR_FIRST_TRACK"), 10, 64)
-			check(t, func(o LangevinOptions) (fits []*LangevinFit) {
-				for seed := first; seed < first+bbisTrials(quick, long); seed++ {
-					landscape := drawBBISLandscape(t, seed)
-					tracks := expect.Value(SimulateLangevin(t.Context(), landscape, []float64{4, 2, -0.1}, 5, habitatTimes(fixes, 1), DiffusionOptions{Step: 0.002, Seed: seed}))(t)
-					o.Seed++
-					fit := expect.Value(FitLangevin(t.Context(), tracks, landscape, o))(t)
-					fit.Covariates, fits = nil, append(fits, fit)
-				}
-				return fits
-			})
-		})
+// fit returns the estimates of β and log γ², and their standard errors.
+func (c trial) fit(t *testing.T, o LangevinOptions) (values, errs []float64) {
+	o.Seed += c.seed
+	fit := expect.Value(FitLangevin(t.Context(), c.tracks, c.landscape, o))(t)
+	for j, row := range fit.Covariance {
+		errs = append(errs, math.Sqrt(row[j]))
 	}
+	return onLinearScale(fit), errs
 }
 
 // onLinearScale returns β and then log γ².
@@ -78,39 +67,52 @@ func onLinearScale(f *LangevinFit) []float64 {
 	return append(valuesOfEstimates(f.Beta), math.Log(f.Gamma2.Value))
 }
 
-func TestDefaultBBISIsCloseToAFarFinerFit(t *testing.T) {
-	eachSize(t, 2, 40, func(t *testing.T, fitsOf func(LangevinOptions) []*LangevinFit) {
-		usual, fine := fitsOf(LangevinOptions{}), fitsOf(LangevinOptions{Nodes: 255, Bridges: 128, Corrected: true, Seed: 1 << 32})
-		for j := range 4 {
-			var gaps []float64
-			for i := range fine {
-				gaps = append(gaps, (onLinearScale(usual[i])[j]-onLinearScale(fine[i])[j])/math.Sqrt(fine[i].Covariance[j][j]))
+// compareDefault measures how far default fits lie from a target, in standard errors, and passes those
+// gaps to check for each parameter. The quick run has tracks of 200 fixes only. SPOOR_TRACKS=20-40
+// chooses other tracks, so that a long run can be split.
+func compareDefault(t *testing.T, tracks uint64, target func(*testing.T, trial) []float64, check func(t *testing.T, gaps []float64)) {
+	var first uint64
+	if chosen := os.Getenv("SPOOR_TRACKS"); chosen != "" {
+		expect.Value(fmt.Sscanf(chosen, "%d-%d", &first, &tracks))(t)
+	}
+	for _, fixes := range []int{200, 1000, 5000}[:expect.Trials(1, 3)] {
+		t.Run(fmt.Sprint(fixes), func(t *testing.T) {
+			var gaps [4][]float64
+			for seed := first; seed < tracks; seed++ {
+				c := trial{landscape: drawBBISLandscape(t, seed), seed: seed}
+				c.tracks = expect.Value(SimulateLangevin(t.Context(), c.landscape, []float64{4, 2, -0.1}, 5, habitatTimes(fixes, 1), DiffusionOptions{Step: 0.002, Seed: seed}))(t)
+				values, errs := c.fit(t, LangevinOptions{})
+				for j, want := range target(t, c) {
+					values[j] = (values[j] - want) / errs[j]
+					gaps[j] = append(gaps[j], values[j])
+				}
+				t.Logf("track %d: %.3f", seed, values)
 			}
-			mean, sd := stat.MeanStdDev(gaps, nil)
-			t.Logf("parameter %d: %.3f ± %.3f standard errors from the finer fit, over %d tracks", j+1, mean, sd/math.Sqrt(float64(len(gaps))), len(gaps))
-			// One gap has a Monte Carlo error of up to 0.25, so few tracks cannot show less than this.
-			expect.Near(t, "the mean gap", mean, 0, max(0.1, 3*0.25/math.Sqrt(float64(len(gaps)))))
-		}
+			for _, ofParameter := range gaps {
+				check(t, ofParameter)
+			}
+		})
+	}
+}
+
+func TestDefaultBBISIsCloseToAFarFinerFit(t *testing.T) {
+	compareDefault(t, expect.Trials(2, 60), func(t *testing.T, c trial) []float64 {
+		values, _ := c.fit(t, LangevinOptions{Nodes: 255, Bridges: 128, Corrected: true, Seed: 1 << 32})
+		return values
+	}, func(t *testing.T, gaps []float64) {
+		mean, sd := stat.MeanStdDev(gaps, nil)
+		root := math.Sqrt(float64(len(gaps)))
+		t.Logf("%.3f ± %.3f standard errors from the finer fit", mean, sd/root)
+		// One gap has a Monte Carlo error of up to 0.25, so few tracks cannot show less than this.
+		expect.Near(t, "the mean gap", mean, 0, max(0.1, 3*0.25/root))
 	})
 }
 
 func TestDefaultBBISIntervalsCover(t *testing.T) {
-	eachSize(t, 4, 1000, func(t *testing.T, fitsOf func(LangevinOptions) []*LangevinFit) {
-		fits := fitsOf(LangevinOptions{})
-		n := float64(len(fits))
-		for j, truth := range []float64{4, 2, -0.1, math.Log(5)} {
-			var errs []float64
-			covered := 0.0
-			for _, fit := range fits {
-				if errs = append(errs, (onLinearScale(fit)[j]-truth)/math.Sqrt(fit.Covariance[j][j])); math.Abs(errs[len(errs)-1]) < num.Z95 {
-					covered++
-				}
-			}
-			mean, sd := stat.MeanStdDev(errs, nil)
-			t.Logf("parameter %d: %.0f of %.0f cover; the errors have mean %.3f and sd %.3f, in standard errors", j+1, covered, n, mean, sd)
-			if covered/n < min(0.93, 0.95-3*math.Sqrt(0.95*0.05/n)) {
-				t.Errorf("too few intervals of parameter %d cover", j+1)
-			}
+	compareDefault(t, expect.Trials(4, 1000), func(*testing.T, trial) []float64 { return []float64{4, 2, -0.1, math.Log(5)} }, func(t *testing.T, gaps []float64) {
+		n, covered := float64(len(gaps)), float64(floats.Count(func(gap float64) bool { return math.Abs(gap) < num.Z95 }, gaps))
+		if t.Logf("%.0f of %.0f intervals cover", covered, n); covered/n < min(0.93, 0.95-3*math.Sqrt(0.95*0.05/n)) {
+			t.Fail()
 		}
 	})
 }

@@ -62,42 +62,44 @@ func roamer(t *testing.T, fixes int, seed uint64, logVariance float64, rate func
 // squares and products of successive fixes.
 func TestRobustIntervalsCoverWhereTheModelIsApproximate(t *testing.T) {
 	for _, misfit := range misfits {
-		var before, across, after, steps float64
-		for seed := range expect.Trials(400, 8000) {
-			for _, a := range misfit.animals(t, 1000, 1<<32+seed) {
-				for i := range a.Len() - 1 {
-					before, across = before+a.X[i]*a.X[i]+a.Y[i]*a.Y[i], across+a.X[i]*a.X[i+1]+a.Y[i]*a.Y[i+1]
-					after, steps = after+a.X[i+1]*a.X[i+1]+a.Y[i+1]*a.Y[i+1], steps+1
+		t.Run(misfit.name, func(t *testing.T) {
+			var before, across, after, steps float64
+			for seed := range expect.Trials(400, 8000) {
+				for _, a := range misfit.animals(t, 1000, 1<<32+seed) {
+					for i := range a.Len() - 1 {
+						before, across = before+a.X[i]*a.X[i]+a.Y[i]*a.Y[i], across+a.X[i]*a.X[i+1]+a.Y[i]*a.Y[i+1]
+						after, steps = after+a.X[i+1]*a.X[i+1]+a.Y[i+1]*a.Y[i+1], steps+1
+					}
 				}
 			}
-		}
-		decay, residual := across/before, (after-across*across/before)/(2*steps)
-		gamma2 := -2 * math.Log(decay) * residual / (1 - decay*decay)
-		for _, c := range []struct {
-			o            LangevinOptions
-			beta, gamma2 float64
-			trials       uint64
-		}{
-			{LangevinOptions{Method: Euler}, (decay - 1) / residual, residual, expect.Trials(60, 1000)},
-			{LangevinOptions{Nodes: 7, Bridges: 8, Corrected: true}, math.Log(decay) / gamma2, gamma2, expect.Trials(2, 200)},
-		} {
-			var covered [2][2]potentialCoverage
-			for seed := range c.trials {
-				tracks := misfit.animals(t, 1000, seed)
-				for k := range covered {
-					c.o.Robust = k == 1
-					fit := expect.Value(FitLangevin(t.Context(), tracks, homeBowl, c.o))(t)
-					covered[k][0].add(fit.Beta[0], c.beta)
-					covered[k][1].add(fit.Gamma2, c.gamma2)
+			decay, residual := across/before, (after-across*across/before)/(2*steps)
+			gamma2 := -2 * math.Log(decay) * residual / (1 - decay*decay)
+			for _, c := range []struct {
+				o            LangevinOptions
+				beta, gamma2 float64
+				trials       uint64
+			}{
+				{LangevinOptions{Method: Euler}, (decay - 1) / residual, residual, expect.Trials(60, 1000)},
+				{LangevinOptions{Method: BBIS, Nodes: 7, Bridges: 8, Corrected: true}, math.Log(decay) / gamma2, gamma2, expect.Trials(2, 200)},
+			} {
+				var covered [2][2]potentialCoverage
+				for seed := range c.trials {
+					tracks := misfit.animals(t, 1000, seed)
+					for k := range covered {
+						c.o.Robust = k == 1
+						fit := expect.Value(FitLangevin(t.Context(), tracks, homeBowl, c.o))(t)
+						covered[k][0].add(fit.Beta[0], c.beta)
+						covered[k][1].add(fit.Gamma2, c.gamma2)
+					}
+				}
+				n := float64(c.trials)
+				t.Logf("%s, %s: of %.0f, β is covered by %.0f plain and %.0f robust intervals, and γ² by %.0f and %.0f",
+					misfit.name, c.o.Method, n, covered[0][0].hits, covered[1][0].hits, covered[0][1].hits, covered[1][1].hits)
+				if min(covered[1][0].hits, covered[1][1].hits)/n < min(0.92, 0.95-3*math.Sqrt(0.95*0.05/n)) {
+					t.Errorf("%s: too few robust intervals cover", misfit.name)
 				}
 			}
-			n := float64(c.trials)
-			t.Logf("%s, %q: of %.0f, β is covered by %.0f plain and %.0f robust intervals, and γ² by %.0f and %.0f",
-				misfit.name, c.o.Method, n, covered[0][0].hits, covered[1][0].hits, covered[0][1].hits, covered[1][1].hits)
-			if min(covered[1][0].hits, covered[1][1].hits)/n < min(0.92, 0.95-3*math.Sqrt(0.95*0.05/n)) {
-				t.Errorf("%s: too few robust intervals cover", misfit.name)
-			}
-		}
+		})
 	}
 }
 

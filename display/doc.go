@@ -6,6 +6,7 @@
 //
 //	display.Map(cilla, ud).Title("Cilla").Save("cilla.pdf")
 //
-// [Map] overlays anything that has a place. [Plot], [Histogram] and [Boxes] chart plain numbers, and
-// [Panels] sets figures side by side. A plugin adds its own types with [RegisterPicture] and [RegisterLayer].
+// [Map] overlays anything that has a place. [Chart] draws the columns of a frame, and [Plot],
+// [Histogram] and [Boxes] draw plain numbers. [Panels] sets figures side by side. A plugin adds its own
+// types with [RegisterPicture] and [RegisterLayer].
 package display

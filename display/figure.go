@@ -234,7 +234,9 @@ func (f *Figure) VLine(x float64, label string) *Figure {
 	return f.editPanels(func(p *canvas.Panel) { p.VLine(x, p.NextRule(label)) })
 }
 
-// Panels sets figures in a grid with the given number of columns, their axes aligned.
+// Panels sets figures in a grid with the given number of columns, their axes aligned. Figures that
+// show the same quantities, by the labels of their axes, get the same scales and units. A range that
+// you have set is kept, and [Figure.FreeScales] gives each panel its own scales again.
 func Panels(columns int, figures ...*Figure) *Figure {
 	if columns < 1 || len(figures) == 0 {
 		return failedf("Panels needs at least one column and one figure, as in display.Panels(2, left, right)")
@@ -245,11 +247,16 @@ func Panels(columns int, figures ...*Figure) *Figure {
 		if err := f.Err(); err != nil {
 			return failedf("panel %d: %w", i+1, err)
 		}
-		first := len(panels)
-		panels = append(panels, f.sheet.Panels...)
-		if p := panels[first].Clone(); p != nil && f.sheet.Title != "" {
-			p.Title = canvas.Join(f.sheet.Title, ": ", p.Title)
-			panels[first] = p
+		for place, p := range f.sheet.Panels {
+			if p = p.Clone(); p != nil {
+				if !f.sheet.SameUnits {
+					shareScales(p, place)
+				}
+				if place == 0 {
+					p.Title = canvas.Join(f.sheet.Title, ": ", p.Title)
+				}
+			}
+			panels = append(panels, p)
 		}
 		for _, note := range f.sheet.Notes {
 			if !slices.Contains(notes, note) {
@@ -258,7 +265,22 @@ func Panels(columns int, figures ...*Figure) *Figure {
 		}
 		warnings = append(warnings, f.sheet.Warnings...)
 	}
-	return gridFigure(columns, panels...).edit(func(f *Figure) { f.sheet.Notes = notes }).warn(warnings...)
+	return gridFigure(columns, panels...).edit(func(f *Figure) { f.sheet.Notes, f.sheet.SameUnits = notes, true }).warn(warnings...)
+}
+
+// shareScales lets a panel share its axes with those at the same place in other figures. The vertical
+// axis is shared only if the horizontal one shows the same too.
+func shareScales(p *canvas.Panel, place int) {
+	if p.IsMap() {
+		return
+	}
+	key := fmt.Sprint(place)
+	for _, a := range []*canvas.Axis{&p.X, &p.Y} {
+		key += fmt.Sprintf("%q", []string{a.Label, string(a.Unit), a.Window, fmt.Sprint(a.Scale, a.Names)})
+		if a.Label != "" || a.Scale == canvas.ClockScale {
+			a.Share = key
+		}
+	}
 }
 
 func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

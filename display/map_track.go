@@ -19,8 +19,7 @@ func trackLayer(track *lib.Track) mapLayer {
 		for _, layer := range m.layers {
 			fixes += layer.fixes
 		}
-		// The more fixes, the finer the marks, so that the ground and the ranges show through.
-		size := min(max(6.6-1.3*math.Log10(float64(fixes)), 1.7), 5)
+		size := fixSize(fixes)
 		lineOpacity, pointOpacity := 0.5, 0.8
 		if m.count(rangeDepth) > 0 {
 			size, lineOpacity, pointOpacity = 0.85*size, 0.16, 0.55
@@ -45,3 +44,6 @@ func trackLayer(track *lib.Track) mapLayer {
 		})
 	}}
 }
+
+// fixSize makes the marks finer as the fixes get more, so that the ground and the ranges show through.
+func fixSize(fixes int) float64 { return min(max(6.6-1.3*math.Log10(float64(fixes)), 1.7), 5) }

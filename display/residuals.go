@@ -3,8 +3,6 @@ package display
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"spoor/display/internal/canvas"
 	"spoor/lib"
 )
@@ -29,15 +27,6 @@ func Residuals(r *lib.Residuals) *Figure {
 	memory.Band([]float64{0, float64(len(lags) + 1)}, []float64{-r.Bound, -r.Bound}, []float64{r.Bound, r.Bound}, canvas.Pen{Colour: canvas.Grey, Label: "95% under the model"})
 	memory.ErrorBars(lags, zeros, r.Autocorrelation, canvas.Pen{Colour: canvas.Hue(0), Width: 2})
 
-	sorted := slices.Concat(r.X, r.Y)
-	slices.Sort(sorted)
-	normal := make([]float64, len(sorted))
-	for i := range normal {
-		normal[i] = distuv.UnitNormal.Quantile((float64(i) + 0.5) / float64(len(normal)))
-	}
-	ends := []float64{normal[0], normal[len(normal)-1]}
-	shape := canvas.NewPanel("Against the normal", canvas.Axis{Label: "Normal quantile"}, canvas.Axis{Label: "Residual"})
-	shape.Line(ends, ends, canvas.Pen{Colour: canvas.Grey, Dash: canvas.Dashed})
-	shape.Points(normal, sorted, canvas.Pen{Colour: canvas.Hue(0), Width: 3})
+	shape := normalPanel(slices.Concat(r.X, r.Y), canvas.Axis{Label: "Residual"}, canvas.Pen{Colour: canvas.Hue(0), Width: 3})
 	return newFigure(course, memory, shape).Title("Residuals of " + r.Title).warn(r.Warnings...)
 }

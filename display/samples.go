@@ -50,9 +50,7 @@ func sortedQuantile(sorted []float64, share float64) float64 {
 func Histogram(samples ...Sample) *Figure {
 	samples = slices.Clone(samples)
 	return chartSamples("Histogram", samples, func(sorted [][]float64) *canvas.Panel {
-		p := histogramPanel(samples, sorted, canvas.LinearScale)
-		p.ForLogX = func() *canvas.Panel { return histogramPanel(samples, sorted, canvas.LogScale) }
-		return p
+		return canvas.Rescalable(func(x, _ canvas.AxisScale) *canvas.Panel { return histogramPanel(samples, sorted, x) })
 	})
 }
 
@@ -66,7 +64,7 @@ func histogramPanel(samples []Sample, sorted [][]float64, scale canvas.AxisScale
 			}
 		}
 	}
-	even := histogramEdges(scaled)
+	even := histogramEdges(scaled, 0)
 	edges := make([]float64, len(even))
 	for i := range edges {
 		edges[i] = scale.Inverse(even[i])
@@ -82,11 +80,13 @@ func histogramPanel(samples []Sample, sorted [][]float64, scale canvas.AxisScale
 	return p
 }
 
-// histogramEdges returns round edges, about as many as Rice's rule asks for.
-func histogramEdges(sorted [][]float64) []float64 {
-	low, high := canvas.Axis{Tight: true, Data: sorted}.Limits()
-	largest := len(slices.MaxFunc(sorted, func(a, b []float64) int { return len(a) - len(b) }))
-	step := canvas.RoundStep((high - low) / min(max(3*math.Cbrt(float64(largest)), 8), 100))
+// histogramEdges returns edges a step apart. For a step of 0 they are round, and about as many as
+// Rice's rule asks for.
+func histogramEdges(samples [][]float64, step float64) []float64 {
+	low, high := canvas.Axis{Tight: true, Data: samples}.Limits()
+	if largest := len(slices.MaxFunc(samples, func(a, b []float64) int { return len(a) - len(b) })); step == 0 {
+		step = canvas.RoundStep((high - low) / min(max(3*math.Cbrt(float64(largest)), 8), 100))
+	}
 	first := math.Floor(low/step + 1e-9)
 	edges := make([]float64, int(math.Floor(high/step+1e-9)-first)+2)
 	for i := range edges {
@@ -112,14 +112,14 @@ func Boxes(samples ...Sample) *Figure {
 		p := canvas.NewPanel("", canvas.Axis{}, canvas.Axis{})
 		for i, values := range sorted {
 			p.X.Names = append(p.X.Names, samples[i].Label)
-			drawBox(p, float64(i), 0.5, values, canvas.Pen{Colour: canvas.Hue(0), Width: 1.2})
+			plotter{Panel: p}.box(float64(i), 0.5, values, canvas.Pen{Colour: canvas.Hue(0), Width: 1.2})
 		}
 		return p
 	})
 }
 
-// drawBox draws the box plot of sorted, finite values at x, of a width in the units of x.
-func drawBox(p *canvas.Panel, x, width float64, sorted []float64, s canvas.Pen) {
+// box draws the box plot of sorted, finite values at x, of a width in the units of x.
+func (p plotter) box(x, width float64, sorted []float64, s canvas.Pen) {
 	if len(sorted) == 0 {
 		return
 	}
@@ -128,10 +128,12 @@ func drawBox(p *canvas.Panel, x, width float64, sorted []float64, s canvas.Pen) 
 	end := sort.Search(len(sorted), func(i int) bool { return sorted[i] > upper+1.5*(upper-lower) })
 	left, right := x-width/2, x+width/2
 	boxX, boxY := []float64{left, right, right, left, left}, []float64{lower, lower, upper, upper, lower}
-	p.Polygon(boxX, boxY, canvas.Pen{Colour: canvas.Blend(s.Colour, canvas.White, 0.75), Label: s.Label})
-	p.Line(boxX, boxY, canvas.Pen{Colour: s.Colour, Width: s.Width})
-	p.ErrorBars([]float64{x, x}, []float64{sorted[first], upper}, []float64{lower, sorted[end-1]}, canvas.Pen{Colour: s.Colour})
-	p.Line([]float64{left, right}, []float64{median, median}, canvas.Pen{Colour: s.Colour, Width: 2.4})
-	outliers := slices.Concat(sorted[:first], sorted[end:])
-	p.Points(slices.Repeat([]float64{x}, len(outliers)), outliers, canvas.Pen{Colour: canvas.Faded(s.Colour, 0.7), Width: 4})
+	p.block(left, right, lower, upper, canvas.Faded(s.Colour, 0.25))
+	p.line(boxX, boxY, canvas.Pen{Colour: s.Colour, Width: s.Width})
+	p.errorBars([]float64{x, x}, []float64{sorted[first], upper}, []float64{lower, sorted[end-1]}, canvas.Pen{Colour: s.Colour})
+	p.line([]float64{left, right}, []float64{median, median}, canvas.Pen{Colour: s.Colour, Width: 2.4})
+	if outliers := slices.Concat(sorted[:first], sorted[end:]); !p.hasPoints {
+		across, up := p.place(slices.Repeat([]float64{x}, len(outliers)), outliers)
+		p.Points(across, up, canvas.Pen{Colour: canvas.Faded(s.Colour, 0.7), Width: 4})
+	}
 }

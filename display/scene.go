@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"spoor/display/internal/canvas"
 	"spoor/lib"
@@ -102,8 +103,11 @@ func (d drawnLayer) describe(layer mapLayer, i int) sceneLayer {
 		}
 	}
 	if bar := d.colourBar; bar != nil {
-		label := canvas.Join(bar.Label, ": ", bar.Unit.Format(bar.Low)+" to "+bar.Unit.Format(bar.High))
-		out.Keys = append(out.Keys, sceneKey{label, bar.CSS()})
+		format := bar.Unit.Format
+		if bar.Scale == canvas.ClockScale {
+			format = func(t float64) string { return time.Unix(int64(t), 0).UTC().Format("2 Jan 2006 15:04 UTC") }
+		}
+		out.Keys = append(out.Keys, sceneKey{canvas.Join(bar.Label, ": ", format(bar.Low)+" to "+format(bar.High)), bar.CSS()})
 	}
 	switch {
 	case d.mover != nil:

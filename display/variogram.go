@@ -43,9 +43,9 @@ func Variogram(v *lib.EmpiricalVariogram, models ...any) *Figure {
 		long /= 2
 	}
 	if 3*short > long {
-		return VariogramZoom(v, max(short, long), models...)
+		return variogramFigure(v, models, lagWindow{to: max(short, long)})
 	}
-	return variogramFigure(v, models, lagWindow{title: "Short lags", to: short}, lagWindow{title: "Long lags", to: long})
+	return variogramFigure(v, models, lagWindow{title: "Short lags", name: "short", to: short}, lagWindow{title: "Long lags", to: long})
 }
 
 // VariogramZoom is [Variogram] in one panel, from 0 to a lag in seconds.
@@ -56,7 +56,7 @@ func VariogramZoom(v *lib.EmpiricalVariogram, maxLag float64, models ...any) *Fi
 	if first := firstLag(v); !(maxLag >= first && maxLag > 0) {
 		return failedf("the variogram has no lag within %g seconds; its first is %s", maxLag, lib.Seconds.Format(first))
 	}
-	return variogramFigure(v, models, lagWindow{to: min(maxLag, v.Lag[len(v.Lag)-1])})
+	return variogramFigure(v, models, lagWindow{name: fmt.Sprint(maxLag), to: min(maxLag, v.Lag[len(v.Lag)-1])})
 }
 
 // VariogramLog is [Variogram] on logarithmic axes, which show all timescales at once: the slope is 2
@@ -79,9 +79,9 @@ func firstLag(v *lib.EmpiricalVariogram) float64 {
 
 // lagWindow is the lags of one panel.
 type lagWindow struct {
-	title    string
-	scale    canvas.AxisScale
-	from, to float64
+	title, name string // in display.Panels, windows with the same name share their scales
+	scale       canvas.AxisScale
+	from, to    float64
 }
 
 // lattice returns n lags that are evenly spaced on the panel, and end exactly at its edge.
@@ -102,7 +102,7 @@ func variogramFigure(v *lib.EmpiricalVariogram, given []any, windows ...lagWindo
 	}
 	var panels []*canvas.Panel
 	for _, w := range windows {
-		p := canvas.NewPanel(w.title, canvas.Axis{Label: "Lag", Unit: lib.Seconds, Scale: w.scale, Zero: true},
+		p := canvas.NewPanel(w.title, canvas.Axis{Label: "Lag", Unit: lib.Seconds, Scale: w.scale, Zero: true, Window: w.name},
 			canvas.Axis{Label: "Semivariance", Unit: lib.SquareMetres, Scale: w.scale, Zero: true})
 		if err := w.draw(p, v, models); err != nil {
 			return failed(err)

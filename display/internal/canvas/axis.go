@@ -50,6 +50,12 @@ type Axis struct {
 	Names     []string // categories, at 0, 1, 2 …
 
 	Data [][]float64 // what the ends must cover
+
+	Share  string // axes of a sheet with the same text here get the same ends
+	Window string // tells a chosen part of a quantity, such as its short lags, from other parts
+
+	typical float64 // if not 0, the value that picks the multiple of the unit
+	quiet   bool    // a neighbour shows its ticks and its label
 }
 
 // Cover makes the axis reach the finite ones among values.
@@ -135,6 +141,14 @@ func (r ruler) placer() func(float64) float64 {
 	return func(x float64) float64 {
 		return min(max(r.start+(r.scale.Forward(x)-origin)*stretch, -far), far)
 	}
+}
+
+// foot returns x, or the ruler's lower end if a logarithmic scale has no place for x.
+func (r ruler) foot(x float64) float64 {
+	if r.scale == LogScale && x <= 0 {
+		return r.low
+	}
+	return x
 }
 
 // value returns the value at a pixel.

@@ -75,7 +75,7 @@ func (r Ramp) At(share float64) color.NRGBA {
 type ColourScale struct {
 	Label     string
 	Unit      table.Unit
-	scale     AxisScale
+	Scale     AxisScale
 	Ramp      Ramp    // viridis if nil
 	Low, High float64 // if they are equal, the values' own range
 }
@@ -84,21 +84,21 @@ type ColourScale struct {
 // keep a PNG small.
 const rampSteps = 96
 
-// fitted returns the scale with its defaults filled in.
-func (s ColourScale) fitted(values []float64) ColourScale {
+// Fitted returns the scale with its defaults filled in.
+func (s ColourScale) Fitted(values []float64) ColourScale {
 	if s.Ramp == nil {
 		s.Ramp = Viridis
 	}
 	if s.Low == s.High {
-		s.Low, s.High = Axis{Scale: s.scale, Tight: true, Data: [][]float64{values}}.Limits()
+		s.Low, s.High = Axis{Scale: s.Scale, Tight: true, Data: [][]float64{values}}.Limits()
 	}
 	return s
 }
 
 // Colour returns a value's colour. NaN is transparent.
 func (s ColourScale) Colour(value float64) color.NRGBA {
-	low := s.scale.Forward(s.Low)
-	share := (s.scale.Forward(value) - low) / (s.scale.Forward(s.High) - low)
+	low := s.Scale.Forward(s.Low)
+	share := (s.Scale.Forward(value) - low) / (s.Scale.Forward(s.High) - low)
 	if math.IsNaN(share) {
 		return color.NRGBA{}
 	}
@@ -106,5 +106,5 @@ func (s ColourScale) Colour(value float64) color.NRGBA {
 }
 
 func (s ColourScale) axis() Axis {
-	return Axis{Label: s.Label, Unit: s.Unit, Scale: s.scale, Low: s.Low, High: s.High}
+	return Axis{Label: s.Label, Unit: s.Unit, Scale: s.Scale, Low: s.Low, High: s.High}
 }

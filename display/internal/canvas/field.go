@@ -111,7 +111,7 @@ func (v *view) sample(colourAt Colouring) *image.NRGBA {
 	for j := range rows {
 		y := v.y.value(float64(v.Max.Y - size.Y*(vg.Length(j)+0.5)/vg.Length(rows)))
 		for i := range cols {
-			img.SetNRGBA(i, j, colourAt(x[i], y))
+			img.SetNRGBA(i, j, v.palette.apply(colourAt(x[i], y)))
 		}
 	}
 	return img

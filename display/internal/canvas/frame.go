@@ -1,6 +1,7 @@
 package canvas
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 
@@ -18,6 +19,7 @@ const (
 	colourBarWidth = 12
 	scaleBarRoom   = 26
 	widestTick     = 150
+	widestName     = 90 // when it is slanted
 )
 
 // insets is the room around a frame for its title, legend, ticks and colour bar.
@@ -37,6 +39,7 @@ type frame struct {
 	entries        []placedEntry
 	xTicks, yTicks []plot.Tick
 	xLabel, yLabel string
+	slanted        vg.Length // the height of the names under the frame, if they are too wide to lie level
 }
 
 // newFrame measures what surrounds a panel in a cell of a given width.
@@ -53,8 +56,18 @@ func newFrame(p *Panel, cell vg.Length, ownLegend bool) *frame {
 	if trial.yLabel != "" {
 		fr.left += labelRow
 	}
+	if widest := widestLabel(trial.xTicks); widest > 30 && vg.Length(len(p.X.Names))*(widest+6) > cell-fr.left-fr.right {
+		fr.slanted = min(widest, widestName) * math.Sqrt2 / 2
+		fr.bottom += fr.slanted - 4
+	}
 	if trial.xLabel != "" {
 		fr.bottom += labelRow
+	}
+	if p.X.quiet {
+		fr.bottom = tickLength
+	}
+	if p.Y.quiet {
+		fr.left = tickLength
 	}
 	if p.ColourBar != nil {
 		ticks, _ := p.ColourBar.axis().ticks(p.ColourBar.Low, p.ColourBar.High, 5)
@@ -95,6 +108,8 @@ func (fr *frame) naturalHeight(cell vg.Length, rows int) vg.Length {
 	case fr.isMap:
 		aspect := (fr.up.high - fr.up.low) / (fr.across.high - fr.across.low)
 		return min(width*vg.Length(min(max(aspect, 0.4), 1.6))+scaleBarRoom, 520)
+	case len(fr.Y.Names) > 0:
+		return vg.Length(min(50+36*len(fr.Y.Names), 150+15*len(fr.Y.Names)))
 	case rows > 1:
 		return min(0.68*width, 190)
 	}
@@ -129,7 +144,7 @@ func (fr *frame) settle(rect vg.Rectangle) {
 // settleMapTicks gives a map a square grid, with both axes in one unit.
 func (fr *frame) settleMapTicks(metresPerPixel float64) {
 	step := RoundStep(55 * metresPerPixel)
-	size, name := table.Metres.Natural(2 * step)
+	size, name := table.Metres.Natural(cmp.Or(fr.Y.typical, 2*step))
 	label := func(a Axis, r ruler) ([]plot.Tick, string) {
 		ticks := ticksEvery(step/size, r.low/size, r.high/size)
 		for i := range ticks {
@@ -157,19 +172,25 @@ func (fr *frame) draw(page *view) {
 	for _, line := range grid {
 		v.stroke([][]vg.Point{line}, Pen{Colour: gridGrey, Width: 1})
 	}
+	marked := *v
+	marked.palette = fr.palette
 	for _, mark := range fr.Marks {
-		mark(v)
+		mark(&marked)
 	}
 	border := corners(fr.rect)
 	sides := [][]vg.Point{border[0:2], border[3:5], border[1:3], border[2:4]}
-	if !fr.isMap && fr.ColourBar == nil {
+	if !fr.isMap && (fr.ColourBar == nil || !fr.X.Tight) {
 		sides = sides[:2]
 	}
 	for _, side := range sides {
 		page.stroke([][]vg.Point{side}, Pen{Colour: Grey, Width: 1})
 	}
-	fr.drawXAxis(page, v)
-	page.drawVerticalAxis(v, fr.yTicks, fr.yLabel, -1)
+	if !fr.X.quiet {
+		fr.drawXAxis(page, v)
+	}
+	if !fr.Y.quiet {
+		page.drawVerticalAxis(v, fr.yTicks, fr.yLabel, -1)
+	}
 	if fr.isMap {
 		v.drawScaleBar()
 	}
@@ -194,6 +215,13 @@ func (fr *frame) drawXAxis(page, v *view) {
 		}
 		page.stroke([][]vg.Point{{at, at.Add(vg.Point{Y: -tickLength})}}, Pen{Colour: Grey, Width: 1})
 		label := tick.Label
+		if fr.slanted > 0 {
+			if slant := aligned(style, text.XRight); at.X > free {
+				slant.Rotation, free = math.Pi/4, at.X+1.3*smallText
+				page.write(slant, at.Add(vg.Point{X: 2, Y: -tickLength - 5}), shortened(style, label, min(widestName, at.X*math.Sqrt2)))
+			}
+			continue
+		}
 		if len(fr.X.Names) > 0 {
 			label = shortened(style, label, max(vg.Length(v.placeX(1)-v.placeX(0))-5, 30))
 		}
@@ -204,7 +232,7 @@ func (fr *frame) drawXAxis(page, v *view) {
 		}
 	}
 	style = aligned(textStyle(labelText, Ink), text.XCenter)
-	page.write(style, vg.Point{X: v.Center().X, Y: v.Min.Y - tickLength - 27}, shortened(style, fr.xLabel, v.Size().X+30))
+	page.write(style, vg.Point{X: v.Center().X, Y: v.Min.Y - tickLength - 27 - max(0, fr.slanted-4)}, shortened(style, fr.xLabel, v.Size().X+30))
 }
 
 // drawVerticalAxis labels the left (side −1) or the right (side 1) of an inner view.
@@ -232,7 +260,8 @@ func (fr *frame) drawColourBar(page *view) {
 	scale := *fr.ColourBar
 	left := fr.rect.Max.X + 12
 	rect := vg.Rectangle{Min: vg.Point{X: left, Y: fr.rect.Min.Y}, Max: vg.Point{X: left + colourBarWidth, Y: fr.rect.Max.Y}}
-	bar := page.within(rect, ruler{high: 1}, ruler{scale: scale.scale, low: scale.Low, high: scale.High})
+	bar := page.within(rect, ruler{high: 1}, ruler{scale: scale.Scale, low: scale.Low, high: scale.High})
+	bar.palette = fr.palette
 	bar.image(bar.sample(func(_, value float64) color.NRGBA { return scale.Colour(value) }))
 	ticks, label := scale.axis().ticks(scale.Low, scale.High, 5)
 	page.drawVerticalAxis(bar, ticks, label, 1)

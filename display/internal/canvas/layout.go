@@ -32,6 +32,7 @@ type Sheet struct {
 	Columns         int
 	Width, Height   int // 0 fits the content
 	Notes, Warnings []string
+	SameUnits       bool // axes of one quantity show the same multiple of its unit
 }
 
 // Size returns the width and height, in CSS pixels.
@@ -64,6 +65,7 @@ type footerLine struct {
 
 // layOut sizes the figure and places its panels, so that those in a row or a column line up.
 func (s Sheet) layOut() layout {
+	s.Panels = s.reconciled()
 	l := layout{width: s.Width, height: s.Height}
 	if l.width == 0 {
 		l.width = s.naturalWidth()
@@ -71,26 +73,26 @@ func (s Sheet) layOut() layout {
 	inner := vg.Length(l.width - 2*figureMargin)
 	shared := s.sharedLegend()
 	rows := (len(s.Panels) + s.Columns - 1) / s.Columns
-	cell := (inner - vg.Length(s.Columns-1)*panelGap) / vg.Length(s.Columns)
-	columnInsets, rowInsets := make([]insets, s.Columns), make([]insets, rows)
-	heights := make([]vg.Length, rows)
-	l.frames = make([]*frame, len(s.Panels))
-	for i, p := range s.Panels {
-		if p == nil {
-			continue
+	cells := slices.Repeat([]vg.Length{(inner - vg.Length(s.Columns-1)*panelGap) / vg.Length(s.Columns)}, s.Columns)
+	var columnInsets, rowInsets []insets
+	var heights []vg.Length
+	l.frames, columnInsets, rowInsets, heights = s.measure(cells, rows, shared == nil)
+	if s.SameUnits { // equal scales need frames of equal width
+		var mean vg.Length
+		for _, in := range columnInsets {
+			mean += (in.left + in.right) / vg.Length(s.Columns)
 		}
-		fr := newFrame(p, cell, shared == nil)
-		l.frames[i] = fr
-		columnInsets[i%s.Columns].widen(fr.insets)
-		rowInsets[i/s.Columns].widen(fr.insets)
-		heights[i/s.Columns] = max(heights[i/s.Columns], fr.naturalHeight(cell, rows))
+		for column, in := range columnInsets {
+			cells[column] += in.left + in.right - mean
+		}
+		l.frames, _, rowInsets, heights = s.measure(cells, rows, shared == nil)
 	}
 
 	l.indent = figureMargin + columnInsets[0].left
 	l.title, l.footer = wrapped(boldStyle(titleText+1), s.Title, inner-columnInsets[0].left), s.footer(inner)
 	var legendHeight vg.Length
 	l.legend, legendHeight = flowLegend(shared, inner-columnInsets[0].left)
-	header := vg.Length(len(l.title))*(titleRow+3) + legendHeight
+	header := vg.Length(len(l.title))*(titleRow+3) + legendHeight + min(legendHeight, 5)
 
 	fixed := 2*figureMargin + header + vg.Length(len(l.footer))*noteRow + vg.Length(rows-1)*panelGap
 	if len(l.footer) > 0 {
@@ -108,10 +110,11 @@ func (s Sheet) layOut() layout {
 	for row := range rows {
 		top -= rowInsets[row].top
 		height := max(heights[row]*(vg.Length(l.height)-fixed)/max(natural, 1), 10)
+		edge := vg.Length(figureMargin)
 		for column, fr := range l.frames[row*s.Columns : min((row+1)*s.Columns, len(l.frames))] {
-			if fr != nil {
-				left := figureMargin + vg.Length(column)*(cell+panelGap) + columnInsets[column].left
-				width := max(cell-columnInsets[column].left-columnInsets[column].right, 10)
+			left := edge + columnInsets[column].left
+			if edge += cells[column] + panelGap; fr != nil {
+				width := max(cells[column]-columnInsets[column].left-columnInsets[column].right, 10)
 				fr.top = rowInsets[row].top
 				fr.settle(vg.Rectangle{Min: wholePixel(left, top-height), Max: wholePixel(left+width, top)})
 			}
@@ -119,6 +122,23 @@ func (s Sheet) layOut() layout {
 		top -= height + rowInsets[row].bottom + panelGap
 	}
 	return l
+}
+
+// measure makes the frames for cells of given widths. It returns the room that each column and each
+// row needs around its frames, and the height that suits each row.
+func (s Sheet) measure(cells []vg.Length, rows int, ownLegends bool) (frames []*frame, byColumn, byRow []insets, heights []vg.Length) {
+	frames, byColumn, byRow, heights = make([]*frame, len(s.Panels)), make([]insets, s.Columns), make([]insets, rows), make([]vg.Length, rows)
+	for i, p := range s.Panels {
+		if p == nil {
+			continue
+		}
+		row, column := i/s.Columns, i%s.Columns
+		frames[i] = newFrame(p, cells[column], ownLegends)
+		byColumn[column].widen(frames[i].insets)
+		byRow[row].widen(frames[i].insets)
+		heights[row] = max(heights[row], frames[i].naturalHeight(cells[column], rows))
+	}
+	return frames, byColumn, byRow, heights
 }
 
 // wholePixel rounds a corner, so that the frame's lines are sharp.

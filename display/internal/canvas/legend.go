@@ -12,6 +12,7 @@ import (
 // where it can cover no data.
 type LegendEntry struct {
 	Label       string
+	Heading     bool // it names the entries after it
 	patch       color.NRGBA
 	line, point Pen // of width 0 if absent
 }
@@ -29,11 +30,16 @@ func (p *Panel) entry(label string) *LegendEntry {
 	if label == "" {
 		return new(LegendEntry)
 	}
-	i := slices.IndexFunc(p.Legend, func(e LegendEntry) bool { return e.Label == label })
+	i := slices.IndexFunc(p.Legend, func(e LegendEntry) bool { return e.Label == label && !e.Heading })
 	if i < 0 {
 		i, p.Legend = len(p.Legend), append(p.Legend, LegendEntry{Label: label})
 	}
 	return &p.Legend[i]
+}
+
+// KeyHeading starts the legend with the name of what its entries tell apart.
+func (p *Panel) KeyHeading(name string) {
+	p.Legend = append(p.Legend, LegendEntry{Label: name, Heading: true})
 }
 
 // KeyLine puts a line into the legend without drawing it in the panel.
@@ -46,17 +52,22 @@ func (p *Panel) KeyLine(s Pen) {
 	p.entry(s.Label).line = s
 }
 
-func (p *Panel) keyPoint(s Pen) {
+// KeyPoint is KeyLine for a point.
+func (p *Panel) KeyPoint(s Pen) {
 	s = s.withDefaults(pointWidth)
 	s.Width = min(max(s.Width, pointWidth), 10)
 	s.Colour.A = max(s.Colour.A, 200)
 	p.entry(s.Label).point = s
 }
 
-func (p *Panel) keyPatch(label string, colour color.NRGBA) { p.entry(label).patch = colour }
+// KeyPatch is KeyLine for a filled area.
+func (p *Panel) KeyPatch(label string, colour color.NRGBA) { p.entry(label).patch = colour }
 
 // swatch returns the width of the entry's marks.
 func (e LegendEntry) swatch() vg.Length {
+	if e.Heading {
+		return -5 // nor the space after one
+	}
 	if e.line.Width == 0 && e.patch.A == 0 {
 		return vg.Length(e.point.Width)
 	}
@@ -82,6 +93,9 @@ func flowLegend(entries []LegendEntry, width vg.Length) ([]placedEntry, vg.Lengt
 	for i, entry := range entries {
 		entry.Label = shortened(style, entry.Label, width-legendSwatch-5)
 		needs := entry.swatch() + 5 + widthOf(style, entry.Label)
+		if entry.Heading {
+			needs = widthOf(boldStyle(smallText), entry.Label)
+		}
 		if left > 0 && left+needs > width {
 			row, left = row+1, 0
 		}
@@ -107,6 +121,10 @@ func (v *view) drawLegend(entries []placedEntry, corner vg.Point) {
 		if e.point.Width > 0 {
 			v.symbol(start.Add(end).Scale(0.5), e.point)
 		}
-		v.write(textStyle(smallText, Ink), end.Add(vg.Point{X: 5}), e.Label)
+		style := textStyle(smallText, Ink)
+		if e.Heading {
+			style = boldStyle(smallText)
+		}
+		v.write(style, end.Add(vg.Point{X: 5}), e.Label)
 	}
 }

@@ -1,6 +1,7 @@
 package canvas
 
 import (
+	"image/color"
 	"math"
 
 	"gonum.org/v1/plot/vg"
@@ -36,8 +37,17 @@ func (p *Panel) Points(x, y []float64, s Pen) {
 		return
 	}
 	s = s.withDefaults(pointWidth)
-	p.keyPoint(s)
+	p.KeyPoint(s)
 	p.draw(func(v *view) { v.scatter(x, y, func(_ int, at vg.Point) { v.symbol(at, s) }) })
+}
+
+// ColouredPoints draws a disc at each point, in a colour of its own.
+func (p *Panel) ColouredPoints(x, y []float64, width float64, colour func(i int) color.NRGBA) {
+	if p.covers("", x, y) {
+		p.draw(func(v *view) {
+			v.scatter(x, y, func(i int, at vg.Point) { v.symbol(at, Pen{Colour: colour(i), Width: width}) })
+		})
+	}
 }
 
 // Band shades between low and high, in a pale form of the pen's colour. x must be in order. A NaN
@@ -47,7 +57,7 @@ func (p *Panel) Band(x, low, high []float64, s Pen) {
 		return
 	}
 	colour := Faded(s.withDefaults(0).Colour, BandOpacity)
-	p.keyPatch(s.Label, colour)
+	p.KeyPatch(s.Label, colour)
 	p.draw(func(v *view) { v.fill(v.envelope(x, low, high), colour) })
 }
 
@@ -62,13 +72,36 @@ func (p *Panel) ErrorBars(x, low, high []float64, s Pen) {
 	p.draw(func(v *view) {
 		across, up := make([]float64, 0, 3*len(x)), make([]float64, 0, 3*len(x))
 		for i := range x {
-			foot := low[i]
-			if v.y.scale == LogScale && foot <= 0 {
-				foot = min(v.y.low, high[i])
-			}
-			across, up = append(across, x[i], x[i], math.NaN()), append(up, foot, high[i], math.NaN())
+			across, up = append(across, x[i], x[i], math.NaN()), append(up, v.y.foot(low[i]), high[i], math.NaN())
 		}
 		v.stroke(v.trace(across, up), s)
+	})
+}
+
+// Spans is ErrorBars on its side: it draws a horizontal line from low to high at each y.
+func (p *Panel) Spans(y, low, high []float64, s Pen) {
+	if !p.covers(s.Label, low, y) || !p.covers(s.Label, high, y) {
+		return
+	}
+	s = s.withDefaults(1.2)
+	p.KeyLine(s)
+	p.draw(func(v *view) {
+		var across, up []float64
+		for i := range y {
+			across, up = append(across, v.x.foot(low[i]), high[i], math.NaN()), append(up, y[i], y[i], math.NaN())
+		}
+		v.stroke(v.trace(across, up), s)
+	})
+}
+
+// Block fills a rectangle. On a logarithmic axis, a side at 0 lies on the frame.
+func (p *Panel) Block(left, right, bottom, top float64, s Pen) {
+	p.covers("", []float64{left, right}, []float64{bottom, top})
+	p.draw(func(v *view) {
+		a, b := v.at(v.x.foot(left), v.y.foot(bottom)), v.at(v.x.foot(right), v.y.foot(top))
+		if isPlaced(a) && isPlaced(b) {
+			v.fill([][]vg.Point{corners(vg.Rectangle{Min: a, Max: b})}, s.Colour)
+		}
 	})
 }
 
@@ -80,7 +113,7 @@ func (p *Panel) Bars(edges, heights []float64, s Pen) {
 	s = s.withDefaults(0)
 	p.X.Cover(edges[0])
 	p.Y.Zero = true
-	p.keyPatch(s.Label, s.Colour)
+	p.KeyPatch(s.Label, s.Colour)
 	p.draw(func(v *view) {
 		var bars [][]vg.Point
 		for i, height := range heights {
@@ -101,7 +134,7 @@ func (p *Panel) Polygon(x, y []float64, s Pen) {
 		return
 	}
 	s = s.withDefaults(0)
-	p.keyPatch(s.Label, s.Colour)
+	p.KeyPatch(s.Label, s.Colour)
 	p.draw(func(v *view) { v.fill(v.place(x, y), s.Colour) })
 }
 
@@ -124,7 +157,7 @@ func (p *Panel) VLine(x float64, s Pen) {
 // VSpan shades the panel's whole height between two values of x, as for a night.
 func (p *Panel) VSpan(from, to float64, s Pen) {
 	colour := Faded(s.withDefaults(0).Colour, BandOpacity)
-	p.keyPatch(s.Label, colour)
+	p.KeyPatch(s.Label, colour)
 	p.draw(func(v *view) {
 		v.fill(v.place([]float64{from, to, to, from}, []float64{v.y.low, v.y.low, v.y.high, v.y.high}), colour)
 	})
@@ -162,7 +195,7 @@ func (p *Panel) ColouredLine(x, y, values []float64, scale ColourScale, width fl
 
 // UseScale fits a colour scale to values, and gives it the panel's colour bar if it has a label.
 func (p *Panel) UseScale(scale ColourScale, values []float64) ColourScale {
-	scale = scale.fitted(values)
+	scale = scale.Fitted(values)
 	if scale.Label != "" {
 		p.ColourBar = &scale
 	}

@@ -1,6 +1,7 @@
 package canvas
 
 import (
+	"cmp"
 	"fmt"
 	"image/color"
 	"math"
@@ -26,8 +27,10 @@ type Panel struct {
 	Marks     []Mark
 	Legend    []LegendEntry
 	ColourBar *ColourScale
-	rules     int           // how many reference lines the user has added
-	ForLogX   func() *Panel // makes the first marks again, if they differ on a logarithmic x axis
+	rules     int // how many reference lines the user has added
+	palette   Palette
+	remake    func(x, y AxisScale) *Panel
+	remade    [3]int // how many of the marks, and of the data on each axis, came from remake
 	Err       error
 }
 
@@ -38,6 +41,19 @@ func NewPanel(title string, x, y Axis) *Panel { return &Panel{Title: title, X: x
 func NewMap() *Panel {
 	return &Panel{X: Axis{Label: "x", Unit: table.Metres}, Y: Axis{Label: "y", Unit: table.Metres}, isMap: true}
 }
+
+// Rescalable returns a panel whose marks depend on the scales of its axes, as a histogram's bins do.
+// [Panel.Rescale] has them made again.
+func Rescalable(remake func(x, y AxisScale) *Panel) *Panel {
+	p := remake(LinearScale, LinearScale)
+	p.remake, p.remade = remake, p.sizes()
+	return p
+}
+
+func (p *Panel) sizes() [3]int { return [3]int{len(p.Marks), len(p.X.Data), len(p.Y.Data)} }
+
+// IsMap reports whether [NewMap] made the panel.
+func (p *Panel) IsMap() bool { return p.isMap }
 
 // Mark is something that a panel draws.
 type Mark func(*view)
@@ -118,7 +134,7 @@ func (p *Panel) Fix(a *Axis, low, high float64) {
 	if !(low < high) || math.IsInf(high-low, 0) {
 		p.Failf("an axis cannot run from %g to %g; give two finite numbers, the lower first", low, high)
 	}
-	a.Low, a.High = low, high
+	a.Low, a.High, a.Window = low, high, fmt.Sprint(low, high)
 	p.checkLogRange(a)
 }
 
@@ -127,13 +143,13 @@ func (p *Panel) Rescale(a *Axis, scale AxisScale) {
 	if p.isMap || len(a.Names) > 0 {
 		p.Failf("the scale cannot be changed for the axes of a map, or for an axis of categories")
 	}
-	if a == &p.X && scale == LogScale && p.ForLogX != nil {
-		again := p.ForLogX()
-		p.Marks = slices.Concat(again.Marks, p.Marks[len(again.Marks):])
-		p.X.Data = slices.Concat(again.X.Data, p.X.Data[len(again.X.Data):])
-		p.Y.Data = slices.Concat(again.Y.Data, p.Y.Data[len(again.Y.Data):])
+	if a.Scale = scale; p.remake != nil {
+		again := p.remake(p.X.Scale, p.Y.Scale)
+		p.Marks = slices.Concat(again.Marks, p.Marks[p.remade[0]:])
+		p.X.Data = slices.Concat(again.X.Data, p.X.Data[p.remade[1]:])
+		p.Y.Data = slices.Concat(again.Y.Data, p.Y.Data[p.remade[2]:])
+		p.remade, p.Err = again.sizes(), cmp.Or(p.Err, again.Err)
 	}
-	a.Scale = scale
 	p.checkLogRange(a)
 }
 
@@ -147,4 +163,25 @@ func (p *Panel) checkLogRange(a *Axis) {
 func (p *Panel) NextRule(label string) Pen {
 	p.rules++
 	return Pen{Width: 1.2, Dash: [][]float64{DashDot, Dashed, Dotted}[p.rules%3], Label: label}
+}
+
+// EachLabel lets change edit each of the panel's texts. An entry of the legend that it empties is removed.
+func (p *Panel) EachLabel(change func(text *string)) {
+	for i := range p.Legend {
+		change(&p.Legend[i].Label)
+	}
+	p.Legend = slices.DeleteFunc(p.Legend, func(e LegendEntry) bool { return e.Label == "" })
+	change(&p.Title)
+	for _, a := range []*Axis{&p.X, &p.Y} {
+		change(&a.Label)
+		a.Names = slices.Clone(a.Names)
+		for i := range a.Names {
+			change(&a.Names[i])
+		}
+	}
+	if p.ColourBar != nil {
+		bar := *p.ColourBar
+		change(&bar.Label)
+		p.ColourBar = &bar
+	}
 }

@@ -39,11 +39,7 @@ func (a Axis) ticks(low, high float64, count int) ([]plot.Tick, string) {
 			return ticks, a.Label
 		}
 	}
-	typical := max(math.Abs(low), math.Abs(high)) / 2
-	if a.Scale == LogScale {
-		typical = math.Sqrt(low) * math.Sqrt(high)
-	}
-	size, name := a.Unit.Natural(typical)
+	size, name := a.Unit.Natural(cmp.Or(a.typical, a.Scale.typical(low, high)))
 	var ticks []plot.Tick
 	if a.Scale == LogScale {
 		ticks = logTicks(low/size, high/size, count)
@@ -58,6 +54,14 @@ func (a Axis) ticks(low, high float64, count int) ([]plot.Tick, string) {
 		return ticks, a.Label + name
 	}
 	return ticks, a.Label + " (" + name + ")"
+}
+
+// typical returns the value whose natural unit suits an axis.
+func (s AxisScale) typical(low, high float64) float64 {
+	if s == LogScale {
+		return math.Sqrt(low) * math.Sqrt(high)
+	}
+	return max(math.Abs(low), math.Abs(high)) / 2
 }
 
 // RoundStep returns the smallest of 1, 2 or 5 times a power of ten that is at least x.

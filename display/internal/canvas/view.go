@@ -19,6 +19,7 @@ type view struct {
 	x, y           ruler
 	placeX, placeY func(float64) float64
 	detail         float64 // samples to a pixel, in images
+	palette        Palette
 }
 
 // shortCuts is a canvas that has its own way with some lines and symbols. Each method reports
@@ -32,7 +33,7 @@ type shortCuts interface {
 func (v *view) within(frame vg.Rectangle, x, y ruler) *view {
 	x.start, x.end = float64(frame.Min.X), float64(frame.Max.X)
 	y.start, y.end = float64(frame.Min.Y), float64(frame.Max.Y)
-	return &view{draw.Canvas{Canvas: v.Canvas.Canvas, Rectangle: frame}, x, y, x.placer(), y.placer(), v.detail}
+	return &view{draw.Canvas{Canvas: v.Canvas.Canvas, Rectangle: frame}, x, y, x.placer(), y.placer(), v.detail, nil}
 }
 
 // at returns the position of a datum.
@@ -41,12 +42,7 @@ func (v *view) at(x, y float64) vg.Point {
 }
 
 // floor returns the height of y, which on a logarithmic axis is the frame's foot if y is not positive.
-func (v *view) floor(y float64) vg.Length {
-	if v.y.scale == LogScale && y <= 0 {
-		return v.Min.Y
-	}
-	return vg.Length(v.placeY(y))
-}
+func (v *view) floor(y float64) vg.Length { return vg.Length(v.placeY(v.y.foot(y))) }
 
 func isPlaced(p vg.Point) bool { return !math.IsNaN(float64(p.X + p.Y)) }
 
@@ -76,6 +72,7 @@ func (v *view) stroke(lines [][]vg.Point, s Pen) {
 	if len(clipped) == 0 || s.Colour.A == 0 {
 		return
 	}
+	s.Colour = v.palette.apply(s.Colour)
 	if c, ok := v.Canvas.Canvas.(shortCuts); ok && c.strokeLines(clipped, s) {
 		return
 	}
@@ -99,7 +96,7 @@ func (v *view) fill(rings [][]vg.Point, colour color.NRGBA) {
 		}
 	}
 	if len(clipped) > 0 && colour.A > 0 {
-		v.SetColor(colour)
+		v.SetColor(v.palette.apply(colour))
 		v.Fill(pathOf(clipped))
 	}
 }
@@ -120,6 +117,7 @@ func pathOf(lines [][]vg.Point) vg.Path {
 
 // symbol draws one point.
 func (v *view) symbol(at vg.Point, s Pen) {
+	s.Colour = v.palette.apply(s.Colour)
 	if c, ok := v.Canvas.Canvas.(shortCuts); ok && c.drawSymbol(at, s) {
 		return
 	}

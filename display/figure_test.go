@@ -190,7 +190,7 @@ func TestThinningKeepsASpikeInAMillionPoints(t *testing.T) {
 
 func TestHistogramAndBoxesCountAsRDoes(t *testing.T) {
 	values := []float64{0, 0.1, 0.3, 0.3, 0.35, 0.7}
-	edges := histogramEdges([][]float64{values})
+	edges := histogramEdges([][]float64{values}, 0)
 	if counts := binCounts(values, edges); !slices.Equal(counts, []float64{1, 1, 0, 3, 0, 0, 0, 1}) {
 		t.Errorf("got the counts %v between %v", counts, edges)
 	}

@@ -117,7 +117,7 @@ type MonteCarlo struct {
 	Stiffness float64
 	Seed      uint64
 	// Extrapolated says that the bias from the time between nodes was removed, and Jackknifed that
-	// the bias from the number of bridges was.
+	// the bias from the number of bridges was. The intervals then include the Monte Carlo error.
 	Extrapolated, Jackknifed bool
 
 	// SampleSize is the mean over steps of the weights' effective sample size, (Σw)²/Σw², which
@@ -299,6 +299,11 @@ func (f *LangevinFit) sample(ctx context.Context, h *raster.Landscape, data lang
 		return err
 	} else if !num.Finite(logLik) {
 		return langevin.ErrNoPeak
+	}
+	for j, row := range refined.Covariance {
+		if noise := refined.Noise[j]; refined.Sampler.Jackknifed && num.Finite(noise) {
+			row[j] += noise * noise
+		}
 	}
 	f.setEstimates(refined.Params, refined.Covariance, logLik)
 	n, s, interval := len(f.Beta), refined.Sampler, euler.MedianInterval(data.Steps)

@@ -33,7 +33,7 @@ func samplingWarnings(r *langevin.Refined, steps int, plan langevin.Plan) (warni
 	if noise := r.NoiseShare(); math.IsNaN(noise) {
 		warnings = append(warnings, "So few bridges give biased estimates, and their Monte Carlo error cannot be measured. "+advice)
 	} else if noise > poorNoise {
-		warnings = append(warnings, fmt.Sprintf("The Monte Carlo error reaches %.1f standard errors, which the intervals leave out. %s", noise, advice))
+		warnings = append(warnings, fmt.Sprintf("The Monte Carlo error reaches %.1f standard errors, so the estimates and intervals are unreliable. %s", noise, advice))
 	}
 	if share := float64(r.Starved) / float64(steps); share > poorStarved {
 		warnings = append(warnings, fmt.Sprintf("In %s of the steps one or two bridges hold nearly all the weight (the effective sample size is %s of %d on average), "+

@@ -125,7 +125,7 @@ func (r LangevinRanking) Table() *table.Table {
 	if len(r) > 1 && r[0].MonteCarlo != nil && r[1].MonteCarlo != nil {
 		a, b := r[0].MonteCarlo, r[1].MonteCarlo
 		doubt := 2 * (math.Abs(a.LogLikBias-b.LogLikBias) + math.Hypot(a.LogLikError, b.LogLikError))
-		tab.Notes = append(tab.Notes, fmt.Sprintf("%s. The Monte Carlo error of the first ΔAIC is at most about %s. It is much less if the two sets are similar.",
+		tab.Notes = append(tab.Notes, fmt.Sprintf("The fits used %s. The Monte Carlo error of the first ΔAIC is at most about %s. It is much less if the two sets are similar.",
 			a.describe(), table.FormatNumber(doubt)))
 	}
 	return tab

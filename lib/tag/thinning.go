@@ -5,11 +5,11 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 
 	"spoor/lib/internal/call"
 	"spoor/lib/internal/num"
-	"spoor/lib/internal/words"
 	"spoor/lib/movement"
 	"spoor/lib/result"
 	"spoor/lib/table"
@@ -41,6 +41,8 @@ type ThinnedFit struct {
 	Estimates   []table.Estimate // in the order of [ThinningComparison.Parameters]
 }
 
+var numbers = regexp.MustCompile(`[0-9.,]`)
+
 // CompareThinning fits a model to all of a track's fixes, then to every second fix, and so on
 // (Liu 2017, section 8.2.2). If the model is right, the estimates stay the same apart from chance.
 // If they change, the model is wrong at some timescale, and its estimates and bands apply only to
@@ -61,6 +63,7 @@ func CompareThinning(ctx context.Context, animal *track.Track, model movement.Mo
 		return nil, badOption("there are %d Rates, and the least is %d; give up to 100 whole numbers, each 1 or more", len(rates), rates[0])
 	}
 	c := &ThinningComparison{ID: animal.ID, Model: model.Name(), Parameters: model.Parameters()}
+	warned := map[string]bool{} // each kind of warning is given once, whatever its numbers
 	for _, rate := range rates {
 		kept := track.Where(animal, func(i int) bool { return i%rate == 0 })
 		fit, err := movement.Fit(ctx, kept, model, o.Fit)
@@ -71,7 +74,12 @@ func CompareThinning(ctx context.Context, animal *track.Track, model movement.Mo
 		for _, name := range c.Parameters {
 			thinned.Estimates = append(thinned.Estimates, fit.Param(name))
 		}
-		c.Fits, c.Warnings = append(c.Fits, thinned), words.AppendDistinct(c.Warnings, fit.Warnings...)
+		c.Fits = append(c.Fits, thinned)
+		for _, warning := range fit.Warnings {
+			if kind := numbers.ReplaceAllString(warning, ""); !warned[kind] {
+				c.Warnings, warned[kind] = append(c.Warnings, fmt.Sprintf("At rate %d: %s", rate, warning)), true
+			}
+		}
 	}
 	for i, name := range c.Parameters {
 		low, high := math.Inf(-1), math.Inf(1)

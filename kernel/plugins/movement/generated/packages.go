@@ -14,6 +14,7 @@ func Packages() []*plugin.Package {
 	return []*plugin.Package{
 		{Path: "context", Declarations: declarationsOfContext},
 		{Path: "io", Declarations: declarationsOfIo},
+		{Path: "iter", Declarations: declarationsOfIter},
 		{Path: "spoor/display", Declarations: declarationsOfSpoorDisplay, Symbols: symbolsOfSpoorDisplay},
 		{Path: "spoor/lib", Declarations: declarationsOfSpoorLib, Symbols: symbolsOfSpoorLib, Renamed: renamedInSpoorLib, Recovers: true},
 		{Path: "time", Declarations: declarationsOfTime},
@@ -25,6 +26,9 @@ var declarationsOfContext string
 
 //go:embed io.txt
 var declarationsOfIo string
+
+//go:embed iter.txt
+var declarationsOfIter string
 
 //go:embed spoor-display.txt
 var declarationsOfSpoorDisplay string

@@ -61,6 +61,13 @@ func Diagnose(ctx context.Context, tracks Tracks) (*Diagnosis, error) {
 	return subject.Diagnose(ctx, tracks)
 }
 
+// TracksOf makes tracks from a frame, as [ReadTracks] does from a file: it finds the columns by their
+// names, sorts the fixes, and reports the rows that it left out. A frame that came from tracks keeps
+// their projection, and the frame's warnings pass on to the tracks.
+func TracksOf(ctx context.Context, frame *Frame, options ...ReadOptions) (Tracks, error) {
+	return subject.TracksOf(ctx, frame, options...)
+}
+
 // OutlierOptions sets the limits of [FindOutliers]. Each default is ten times the track's own 90th
 // percentile, which finds only gross errors, so give limits that suit the species. math.Inf(1) turns
 // a limit off.

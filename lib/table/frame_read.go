@@ -13,7 +13,6 @@ import (
 
 	"spoor/lib/internal/call"
 	"spoor/lib/internal/column"
-	"spoor/lib/internal/csvtext"
 	"spoor/lib/internal/fault"
 	"spoor/lib/internal/stamp"
 	"spoor/lib/internal/tabular"
@@ -62,6 +61,9 @@ type FrameOptions struct {
 // A column becomes numbers, times or booleans if all of its cells fit, and is text otherwise. Codes
 // such as 007 stay text. Empty cells and NA are gaps.
 func ReadFrame(ctx context.Context, path string, options ...FrameOptions) (*Frame, error) {
+	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(path, "~/") {
+		path = filepath.Join(home, path[2:])
+	}
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, fault.Mark(fault.ErrBadFile, err)
@@ -93,11 +95,10 @@ func ReadFrameFrom(ctx context.Context, r io.Reader, name string, options ...Fra
 	}
 	ctx, task := work.Start(ctx, "Reading "+name, size)
 	defer task.End()
-	tables, err := tabular.Read(ctx, r, name, tabular.Options{Part: o.Table, Encoding: o.Encoding, Progress: task.Add,
-		Judge:          func(names []string) (int, bool) { return len(names), len(names) > 0 },
+	tables, err := tabular.Read(ctx, r, name, tabular.Options{Part: o.Table, Encoding: o.Encoding, Zoned: o.Zone != "", Progress: task.Add,
 		SkipUnreadable: o.SkipUnreadable, SkipAdvice: ", or leave such rows out with FrameOptions{SkipUnreadable: true}"})
 	if err != nil {
-		return nil, cmp.Or(ctx.Err(), fault.Mark(fault.ErrBadFile, err))
+		return nil, cmp.Or(ctx.Err(), fault.Mark(fault.ErrBadFile, reworded{err}))
 	}
 	tables = slices.DeleteFunc(tables, func(t *tabular.Table) bool { return len(t.Columns) == 0 })
 	if len(tables) == 0 {
@@ -114,8 +115,18 @@ func ReadFrameFrom(ctx context.Context, r io.Reader, name string, options ...Fra
 	return frameOfFile(ctx, tables[0], o, remarks)
 }
 
+type reworded struct{ error }
+
+func (e reworded) Error() string { return forFrames(e.error.Error()) }
+func (e reworded) Unwrap() error { return e.error }
+
+// forFrames adapts a message of the code that the track reader shares.
+func forFrames(message string) string {
+	return strings.NewReplacer("ReadOptions", "FrameOptions", "holds tracks", "holds tables", "; split it by animal", "").Replace(message)
+}
+
 func frameOfFile(ctx context.Context, t *tabular.Table, o FrameOptions, remarks engine.Remarks) (*Frame, error) {
-	remarks.Warnings = append(remarks.Warnings, t.Warnings...)
+	remarks.Warnings, remarks.Notes = append(remarks.Warnings, t.Warnings...), t.Notes
 	if t.Unreadable > 0 {
 		remarks.Note("%s of %s could not be read and were left out.", engine.Counted(t.Unreadable, "row"), t.Name())
 	}
@@ -124,6 +135,11 @@ func frameOfFile(ctx context.Context, t *tabular.Table, o FrameOptions, remarks 
 	}
 	for _, kind := range slices.Sorted(maps.Keys(t.Skipped)) {
 		remarks.Note("Passed over in %s: %s (%s).", t.Name(), kind, words.Count(t.Skipped[kind]))
+	}
+	if header := t.Header(); t.Format != "Parquet" && slices.ContainsFunc(header, tabular.IsValue) && slices.ContainsFunc(t.Columns, func(c column.Column) bool {
+		return tabular.IsValue(c.Name) && (strings.ContainsAny(c.Name, ".,:") || tabular.IsValue(header[0])) && tabular.IsValue(c.First())
+	}) {
+		remarks.Warn("The first row of %s was taken as the names of the columns, but it looks like data: %s. If it is, add a row of names above it.", t.Name(), words.Quote(header))
 	}
 	asText := map[int]bool{}
 	for _, name := range o.Text {
@@ -137,7 +153,7 @@ func frameOfFile(ctx context.Context, t *tabular.Table, o FrameOptions, remarks 
 	if err != nil {
 		return nil, err
 	}
-	f, typing := &Frame{}, engine.Typing{Mark: mark, Remark: &remarks, Place: t.Place,
+	f, typing := &Frame{crs: t.FrameCRS}, engine.Typing{Mark: mark, Guessed: o.Decimal == "" && !t.Typed, Workbook: strings.HasPrefix(t.Format, "Excel"), Remark: &remarks, Place: t.Place,
 		Times: stamp.Options{TimeLayout: o.TimeLayout, DateOrder: o.DateOrder, Zone: o.Zone, RepeatedHour: o.RepeatedHour}}
 	for j, c := range t.Columns {
 		t.Columns[j] = column.Column{} // so that its memory is free once it has a type
@@ -149,10 +165,6 @@ func frameOfFile(ctx context.Context, t *tabular.Table, o FrameOptions, remarks 
 		} else if c.Type == column.Raw {
 			c = typing.Infer(ctx, &c)
 		}
-		if !t.Typed {
-			c.Name = csvtext.Unescape(c.Name)
-			c = unescaped(c)
-		}
 		if f.add(c); f.columns[j].Name != c.Name && c.Name != "" {
 			remarks.Note("Several columns are named %q; one of them is now %q.", c.Name, f.columns[j].Name)
 		}
@@ -160,15 +172,10 @@ func frameOfFile(ctx context.Context, t *tabular.Table, o FrameOptions, remarks 
 			return nil, err
 		}
 	}
-	return f.derive(f.columns, remarks), nil
-}
-
-// unescaped takes off the apostrophes that keep a spreadsheet from running text as a formula.
-func unescaped(c column.Column) column.Column {
-	if !slices.ContainsFunc(c.Levels, func(level string) bool { return csvtext.Unescape(level) != level }) {
-		return c
+	for k, warning := range remarks.Warnings {
+		remarks.Warnings[k] = forFrames(warning)
 	}
-	return column.OfTexts(c.Name, c.Len(), func(i int) string { return csvtext.Unescape(c.At(i)) })
+	return f.derive(f.columns, remarks), nil
 }
 
 // withGaps empties the cells that equal one of the gaps, as text or as a number.
@@ -194,10 +201,9 @@ func withGaps(c column.Column, gaps []string) column.Column {
 
 // decimalMark returns the mark that the file's numbers show, looking at its first rows before the rest.
 func decimalMark(t *tabular.Table, given string, asText map[int]bool) (byte, error) {
-	if t.Typed || given != "" {
-		if t.Typed {
-			return '.', nil
-		}
+	if t.Typed {
+		return '.', nil
+	} else if given != "" {
 		return given[0], nil
 	}
 	var heads, whole []*column.Column

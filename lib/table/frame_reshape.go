@@ -39,7 +39,7 @@ func (f *Frame) Stack(others ...*Frame) (*Frame, error) {
 		if err != nil {
 			return nil, err
 		}
-		stacked.add(engine.Concat(parts...))
+		stacked.add(column.Concat(parts...))
 	}
 	return stacked.derive(stacked.columns, remarks), nil
 }
@@ -76,7 +76,7 @@ func (f *Frame) PivotLonger(names, values string, columns ...string) (*Frame, er
 	for i := range rows {
 		rows[i], which[i], cells[i] = int32(i/width), int32(i%width), int32(i%width*n+i/width)
 	}
-	all := engine.Concat(parts...)
+	all := column.Concat(parts...)
 	all.Name, labels.Ordered = values, true
 	added := []column.Column{labels.Take(which), all.Take(cells)}
 	if mixed {

@@ -19,6 +19,7 @@ import (
 	"spoor/lib/internal/column"
 	"spoor/lib/internal/csvtext"
 	"spoor/lib/internal/fault"
+	"spoor/lib/internal/parquet"
 	"spoor/lib/internal/saved"
 )
 
@@ -168,4 +169,11 @@ func isOwnWorkbook(file *io.SectionReader) bool {
 	return bytes.Contains(text, []byte("<Application>spoor</Application>"))
 }
 
-func (f *Frame) saveParquet(path string) error { return errors.New(path) }
+func (f *Frame) saveParquet(path string) error {
+	if err := atomicfile.Protect(path, "a Parquet file that spoor saved", parquet.IsOwn); err != nil {
+		return err
+	}
+	return atomicfile.Write(path, func(w io.Writer) error {
+		return parquet.Write(w, &parquet.File{Columns: f.columns, CRS: f.crs, Warnings: f.Warnings, Notes: f.Notes})
+	})
+}

@@ -120,14 +120,16 @@ func (t *Track) WithText(name string, texts []string) (*Track, error) {
 	return t.with(textColumn(name, texts))
 }
 
-func (t *Track) with(added Column) (*Track, error) {
+func (t *Track) with(columns ...Column) (*Track, error) {
 	copied, err := t.Slice(0, t.Len())
 	if err != nil {
 		return nil, err
 	}
-	if added.Len() != t.Len() || added.Name() == "" {
-		return nil, fault.Errorf(fault.ErrBadOption, "%s has %s, but the column %q has %d values; give it a name and one value for each fix", t.Name(), words.Fixes(t.Len()), added.Name(), added.Len())
+	for _, added := range columns {
+		if added.Len() != t.Len() || added.Name() == "" {
+			return nil, fault.Errorf(fault.ErrBadOption, "%s has %s, but the column %q has %d values; give it a name and one value for each fix", t.Name(), words.Fixes(t.Len()), added.Name(), added.Len())
+		}
+		copied.Columns = append(slices.DeleteFunc(copied.Columns, func(c Column) bool { return c.Name() == added.Name() }), added)
 	}
-	copied.Columns = append(slices.DeleteFunc(copied.Columns, func(c Column) bool { return c.Name() == added.Name() }), added)
 	return copied, nil
 }

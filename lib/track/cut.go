@@ -260,6 +260,9 @@ type Season struct {
 // SplitBySeason cuts the track at the start of each season. The pieces are in order of time, and
 // named for the season and the year in which it began, as "Cilla wet 2005". One season gives whole
 // years; none gives the quarters "DJF", "MAM", "JJA" and "SON".
+//
+// Each piece gets the columns "season", "season_year" and "animal"; see [Tracks.Attributes]. If the
+// track has a column "season" already, that is kept and the new one is "season_2".
 func (t *Track) SplitBySeason(seasons ...Season) (Tracks, error) {
 	if err := t.checkDated(); err != nil {
 		return nil, err
@@ -279,14 +282,27 @@ func (t *Track) SplitBySeason(seasons ...Season) (Tracks, error) {
 			return nil, fault.Errorf(fault.ErrBadOption, "the season %q has the name or the start of another; each needs its own", s.Name)
 		}
 	}
-	return t.split(func(i int) string {
+	seasonOf := func(t *Track, i int) (name, began string) {
 		year, month, day := t.Time(i).Date()
 		begun := sort.Search(len(seasons), func(k int) bool { return place(seasons[k].Month, seasons[k].Day) > place(month, day) })
 		if begun == 0 { // last year's last season goes on
 			year, begun = year-1, len(seasons)
 		}
-		return seasons[begun-1].Name + " " + strconv.Itoa(year)
-	}), nil
+		return seasons[begun-1].Name, strconv.Itoa(year)
+	}
+	pieces := t.split(func(i int) string {
+		name, year := seasonOf(t, i)
+		return name + " " + year
+	})
+	for _, piece := range pieces {
+		name, year := seasonOf(piece, 0)
+		piece.label("season", name)
+		piece.label("season_year", year)
+		if !slices.Contains(t.ColumnNames(), animalColumn) {
+			piece.label(animalColumn, t.ID)
+		}
+	}
+	return pieces, nil
 }
 
 // Only returns the tracks of the given animals, in that order.

@@ -3,6 +3,7 @@ package column
 import (
 	"context"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -76,6 +77,36 @@ func (d *Dictionary) Recode(levels []string) []int32 {
 		codes = append(codes, d.Code(level))
 	}
 	return codes
+}
+
+// Unify renumbers codes whose stretch k, from starts[k] on, was numbered by levels[k]. It returns the common levels.
+func Unify(codes []int32, starts []int, levels [][]string) []string {
+	var d Dictionary
+	tables := make([][]int32, len(starts)-1)
+	for k := range tables {
+		tables[k] = d.Recode(levels[k])
+	}
+	Each(len(tables), func(k int) {
+		table, own := tables[k], codes[starts[k]:starts[k+1]]
+		for i, code := range own {
+			own[i] = table[code+1]
+		}
+	})
+	return d.Levels
+}
+
+// Concat puts columns of one type end to end. The result has the first one's name and unit.
+func Concat(parts ...Column) Column {
+	values, codes, levels, starts := make([][]float64, len(parts)), make([][]int32, len(parts)), make([][]string, len(parts)), []int{0}
+	for k, c := range parts {
+		values[k], codes[k], levels[k], starts = c.Values, c.Codes, c.Levels, append(starts, starts[k]+c.n)
+	}
+	all := parts[0]
+	all.n, all.Values, all.Codes = starts[len(parts)], slices.Concat(values...), slices.Concat(codes...)
+	if all.Type == Texts {
+		all.Levels = Unify(all.Codes, starts, levels)
+	}
+	return all
 }
 
 // Gap reports whether a row of a column that has a type holds no value.

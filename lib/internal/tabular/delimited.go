@@ -50,6 +50,9 @@ func (h header) beats(other header) bool {
 // findHeader returns the first wanted row that data follow. Failing that it returns the likeliest,
 // so that a message can list the file's columns.
 func (o *opener) findHeader(rows records) (best header) {
+	if o.Judge == nil {
+		return headerByShape(rows)
+	}
 	var previous header
 	for range maxTitleRows {
 		cells, number, err := rows.next()
@@ -97,8 +100,13 @@ func (o *opener) readDelimited(text *bufio.Reader, start []byte, table *Table) (
 	var best header
 	chosen := separators[0]
 	sample := bufio.NewReaderSize(nil, len(start)+1)
+	if o.Judge == nil {
+		var k int
+		best, k = separatorByShape(start)
+		chosen = separators[k]
+	}
 	for _, separator := range separators {
-		if bytes.IndexByte(start, separator.char) < 0 || separator.char == ' ' && best.wanted {
+		if o.Judge == nil || bytes.IndexByte(start, separator.char) < 0 || separator.char == ' ' && best.wanted {
 			continue
 		}
 		sample.Reset(bytes.NewReader(start))

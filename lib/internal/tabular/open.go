@@ -16,12 +16,14 @@ import (
 	"github.com/ulikunitz/xz"
 
 	"spoor/lib/internal/fault"
+	"spoor/lib/internal/parquet"
 	"spoor/lib/internal/rdata"
 )
 
 // Options says what to look for in a file.
 type Options struct {
 	// Judge scores a row as a header, and says whether it has all the columns that are needed.
+	// If it is nil, any columns will do, and the header is found by its shape.
 	Judge func(names []string) (score int, wanted bool)
 	// Busy reports whether all of a column's cells are sure to be read. The others are stored in less room.
 	Busy func(names []string, column int) bool
@@ -33,6 +35,8 @@ type Options struct {
 	// Without it they are an error, which ends in SkipAdvice.
 	SkipUnreadable bool
 	SkipAdvice     string
+	// Zoned says that the user named a zone for the times that have none. Parquet then gives these as text.
+	Zoned bool
 	// Progress is told of each stretch of bytes that is read from the file.
 	Progress func(bytes int64)
 }
@@ -113,6 +117,8 @@ func (o *opener) open(r io.Reader, member string, depth int) ([]*Table, error) {
 		return o.open(unpacked, member, depth+1)
 	case bytes.HasPrefix(start, []byte("PK\x03\x04")), bytes.HasPrefix(start, []byte("PK\x05\x06")):
 		return o.readZip(in, table, depth)
+	case bytes.HasPrefix(start, []byte(parquet.Magic)) && len(start) > 4 && start[4] < ' ':
+		return o.readParquet(in, table, depth)
 	case rdata.Matches(start):
 		return o.readR(in, table)
 	}
@@ -142,7 +148,6 @@ func foreignFormat(start []byte) string {
 		{"\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook; save it as .xlsx without a password, or as CSV"},
 		{"\x00\x00\x27\x0a", "a shapefile; export its points as CSV or GeoJSON"},
 		{"SQLite format 3", "a GeoPackage or database; export its points as CSV or GeoJSON"},
-		{"PAR1", "a Parquet file; export it as CSV"},
 		{"%PDF-", "a PDF document, not a table"},
 		{"7z\xbc\xaf", "a 7-Zip archive; unpack it first"},
 		{"Rar!", "a RAR archive; unpack it first"},
@@ -210,6 +215,8 @@ func (o *opener) judged(t *Table) *Table {
 	if t.TimeColumn != "" {
 		names = append(names, "timestamp")
 	}
-	_, t.Wanted = o.Judge(names)
+	if t.Wanted = true; o.Judge != nil {
+		_, t.Wanted = o.Judge(names)
+	}
 	return t
 }

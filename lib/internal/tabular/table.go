@@ -42,6 +42,10 @@ type Table struct {
 	Typed      bool // the format itself holds numbers, so that the decimal mark is a point
 	Semicolons bool // the cells were separated by semicolons, as where the comma is the decimal mark
 	Warnings   []string
+	Notes      []string
+
+	// FrameCRS is set if the table is a frame that was made from tracks. It is that of x and y, or "unknown".
+	FrameCRS string
 
 	// What the format itself declares: the columns of the animals and of the times, and the first
 	// row of each of its tracks.

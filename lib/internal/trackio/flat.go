@@ -9,6 +9,7 @@ import (
 
 	"spoor/lib/internal/column"
 	"spoor/lib/internal/geodesy"
+	"spoor/lib/internal/tabular"
 )
 
 // Written is a track to be written.
@@ -21,6 +22,30 @@ type Written struct {
 // ownColumns are the columns that all the writers share, in order.
 var ownColumns = []string{"id", "timestamp", "t", "longitude", "latitude", "x", "y",
 	"hdop", "argos_class", "semi_major", "semi_minor", "ellipse_orientation", crsColumn}
+
+// UnknownCRS stands for the coordinate system of tracks that have none.
+const UnknownCRS = unknownCRS
+
+// nameAsWritten gives a frame that was made from tracks the columns of a file that was written here,
+// so that it is read in the same way.
+func nameAsWritten(t *tabular.Table) {
+	if t.FrameCRS == "" {
+		return
+	}
+	header, written := t.Header(), map[string]string{"time": "timestamp", "lon": "longitude", "lat": "latitude", "orientation": "ellipse_orientation"}
+	if j := slices.Index(header, "time"); j >= 0 && t.Columns[j].Type == column.Numbers {
+		written["time"] = "t"
+	}
+	t.Columns = slices.Clone(t.Columns)
+	for j, name := range header {
+		if own, renamed := written[name]; renamed {
+			if t.Columns[j].Name = own; slices.Contains(header, own) {
+				t.Columns[slices.Index(header, own)].Name = "original_" + own
+			}
+		}
+	}
+	t.Columns = append(t.Columns, column.OfCodes(crsColumn, make([]int32, t.Rows), []string{t.FrameCRS}))
+}
 
 // hideOthersIfOurs keeps the other columns of a file that was written here from taking a role, as
 // an "individual_id" that came with the fixes would from "id". Flags still count.

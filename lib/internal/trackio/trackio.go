@@ -119,6 +119,16 @@ func Read(ctx context.Context, in io.Reader, name string, options Options) (*Res
 	return r.finish()
 }
 
+// ReadTable reads a table that is in memory.
+func ReadTable(ctx context.Context, t *tabular.Table, options Options) (*Result, error) {
+	r := begin(ctx, t.File, 0, options)
+	defer r.task.End()
+	if err := r.addTable(t, "track"); err != nil {
+		return nil, err
+	}
+	return r.finish()
+}
+
 func begin(ctx context.Context, name string, size int64, options Options) *reading {
 	r := &reading{Options: options, report: Report{Skipped: map[string]int{}, About: map[string]string{}}}
 	r.ctx, r.task = work.Start(ctx, "Reading "+name, size*3/2) // the last third is for times and projection
@@ -172,7 +182,7 @@ func (r *reading) open(in io.Reader, name string, needPosition bool) ([]*tabular
 	if _, known := Lengths.named(r.Unit); r.Unit != "" && !known {
 		return nil, fault.Errorf(fault.ErrBadOption, `ReadOptions.Unit is %q; it may be a unit of length such as "m", "km" or "ft". For degrees, give ReadOptions{CRS: "EPSG:4326"}`, r.Unit)
 	}
-	options := tabular.Options{Judge: r.judge(needPosition), Part: r.Part, Encoding: r.Encoding, Progress: r.task.Add}
+	options := tabular.Options{Judge: r.judge(needPosition), Part: r.Part, Encoding: r.Encoding, Zoned: r.Zone != "", Progress: r.task.Add}
 	if needPosition {
 		options.Busy, options.SkipUnreadable, options.SkipAdvice = r.busy, r.SkipUnreadable, adviceOnSkipping
 	}
@@ -231,6 +241,7 @@ func (r *reading) add(in io.Reader, name string) error {
 }
 
 func (r *reading) addTable(t *tabular.Table, id string) error {
+	nameAsWritten(t)
 	r.report.Files, r.report.Formats = append(r.report.Files, t.Name()), words.AppendDistinct(r.report.Formats, t.Format)
 	p, err := newSheet(r.ctx, t, r.Options, &r.report).readPart(id)
 	r.parts = append(r.parts, p)

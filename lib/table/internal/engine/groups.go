@@ -176,32 +176,6 @@ func (g *Groups) Members() func(k int) []int32 {
 	return func(k int) []int32 { return g.rows[g.starts[k]:g.starts[k+1]] }
 }
 
-// Concat puts columns of one type end to end. The result has the first one's name and unit.
-func Concat(parts ...Column) Column {
-	first, n := parts[0], 0
-	for j := range parts {
-		n += parts[j].Len()
-	}
-	if first.Type != column.Texts {
-		values := make([]float64, 0, n)
-		for j := range parts {
-			values = append(values, parts[j].Values...)
-		}
-		return column.OfValues(first.Name, first.Type, first.Unit, values)
-	}
-	var d column.Dictionary
-	codes := make([]int32, 0, n)
-	for j := range parts {
-		table := d.Recode(parts[j].Levels)
-		for _, code := range parts[j].Codes {
-			codes = append(codes, table[code+1])
-		}
-	}
-	joined := column.OfCodes(first.Name, codes, d.Levels)
-	joined.Ordered = first.Ordered
-	return joined
-}
-
 // AsText returns a column's cells as text.
 func AsText(c Column) Column {
 	if c.Type == column.Texts {

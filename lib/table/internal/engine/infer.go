@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"sync/atomic"
 
@@ -14,10 +15,12 @@ import (
 
 // Typing says how raw cells are to be read.
 type Typing struct {
-	Mark   byte // the decimal mark
-	Times  stamp.Options
-	Place  func(row int) string // names a row in a message
-	Remark *Remarks
+	Mark     byte // the decimal mark
+	Guessed  bool // the mark is only the one that most of the file seems to use
+	Workbook bool // cells that hold numbers have a point, whatever those that hold text have
+	Times    stamp.Options
+	Place    func(row int) string // names a row in a message
+	Remark   *Remarks
 }
 
 // Remarks collects what a computation has to tell the user.
@@ -51,7 +54,7 @@ func (t Typing) Infer(ctx context.Context, c *Column) Column {
 	}
 	if date, _ := stamp.Parts(first); date || t.Times.TimeLayout != "" {
 		if _, number := column.Number(first, t.Mark); !number {
-			times, err := t.ReadTimes(ctx, c)
+			times, err := t.forColumn(ctx, c).ReadTimes(ctx, c)
 			if err == nil {
 				return times
 			}
@@ -66,6 +69,20 @@ func (t Typing) Infer(ctx context.Context, c *Column) Column {
 	return t.text(c)
 }
 
+// forColumn drops the zone if a column holds only dates, since a date is the same in every zone.
+func (t Typing) forColumn(ctx context.Context, c *Column) Typing {
+	if t.Times.Zone == "" {
+		return t
+	}
+	plain := t
+	plain.Times.Zone = ""
+	times, err := stamp.Read(ctx, stamp.Source{Date: c, Mark: t.Mark}, plain.Times)
+	if err == nil && !slices.ContainsFunc(times.T, func(t float64) bool { return math.Abs(math.Mod(t, 86400)) > 0 }) {
+		return plain
+	}
+	return t
+}
+
 // ReadTimes reads a raw column as times.
 func (t Typing) ReadTimes(ctx context.Context, c *Column) (Column, error) {
 	times, err := stamp.Read(ctx, stamp.Source{Date: c, Mark: t.Mark}, t.Times)
@@ -75,7 +92,7 @@ func (t Typing) ReadTimes(ctx context.Context, c *Column) (Column, error) {
 	if times.Elapsed {
 		return column.OfValues(c.Name, column.Numbers, "s", times.T), nil
 	}
-	if times.Step != 86400 || !strings.HasPrefix(c.First(), column.Time(times.T[0]).Format("2006-")) {
+	if first := c.First(); !strings.HasSuffix(first, "Z") && (times.Step != 86400 || strings.IndexByte(first, '-') != 4) {
 		t.Remark.Note("The times in %q were read as %s.", c.Name, times.Layout)
 	}
 	return column.OfValues(c.Name, column.Times, "", times.T), nil
@@ -144,11 +161,15 @@ func (t Typing) numbers(c *Column) (Column, bool) {
 		}
 		return value, ok
 	}
-	head := c.Take(Sequence(min(c.Len(), 200)))
-	if _, bad := parseAll(&head, parse); 2*bad > head.Len() || bad > 0 && head.Len() < 200 {
-		if own, _ := column.DecimalMark(&head); own != 0 && own != mark { // a column with a decimal mark of its own
-			mark = own
-		}
+	head, doubtful := c.Take(Sequence(min(c.Len(), 1000))), ""
+	switch own, unsettled := column.DecimalMark(&head); {
+	case !t.Guessed:
+	case own != 0:
+		mark = own
+	case t.Workbook && strings.Contains(unsettled, "."):
+		mark = '.'
+	case strings.IndexByte(unsettled, mark) < 0:
+		doubtful = unsettled
 	}
 	if _, bad := parseAll(&head, parse); 2*bad > head.Len() || codes.Load() {
 		return Column{}, false
@@ -163,21 +184,31 @@ func (t Typing) numbers(c *Column) (Column, bool) {
 		t.Remark.Warn("The column %q was kept as text, because it has %s that cannot be read as a number. The first is %.40q (%s). The expression number(%s) turns such cells into gaps.",
 			c.Name, Counted(bad, "cell"), c.At(row), t.Place(row), Code(c.Name))
 	}
+	if value, _ := column.Number(doubtful, mark); doubtful != "" && bad == 0 {
+		t.Remark.Warn(`In the column %q, %s was read as %s, because the file's other numbers have the decimal mark "%c". If that is wrong, keep the column as text with FrameOptions.Text.`, c.Name, doubtful, column.Format(value), mark)
+	}
 	return numbers, bad == 0 && !codes.Load()
 }
 
 // text keeps the marks such as "-" and "?" that may mean something among words.
 func (t Typing) text(c *Column) Column {
-	parts := make([]Column, max(1, (c.Len()+16*column.SpanRows-1)/(16*column.SpanRows)))
-	column.Each(len(parts), func(k int) {
-		from := k * 16 * column.SpanRows
-		parts[k] = column.OfTexts(c.Name, min(c.Len()-from, 16*column.SpanRows), func(i int) string {
-			cell := c.At(from + i)
-			if len(cell) <= 4 && column.Missing(cell) && strings.Trim(cell, "-—–.?") != "" && cell != "na" {
-				return ""
+	const stretch = 16 * column.SpanRows
+	var starts []int
+	for from := 0; from < c.Len(); from += stretch {
+		starts = append(starts, from)
+	}
+	codes, levels := make([]int32, c.Len()), make([][]string, len(starts))
+	starts = append(starts, c.Len())
+	column.Each(len(levels), func(k int) {
+		var d column.Dictionary
+		for i := starts[k]; i < starts[k+1]; i++ {
+			cell := c.At(i)
+			if column.Missing(cell) && strings.Trim(cell, "-—–.?") != "" && cell != "na" {
+				cell = ""
 			}
-			return cell
-		})
+			codes[i] = d.Code(cell)
+		}
+		levels[k] = d.Levels
 	})
-	return Concat(parts...)
+	return column.OfCodes(c.Name, codes, column.Unify(codes, starts, levels))
 }

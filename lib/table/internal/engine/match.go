@@ -17,7 +17,7 @@ type Matches struct {
 func Match(leftRows, rightRows int, left, right []Column) Matches {
 	both := make([]Column, len(left))
 	for j := range both {
-		both[j] = Concat(right[j], left[j])
+		both[j] = column.Concat(right[j], left[j])
 	}
 	g := Group(leftRows+rightRows, both)
 	for j := range right {

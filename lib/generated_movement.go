@@ -38,7 +38,7 @@ type FitMethod = subject.FitMethod
 // The methods of [Fit].
 const (
 	// PHREML is perturbative hybrid REML (Fleming et al. 2019): one Newton step from the ML
-	// estimate towards REML, and then the scale by REML. It is the default.
+	// estimate towards REML, and then the scale by REML. It is the default for one animal.
 	PHREML = subject.PHREML
 	// ML is maximum likelihood. It underestimates a range that was crossed few times.
 	ML = subject.ML
@@ -64,6 +64,10 @@ func Fit(ctx context.Context, animal *Track, model Model, options ...FitOptions)
 
 // FitPopulation fits one model to several animals. Each has its own mean, and they share the
 // scale, the timescales and the location error. [FitEach] shares nothing.
+//
+// For two animals or more the default method is REML, and the fit's Options say so. The single step
+// of pHREML removes too little bias if the tracks are short, and more animals do not help. pHREML is
+// used only if REML estimates an infinite range.
 func FitPopulation(ctx context.Context, tracks Tracks, model Model, options ...FitOptions) (*Fitted, error) {
 	return subject.FitPopulation(ctx, tracks, model, options...)
 }
@@ -72,6 +76,20 @@ func FitPopulation(ctx context.Context, tracks Tracks, model Model, options ...F
 // the mean is estimated. It uses the options Mean and LocationError, and the size of the error must be given.
 func LogLikelihood(ctx context.Context, animal *Track, model Model, params Params, options ...FitOptions) (float64, error) {
 	return subject.LogLikelihood(ctx, animal, model, params, options...)
+}
+
+// GaussianUDOptions changes what [GaussianUD] returns.
+type GaussianUDOptions = subject.GaussianUDOptions
+
+// GaussianUD returns the range of a fitted model as a distribution, to map or to compare with others.
+// For one animal it is the normal distribution whose areas [Fitted.Area] gives. For the fit of a
+// population it is the joint distribution of the animals (Fleming et al. 2014, Fig. 5): the mean of
+// their normal distributions, each about its own centre. That describes the tracked animals only.
+//
+// The interval of an area allows for the uncertain size of the range, but not for that of the centres.
+// [AKDE] follows the real shape of a range more closely.
+func GaussianUD(ctx context.Context, fit *Fitted, options ...GaussianUDOptions) (*UD, error) {
+	return subject.GaussianUD(ctx, fit, options...)
 }
 
 // Individuals is one model fitted to each of several animals separately. It shows itself as a table.
@@ -189,7 +207,7 @@ type FittedParameter = subject.FittedParameter
 //
 // where W is fractional Brownian motion with the Hurst exponent H. Above ½ the pushes to the velocity
 // persist, below ½ they reverse, and at ½ this is [IOU] started from rest. Both axes share beta and
-// H; [FitIFOUAxes] gives each its own.
+// H; [FitIFOUAxes] gives each its own, and can also estimate a velocity at the first fix.
 func IFOU() Model {
 	return subject.IFOU()
 }
@@ -205,7 +223,8 @@ func IFOUCovariance(s, t, beta, hurst float64) float64 {
 type SimulateIFOUOptions = subject.SimulateIFOUOptions
 
 // SimulateIFOU draws exact positions of [IFOU] on one axis, in the caller's own units, from the
-// parameters "beta", "H" and "sigma". The times must increase. There may be 4 million at equal steps,
+// parameters "beta", "H" and "sigma". An optional "v0" is the velocity at the first time, which is
+// otherwise 0. The times must increase. There may be 4 million at equal steps,
 // with or without gaps, or 8,000 at uneven ones.
 func SimulateIFOU(ctx context.Context, params Params, times []float64, options ...SimulateIFOUOptions) ([]float64, error) {
 	return subject.SimulateIFOU(ctx, params, times, options...)
@@ -330,9 +349,10 @@ func Real(name string) Parameter {
 //		return (1 + r) * math.Exp(-r)
 //	}, lib.Timescale("tau"))
 //
-// The function is never called from two goroutines at once. If it is wrong or panics, the function that
-// uses the model returns an error with the parameter values and the lag. If it is edited after a fit,
-// or a variable that it reads is, whatever goes on from that fit returns an error.
+// Your function is called on several cores at once only if spoor can see that it changes no shared
+// variable. If it is wrong or panics, the call that uses the model returns an error with the parameter
+// values and the lag. If you edit it after a fit, or change a variable that it reads, every later use
+// of that fit returns an error.
 func Stationary(name string, correlation func(lag float64, p []float64) float64, parameters ...Parameter) Model {
 	return subject.Stationary(name, correlation, parameters...)
 }
@@ -427,6 +447,26 @@ type Spectrum = subject.Spectrum
 // sampling schedule has a peak there too, as when a collar fails every noon. It takes O(n log n).
 func Periodogram(ctx context.Context, animal *Track, options ...PeriodogramOptions) (*Spectrum, error) {
 	return subject.Periodogram(ctx, animal, options...)
+}
+
+// PeriodogramFit is a movement model fitted to a periodogram. It has the fields of a [VariogramFit],
+// and shows itself as a table.
+type PeriodogramFit = subject.PeriodogramFit
+
+// FitPeriodogram fits an isotropic model to the periodogram of a track's steps, by Whittle's (1953)
+// chi-squared regression. Fleming et al. (2014, Table 1) compare their likelihood with this method,
+// and it is meant for teaching: [Fit] is more precise, and takes any sampling.
+//
+// The fixes must be equally spaced, to within 5% of the interval, with none missing. They are taken
+// as exact. There may be a million. The last few fixes of a long track may be left out, so that the
+// Fourier transform is fast; Methods says how many were used.
+func FitPeriodogram(ctx context.Context, animal *Track, model Model) (*PeriodogramFit, error) {
+	return subject.FitPeriodogram(ctx, animal, model)
+}
+
+// LoadPeriodogramFit opens a file that [PeriodogramFit.Save] wrote. It takes models as [LoadFit] does.
+func LoadPeriodogramFit(path string, models ...Model) (*PeriodogramFit, error) {
+	return subject.LoadPeriodogramFit(path, models...)
 }
 
 // Peak is a period that stands out of a periodogram.

@@ -67,7 +67,7 @@ func AKDEs(ctx context.Context, fit *Fitted, options ...AKDEOptions) ([]*ud.UD, 
 		return nil, err
 	}
 	if !fit.Stationary() {
-		return nil, fault.Errorf(fault.ErrNoRange, "the %s model of %s has no home range; fit a stationary one, such as lib.OUF()", fit.Name(), fit.subject())
+		return nil, fit.noRange()
 	}
 	if !fit.ConstantMean() {
 		return nil, fault.Errorf(fault.ErrNoRange, "the fit of %s has a mean that moves, and AKDE needs a range that stays in place; fit again without Mean, season by season if need be", fit.subject())

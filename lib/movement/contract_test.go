@@ -89,7 +89,7 @@ func TestEmptyResultsDoNotPanic(t *testing.T) {
 		Save(path string) error
 	}
 	for _, zero := range []saver{&Fitted{}, &Individuals{}, Ranking{}, &RatioTest{}, &Residuals{}, &IFOUFit{}, &IFOUAxes{}, &IFOUPrediction{},
-		&ModelPreview{}, &Spectrum{}, &Prediction{}, &Travel{}, &EmpiricalVariogram{}, &VariogramFit{}} {
+		&ModelPreview{}, &Spectrum{}, &Prediction{}, &Travel{}, &EmpiricalVariogram{}, &VariogramFit{}, &PeriodogramFit{}} {
 		for _, r := range []saver{zero, reflect.Zero(reflect.TypeOf(zero)).Interface().(saver)} {
 			if text := expect.Panic(func() {
 				_, _, _, _ = r.Table(), r.String(), r.HTML(), r.Save(filepath.Join(t.TempDir(), "empty.spoor"))

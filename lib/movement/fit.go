@@ -21,7 +21,7 @@ type FitMethod int
 // The methods of [Fit].
 const (
 	// PHREML is perturbative hybrid REML (Fleming et al. 2019): one Newton step from the ML
-	// estimate towards REML, and then the scale by REML. It is the default.
+	// estimate towards REML, and then the scale by REML. It is the default for one animal.
 	PHREML = FitMethod(gauss.PHREML)
 	// ML is maximum likelihood. It underestimates a range that was crossed few times.
 	ML = FitMethod(gauss.ML)
@@ -87,6 +87,10 @@ func Fit(ctx context.Context, animal *track.Track, model Model, options ...FitOp
 
 // FitPopulation fits one model to several animals. Each has its own mean, and they share the
 // scale, the timescales and the location error. [FitEach] shares nothing.
+//
+// For two animals or more the default method is REML, and the fit's Options say so. The single step
+// of pHREML removes too little bias if the tracks are short, and more animals do not help. pHREML is
+// used only if REML estimates an infinite range.
 func FitPopulation(ctx context.Context, tracks track.Tracks, model Model, options ...FitOptions) (*Fitted, error) {
 	o, err := fitOptions(options)
 	if err != nil {
@@ -114,6 +118,13 @@ func FitPopulation(ctx context.Context, tracks track.Tracks, model Model, option
 func (o FitOptions) fit(ctx context.Context, tracks track.Tracks, model Model) (*Fitted, error) {
 	if err := o.check(model); err != nil {
 		return nil, err
+	}
+	if o.Method == PHREML && len(tracks) > 1 {
+		whole := o
+		whole.Method = REML
+		if f, err := whole.fit(ctx, tracks, model); err != nil || !f.endless() {
+			return f, err
+		}
 	}
 	o.Fixed, o.Error.Classes = maps.Clone(o.Fixed), maps.Clone(o.Error.Classes)
 	f := &Fitted{Model: model, Tracks: slices.Clone(tracks), Options: o}

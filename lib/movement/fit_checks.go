@@ -41,7 +41,7 @@ func checkData(ctx context.Context, fits []*Fitted, refit refitter) error {
 			continue
 		}
 		var mended []*Fitted
-		if cause != track.RangeShift && !slices.ContainsFunc(fits, (*Fitted).serial) && (likely == nil || first.fixes() <= mostRefitted[cause]) {
+		if cause != track.RangeShift && !slices.ContainsFunc(fits, (*Fitted).slow) && (likely == nil || first.fixes() <= mostRefitted[cause]) {
 			tracks, e := mend(first, found, cause)
 			if mended, _ = refit(ctx, tracks, e); ctx.Err() != nil { // without a second fit, the track's own evidence decides
 				return ctx.Err()
@@ -66,6 +66,9 @@ func checkData(ctx context.Context, fits []*Fitted, refit refitter) error {
 	}
 	return nil
 }
+
+// slow reports whether fitting again would take long.
+func (f *Fitted) slow() bool { return f.Model.spec.Serial || f.serial() }
 
 // mend returns a fit's tracks and location error with one cause put right.
 func mend(f *Fitted, found [][]track.Suspicion, cause track.Cause) (track.Tracks, LocationError) {

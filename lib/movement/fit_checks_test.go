@@ -166,3 +166,22 @@ func TestCleanTracksAreSeldomWarnedOf(t *testing.T) {
 		t.Error("that is more than 2%")
 	}
 }
+
+func TestAResidentWithFewCrossingsSeldomSeemsToShift(t *testing.T) {
+	count := expect.Trials(250, 3000)
+	for _, crossings := range []float64{1, 3, 8, 20} {
+		shifts := 0.0
+		for trial := range count {
+			random := work.Rand(uint64(100+crossings), trial)
+			n := int(expect.LogUniform(random, 100, 800))
+			params := Params{"tauH": float64(n) / crossings * table.Hour, "tauF": float64(trial%3) * table.Hour, "variance": 1e6}
+			animal := simulateOrFail(t, OUF(), params, hourlyTimes(n), SimulateOptions{Seed: random.Uint64()})
+			if warningOf(track.RangeShift, track.Doubts(track.Tracks{animal}, track.Sensitivity{Area: true, Resident: true})) != "" {
+				shifts++
+			}
+		}
+		if t.Logf("%v crossings: %v of %d seem to shift", crossings, shifts, count); shifts > 0.02*float64(count) {
+			t.Fail()
+		}
+	}
+}

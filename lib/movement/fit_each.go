@@ -201,18 +201,33 @@ func alignAxes(angles []float64) {
 // the interval of Knapp and Hartung (2003). One very uncertain estimate moves Mean, but not Typical.
 // An animal whose interval reaches 0 or ∞ is left out. If all are left out, the value is NaN.
 func (all *Individuals) Typical(name string) table.Estimate {
+	typical, _ := all.pooled(name)
+	return typical
+}
+
+// Spread tells how much the animals differ in a positive parameter. Its value is that of
+// [Individuals.Typical], and its interval is expected to hold the true values of 95% of the animals in
+// the population (Higgins, Thompson and Spiegelhalter 2009). It assumes that these are log-normal, and it
+// leaves out the scatter that is only estimation error. The interval needs three animals or more.
+func (all *Individuals) Spread(name string) table.Estimate {
+	_, spread := all.pooled(name)
+	return spread
+}
+
+func (all *Individuals) pooled(name string) (typical, spread table.Estimate) {
 	var logs, variances []float64
 	var unit table.Unit
 	for _, e := range all.estimates(name) {
-		if spread := math.Log(e.High/e.Low) / (2 * num.Z95); e.Low > 0 && spread > 0 && num.Finite(spread) {
-			logs, variances, unit = append(logs, math.Log(e.Value)), append(variances, spread*spread), e.Unit
+		if sd := math.Log(e.High/e.Low) / (2 * num.Z95); e.Low > 0 && sd > 0 && num.Finite(sd) {
+			logs, variances, unit = append(logs, math.Log(e.Value)), append(variances, sd*sd), e.Unit
 		}
 	}
 	if len(logs) == 0 {
-		return noEstimate(unit)
+		return noEstimate(unit), noEstimate(unit)
 	}
-	mean, standardError := num.RandomEffectsMean(logs, variances)
-	return table.LogNormalEstimate(math.Exp(mean), studentReach(len(logs))*standardError, unit)
+	mean, standardError, between := num.RandomEffects(logs, variances)
+	return table.LogNormalEstimate(math.Exp(mean), studentReach(len(logs))*standardError, unit),
+		table.LogNormalEstimate(math.Exp(mean), studentReach(len(logs)-1)*math.Sqrt(between+standardError*standardError), unit)
 }
 
 // Table lays out each animal's main estimates, and their means.
@@ -240,11 +255,14 @@ func (all *Individuals) Table() *table.Table {
 	}
 	add("mean", nil, all.Mean, nil)
 	add("typical", nil, all.Typical, nil)
+	if len(all.Fits) > 2 {
+		add("spread", nil, all.Spread, nil)
+	}
 	for _, fit := range all.Fits {
 		add(fit.Tracks[0].ID, fit.fixes(), fit.Param, len(fit.Warnings))
 	}
 	tab.Notes = []string{
-		"Typical is the geometric mean, weighted by how well each animal is known. Intervals are 95%.",
+		"Typical is the geometric mean, weighted by how well each animal is known. Intervals are 95%. That of spread holds the true values of 95% of the animals.",
 		fmt.Sprintf("Fitted by %s. Summed log-likelihood %s with %d parameters; AIC %s.", first.Options.Method, table.Decimal{Value: all.LogLik, Places: 2}, all.K, table.Decimal{Value: all.AIC, Places: 2}),
 	}
 	tab.Warnings = all.Warnings

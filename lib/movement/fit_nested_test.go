@@ -79,3 +79,27 @@ func TestNoFitEndsBelowOneThatItContains(t *testing.T) {
 		}
 	}
 }
+
+func TestAModelReachesItsSpecialCasesOrWarns(t *testing.T) {
+	ml := FitOptions{Method: ML}
+	rough := Params{"tauH": table.Day, "variance": 1e6}
+	for seed := range expect.Trials(1, 10) {
+		bursts := simulateOrFail(t, OU(), rough, burstTimes(20, 5), SimulateOptions{Seed: seed})
+		for _, model := range []Model{Sum(OU(), IID()), Sum(IID(), OU()), Sum(typedOU(), IID()), Matern()} {
+			if short := fitOrFail(t, bursts, OU(), ml).MaxLogLik - fitOrFail(t, bursts, model, ml).MaxLogLik; short > 1e-3 {
+				t.Errorf("seed %d: %s ends %g below OU", seed, model.Name(), short)
+			}
+		}
+		// White noise is location error, also where it is only a millionth of the variance.
+		noisy := simulateOrFail(t, OU(), Params{"tauH": 30 * table.Day, "variance": 1e6}, burstTimes(20, 5), SimulateOptions{Seed: seed, Error: 1})
+		expect.Near(t, "OU + IID", fitOrFail(t, noisy, Sum(OU(), IID()), FitOptions{Method: ML, Isotropic: true}).MaxLogLik,
+			fitOrFail(t, noisy, OU(), FitOptions{Method: ML, Isotropic: true, Error: LocationError{Estimate: true}}).MaxLogLik, 1e-3)
+
+		// ifOU starts from rest, and so cannot be IOU in a burst.
+		smooth := simulateOrFail(t, IOU(), Params{"tauF": table.Hour, "diffusion": 10}, burstTimes(20, 3), SimulateOptions{Seed: seed})
+		fit := fitOrFail(t, smooth, IFOU(), ml)
+		if short := fitOrFail(t, smooth, IOU(), ml).MaxLogLik - fit.MaxLogLik; short > 2 != expect.WarnsOf(fit.Warnings, "IOU fits better") {
+			t.Errorf("seed %d: ifOU ends %g below IOU, with the warnings %q", seed, short, fit.Warnings)
+		}
+	}
+}

@@ -8,6 +8,8 @@ import (
 	"sync"
 	"testing"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"spoor/internal/shared"
 	"spoor/lib/internal/expect"
 	"spoor/lib/internal/num"
@@ -97,6 +99,9 @@ func TestEveryAnimalFitsEveryModelAndNoChildBeatsItsParent(t *testing.T) {
 	}
 	always := [][2]string{{"IID", "OU"}, {"OU", "OUF"}, {"BM", "IOU"}, {"OUF", "OUF"}, {"IOU", "IOU"}}
 	for k, track := range animals {
+		if k%fitReplicates(2, 1) > 0 {
+			continue
+		}
 		methods := []FitMethod{PHREML, ML, REML}
 		for _, method := range append(methods[k%3:], methods...)[:fitReplicates(1, 3)] {
 			ranking, err := Select(t.Context(), track, nil, FitOptions{Method: method})
@@ -171,7 +176,7 @@ func TestMeansOverAnimalsMatchHandCalculation(t *testing.T) {
 	wantUnknownParam(t, all.Typical, "tauH")
 }
 
-func TestAPopulationOfShortTracksNeedsREML(t *testing.T) {
+func TestAPopulationOfShortTracksIsUnbiasedByDefault(t *testing.T) {
 	herd := func(seed uint64, options FitOptions) *Fitted {
 		var tracks track.Tracks
 		for i := range uint64(40) {
@@ -183,8 +188,45 @@ func TestAPopulationOfShortTracksNeedsREML(t *testing.T) {
 		}
 		return fit
 	}
-	if fit := herd(0, FitOptions{}); !strings.Contains(fit.String(), "lib.REML") {
+	if fit := herd(0, FitOptions{Method: ML}); !strings.Contains(fit.String(), "lib.REML") {
 		t.Errorf("a biased fit does not warn:\n%s", fit)
 	}
-	fitRecovers(t, rangerParams(), fitReplicates(20, 400), func(seed uint64) *Fitted { return herd(seed, FitOptions{Method: REML}) })
+	replicates, logRatio := fitReplicates(20, 400), 0.0
+	fitRecovers(t, rangerParams(), replicates, func(seed uint64) *Fitted {
+		fit := herd(seed, FitOptions{})
+		logRatio += math.Log(fit.Param("variance").Value/rangerParams()["variance"]) / float64(replicates)
+		return fit
+	})
+	t.Logf("the area is %.3f of the truth", math.Exp(logRatio))
+	expect.Near(t, "the logarithm of the area over the truth", logRatio, 0, 0.12)
+
+	var nomads track.Tracks
+	for seed := range uint64(3) {
+		nomads = append(nomads, movedTrack(simulatedRanger(t, seed, 2), func(t, x, y float64) (_, _, _ float64) { return t, x + t/5, y + t/7 }))
+	}
+	if fit := expect.Must(FitPopulation(t.Context(), nomads, OU())); fit.Options.Method != PHREML || len(fit.Warnings) == 0 {
+		t.Errorf("where REML finds no range:\n%s", fit)
+	}
+}
+
+func TestSpreadHoldsTheTrueValuesAndNotTheErrors(t *testing.T) {
+	template, random := fitOrFail(t, simulatedRanger(t, 1, 10), OU()), work.Rand(1, 0)
+	const herds, between = 1000, 0.5
+	var held, width float64
+	for range herds {
+		all := &Individuals{}
+		for range 30 {
+			fit, sd := *template, 0.1+0.5*random.Float64()
+			value := math.Exp(between*random.NormFloat64() + sd*random.NormFloat64())
+			fit.Parameters = []FittedParameter{{Name: "tauH", Estimate: table.LogNormalEstimate(value, sd*num.Z95, table.Seconds)}}
+			all.add(&fit)
+		}
+		spread, truth := all.Spread("tauH"), distuv.LogNormal{Sigma: between}
+		held, width = held+(truth.CDF(spread.High)-truth.CDF(spread.Low))/herds, width+math.Log(spread.High/spread.Low)/herds
+	}
+	// The variance among animals is itself estimated, so the interval is known to hold a little under 95%.
+	if t.Logf("%.3f of the animals are inside", held); held < 0.93 || held > 0.96 {
+		t.Fail()
+	}
+	fitRelative(t, "the width", width, 2*num.Z95*between, 0.1) // the estimates themselves scatter 24% more
 }

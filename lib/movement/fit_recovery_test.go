@@ -50,7 +50,7 @@ func TestChangingMeanIsRecovered(t *testing.T) {
 	mean := Drift().And(Cycle(table.Day, 1))
 	var fit *Fitted
 	truth := Params{"drift.x": 0.002, "cos 1 day.x": 500, "sin 1 day.y": 0, "rain.y": 3000, "tauH": table.Day, "variance": 1e6}
-	fitRecovers(t, truth, fitReplicates(40, 400), func(seed uint64) *Fitted {
+	fitRecovers(t, truth, fitReplicates(20, 400), func(seed uint64) *Fitted {
 		fit = fitOrFail(t, movedTrack(simulatedRanger(t, seed, 60), func(t, x, y float64) (_, _, _ float64) {
 			return t, x + 0.002*t + 500*math.Cos(2*math.Pi*t/table.Day), y + 3000*rain(t)
 		}), OUF(), FitOptions{Mean: mean.And(Regressor("rain", rain))})

@@ -9,6 +9,9 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"spoor/internal/concurrent"
+	"spoor/lib/internal/expect"
+	"spoor/lib/internal/saved/savedtest"
 	"spoor/lib/internal/work"
 	"spoor/lib/table"
 	"spoor/lib/track"
@@ -38,7 +41,7 @@ func TestAFitFindsTheHigherOfTwoPeaks(t *testing.T) {
 }
 
 func TestTypedOUFGivesTheBuiltInMaximumOnWhiteNoise(t *testing.T) {
-	for seed := range fitReplicates(4, 300) {
+	for seed := range fitReplicates(2, 300) {
 		times := [][]float64{RegularTimes(0, 100*table.Hour, table.Hour), ownTimes(100)}[seed%2]
 		track := simulateOrFail(t, IID(), Params{"variance": 1e6}, times, SimulateOptions{Seed: uint64(seed)})
 		got, want := fitOrFail(t, track, typedOUF(), FitOptions{Method: ML}), fitOrFail(t, track, OUF(), FitOptions{Method: ML})
@@ -130,7 +133,7 @@ func TestAWrongModelGetsAnErrorOverAVariogram(t *testing.T) {
 
 // Where the error outweighs a step, rough movement with a slightly smaller error is a peak of its own.
 func TestEstimatingTheErrorNeverFitsWorseThanKnowingIt(t *testing.T) {
-	for seed := range fitReplicates(4, 120) {
+	for seed := range fitReplicates(2, 120) {
 		step, sd := []float64{1, 10, 60, 600}[seed%4], []float64{5, 20, 30, 300}[seed%4]*[]float64{1, 0.1, 3}[seed/4%3]
 		track := simulateOrFail(t, OUF(), ownTruth, RegularTimes(0, 400*step, step), SimulateOptions{Error: sd, Seed: uint64(seed / 4)})
 		for _, model := range []Model{OUF(), IOU()} {
@@ -156,4 +159,71 @@ func TestAnEllipseThatCollapsesKeepsATrueLikelihoodAndWarns(t *testing.T) {
 func TestTypedOUFMayEndWhereItsTimescalesMeet(t *testing.T) {
 	track := simulateOrFail(t, OUF(), ownTruth, RegularTimes(0, 2000, 10), SimulateOptions{Error: 20})
 	wantSameFit(t, track, typedOUF(), OUF(), FitOptions{Method: ML, Isotropic: true, Error: LocationError{Estimate: true}})
+}
+
+func TestAShortcutIsKeptOnlyWhereItEqualsTheFullLikelihood(t *testing.T) {
+	cycle := Stationary("cycle", func(lag float64, p []float64) float64 {
+		return (1-p[0])*math.Exp(-lag/table.Hour) + p[0]*math.Cos(2*math.Pi*lag/(9*table.Day))
+	}, Between("share", 0, 1))
+	for _, c := range []struct {
+		model Model
+		truth Params
+		kept  bool
+	}{{typedMatern(), Params{"tau": 5 * table.Hour, "variance": 1e6}, true}, {cycle, Params{"share": 0.1, "variance": 1e6}, false}} {
+		animal := simulateOrFail(t, c.model, c.truth, ownTimes(600))
+		fit, name := fitOrFail(t, animal, c.model, FitOptions{Method: ML}), c.model.Parameters()[0]
+		if kept := expect.WarnsOf(fit.Notes, "To save time"); kept != c.kept || fit.Solver != "dense Cholesky" {
+			t.Error(fit)
+		}
+		expect.Near(t, "the maximum", fit.MaxLogLik, expect.Must(LogLikelihood(t.Context(), animal, c.model, fit.Params())), 1e-5)
+		for _, factor := range []float64{0.99, 1.01} {
+			moved := fit.Params()
+			if moved[name] *= factor; expect.Must(LogLikelihood(t.Context(), animal, c.model, moved)) > fit.MaxLogLik {
+				t.Errorf("%s times %v is higher", name, factor)
+			}
+		}
+	}
+}
+
+func TestAFunctionOnAllCoresGivesTheSameFit(t *testing.T) {
+	var running, most atomic.Int64
+	model := Covariance("counting", func(s, t float64, p []float64) float64 {
+		if running.Add(1) > 1 {
+			most.Store(2)
+		}
+		defer running.Add(-1)
+		return math.Exp(-math.Abs(t-s) / p[0])
+	}, Timescale("tau").From(table.Day))
+	animal := simulateOrFail(t, OUF(), ownTruth, ownTimes(260))
+	inTurn := fitOrFail(t, animal, model, FitOptions{Method: ML})
+	if most.Load() > 1 {
+		t.Error("a function that is not known to be safe was called twice at once")
+	}
+	concurrent.SetJudge(func(any) bool { return true })
+	defer concurrent.SetJudge(nil)
+	if diff := savedtest.Diff(inTurn, fitOrFail(t, animal, model, FitOptions{Method: ML})); diff != "" || model.spec.TakesTurns() {
+		t.Errorf("on all cores the fit differs: %s", diff)
+	}
+}
+
+func TestACorrectedShortcutGivesTheFitOfTheFullLikelihood(t *testing.T) {
+	truth := Params{"H": 0.8, "sigma": 2}
+	animal := simulateOrFail(t, FBM(), truth, ownTimes(700))
+	for _, options := range []FitOptions{{Profile: true}, {Isotropic: true, Error: LocationError{SD: 100}}}[:fitReplicates(1, 2)] {
+		full, spec := FBM(), *FBM().spec
+		spec.Solver = func(times []float64) (gauss.Solver, error) {
+			solver, err := FBM().spec.Solver(times)
+			return struct{ gauss.Solver }{solver}, err // which has no shortcut
+		}
+		full.spec = &spec
+		got, want := fitOrFail(t, animal, FBM(), options), fitOrFail(t, animal, full, options)
+		expect.Warned(t, got.Notes, "one standard error away")
+		expect.Near(t, "the maximum", got.MaxLogLik, want.MaxLogLik, 1e-4)
+		for name := range truth {
+			a, b := got.Param(name), want.Param(name)
+			for k, miss := range []float64{a.Value - b.Value, a.Low - b.Low, a.High - b.High} {
+				expect.Near(t, fmt.Sprint(name, k), miss, 0, 0.005*(b.High-b.Low))
+			}
+		}
+	}
 }

@@ -69,8 +69,11 @@ func (f *Fitted) populationWarning() string {
 	if len(f.Tracks) == 1 || !(f.estimate.Shortfall > 0.5) {
 		return ""
 	}
-	return fmt.Sprintf("Each animal crossed its range too few times for %s: the range comes out too small, by more than its interval allows. "+
-		"Set FitOptions.Method to lib.REML.", f.Options.Method)
+	advice := "Set FitOptions.Method to lib.REML."
+	if f.Options.Method == PHREML {
+		advice = "REML, which has no such bias, estimates an infinite range. So read the area as a lower limit."
+	}
+	return fmt.Sprintf("Each animal crossed its range too few times for %s: the range comes out too small, by more than its interval allows. %s", f.Options.Method, advice)
 }
 
 // independenceWarning warns when a model with no parameters of its own, which is IID, meets

@@ -75,7 +75,7 @@ func (f *Fitted) HTML() string { return result.TableOf(f).HTML() }
 func LoadIFOUAxes(path string) (*IFOUAxes, error) { return result.LoadAs[*IFOUAxes](path) }
 
 func init() {
-	result.Register("IFOUAxes", 1, func(path string, _ []any) (*IFOUAxes, error) { return LoadIFOUAxes(path) })
+	result.Register("IFOUAxes", 2, func(path string, _ []any) (*IFOUAxes, error) { return LoadIFOUAxes(path) })
 }
 
 // String returns the table as plain text.
@@ -96,7 +96,7 @@ func (a *IFOUAxes) Save(path string) error { return result.Save(path, a) }
 func LoadIFOUFit(path string) (*IFOUFit, error) { return result.LoadAs[*IFOUFit](path) }
 
 func init() {
-	result.Register("IFOUFit", 1, func(path string, _ []any) (*IFOUFit, error) { return LoadIFOUFit(path) })
+	result.Register("IFOUFit", 2, func(path string, _ []any) (*IFOUFit, error) { return LoadIFOUFit(path) })
 }
 
 // String returns the table as plain text.
@@ -115,7 +115,7 @@ func LoadIFOUPrediction(path string) (*IFOUPrediction, error) {
 }
 
 func init() {
-	result.Register("IFOUPrediction", 1, func(path string, _ []any) (*IFOUPrediction, error) { return LoadIFOUPrediction(path) })
+	result.Register("IFOUPrediction", 2, func(path string, _ []any) (*IFOUPrediction, error) { return LoadIFOUPrediction(path) })
 }
 
 // String returns the table as plain text.
@@ -170,6 +170,18 @@ func (s *Spectrum) Param(name string) table.Estimate { return result.Param(s, na
 // Save writes the result to a file that lib.Load and [LoadSpectrum] open. It replaces an earlier
 // result, and no other file. If it fails, the earlier file stays as it was.
 func (s *Spectrum) Save(path string) error { return result.Save(path, s) }
+
+func init() {
+	result.Register("PeriodogramFit", 1, func(path string, given []any) (*PeriodogramFit, error) {
+		return LoadPeriodogramFit(path, result.Given[Model](given)...)
+	})
+}
+
+// String returns the table as plain text.
+func (f *PeriodogramFit) String() string { return result.TableOf(f).String() }
+
+// HTML returns the table for a notebook.
+func (f *PeriodogramFit) HTML() string { return result.TableOf(f).HTML() }
 
 // LoadPrediction opens a file that [Prediction.Save] wrote.
 func LoadPrediction(path string) (*Prediction, error) { return result.LoadAs[*Prediction](path) }

@@ -33,7 +33,7 @@ const (
 //
 // where W is fractional Brownian motion with the Hurst exponent H. Above ½ the pushes to the velocity
 // persist, below ½ they reverse, and at ½ this is [IOU] started from rest. Both axes share beta and
-// H; [FitIFOUAxes] gives each its own.
+// H; [FitIFOUAxes] gives each its own, and can also estimate a velocity at the first fix.
 func IFOU() Model { return Model{spec: ifou.Model()} }
 
 // IFOUCovariance returns the covariance of [IFOU]'s positions at the times s and t after the start,
@@ -53,7 +53,8 @@ type SimulateIFOUOptions struct {
 }
 
 // SimulateIFOU draws exact positions of [IFOU] on one axis, in the caller's own units, from the
-// parameters "beta", "H" and "sigma". The times must increase. There may be 4 million at equal steps,
+// parameters "beta", "H" and "sigma". An optional "v0" is the velocity at the first time, which is
+// otherwise 0. The times must increase. There may be 4 million at equal steps,
 // with or without gaps, or 8,000 at uneven ones.
 func SimulateIFOU(ctx context.Context, params Params, times []float64, options ...SimulateIFOUOptions) ([]float64, error) {
 	o, err := call.Options(options)
@@ -80,6 +81,7 @@ func SimulateIFOU(ctx context.Context, params Params, times []float64, options .
 		return nil, err
 	}
 	floats.Scale(values[ifou.Sigma], positions)
+	floats.AddScaled(positions, params[v0Name], ifou.Coasting(values[ifou.Beta], times[0], times, false))
 	floats.AddConst(o.Start, positions)
 	if !num.Finite(floats.Sum(positions)) {
 		return nil, fmt.Errorf("ifOU's positions overflow at sigma = %g over a time of %g; use larger units", values[ifou.Sigma], times[len(times)-1]-times[0])
@@ -90,14 +92,21 @@ func SimulateIFOU(ctx context.Context, params Params, times []float64, options .
 // ifouNames are in the order of an [ifou.Point].
 var ifouNames = [3]string{"beta", "H", "sigma"}
 
-// ifouValues returns the parameters that are given, and NaN for the others.
+// v0Name stands for the velocity at the first time (the paper's eq. 8).
+const v0Name = "v0"
+
+// ifouValues returns beta, H and sigma, with NaN for those that are not given.
 func ifouValues(params Params) ([3]float64, error) {
 	values := [3]float64{math.NaN(), math.NaN(), math.NaN()}
 	for _, name := range slices.Sorted(maps.Keys(params)) {
 		i, value, hurst := slices.Index(ifouNames[:], name), params[name], covariance.Hurst
 		switch {
+		case name == v0Name && num.Finite(value):
+			continue
+		case name == v0Name:
+			return values, fault.Errorf(fault.ErrBadOption, "ifOU's v0 is %v; it must be a finite velocity", value)
 		case i < 0:
-			return values, fault.Errorf(fault.ErrUnknownName, "ifOU has no parameter %q; it has beta, H and sigma", name)
+			return values, fault.Errorf(fault.ErrUnknownName, "ifOU has no parameter %q; it has beta, H and sigma, and may have v0", name)
 		case i == ifou.Hurst && !(hurst.Low < value && value < hurst.High):
 			return values, fault.Errorf(fault.ErrBadOption, "ifOU's H is %v; it must lie strictly between %v and %v", value, hurst.Low, hurst.High)
 		case !(value > 0 && num.Finite(value)):

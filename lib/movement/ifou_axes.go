@@ -20,7 +20,7 @@ import (
 // IFOUAxes is [IFOU] fitted to each axis of a track separately, in metres and seconds. The axes are
 // independent and have their own parameters, as in the paper, so the fit depends on the projection.
 //
-//spoor:result IFOUAxes 1
+//spoor:result IFOUAxes 2
 type IFOUAxes struct {
 	ID          string
 	X, Y        *IFOUFit
@@ -57,7 +57,7 @@ func FitIFOUAxes(ctx context.Context, animal *track.Track, options ...IFOUOption
 		if err != nil {
 			return nil, err
 		}
-		fit.Beta.Unit, fit.Sigma.Unit = "1/s", "m/s^(1+H)"
+		fit.Beta.Unit, fit.Sigma.Unit, fit.V0.Unit = "1/s", "m/s^(1+H)", table.MetresPerSecond
 		*axis.fit, both.LogLik, both.AIC = fit, both.LogLik+fit.LogLik, both.AIC+fit.AIC
 		for _, warning := range fit.Warnings {
 			both.Warnings = append(both.Warnings, "On "+axis.name+": "+warning)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/movement/internal/ifou"
@@ -20,20 +21,25 @@ import (
 // IFOUOptions are the options of [FitIFOU].
 type IFOUOptions struct {
 	Name  string // of the positions, for tables and pictures: "whale 3, latitude"
-	Fixed Params // any of "beta", "H" and "sigma" that are held and not estimated
+	Fixed Params // any of "beta", "H", "sigma" and "v0" that are held and not estimated
+	// EstimateV0 estimates "v0", the velocity at the first fix (the paper's eq. 8). Otherwise that
+	// velocity is 0, or the value in Fixed. Use it if the fixes are close enough for a heading to persist.
+	EstimateV0 bool
 	// SkipIntervals makes the fit about three times faster, as a simulation study may want.
 	SkipIntervals bool
 }
 
 // IFOUFit is [IFOU] fitted to one axis, in the units of its data.
 //
-//spoor:result IFOUFit 1
+//spoor:result IFOUFit 2
 type IFOUFit struct {
 	Name string
 	T, X []float64 // the data
 
 	// The intervals are from the profile likelihood.
 	Beta, H, Sigma table.Estimate
+	V0             table.Estimate // the velocity at the first fix
+	V0Estimated    bool
 	Fixed          Params
 
 	LogLik, AIC float64 // of the later positions given the first, with the 2π term
@@ -59,7 +65,7 @@ func FitIFOU(ctx context.Context, t, x []float64, options ...IFOUOptions) (*IFOU
 	if err != nil {
 		return nil, err
 	}
-	fit := &IFOUFit{Name: o.Name, T: slices.Clone(t), X: slices.Clone(x), Fixed: maps.Clone(o.Fixed)}
+	fit := &IFOUFit{Name: o.Name, T: slices.Clone(t), X: slices.Clone(x), Fixed: maps.Clone(o.Fixed), V0Estimated: o.EstimateV0}
 	likelihood, err := fit.likelihood()
 	if err != nil {
 		return nil, err
@@ -69,6 +75,16 @@ func FitIFOU(ctx context.Context, t, x []float64, options ...IFOUOptions) (*IFOU
 		return nil, fit.named(err)
 	}
 	fit.record(found)
+	if len(fit.names()) == len(ifouNames) {
+		gain, err := likelihood.GainFromV0(ctx, found)
+		if err != nil {
+			return nil, fit.named(err)
+		}
+		if num.ChiSquaredTail(2*gain, 1) < 0.001 {
+			fit.Warnings = append(fit.Warnings, fmt.Sprintf("The model assumes that the animal is at rest at its first fix, but it was moving: "+
+				"a velocity there raises the log-likelihood by %.1f. The estimates may be biased. Set IFOUOptions.EstimateV0.", gain))
+		}
+	}
 	return fit, nil
 }
 
@@ -83,6 +99,13 @@ func (f *IFOUFit) likelihood() (*ifou.Likelihood, error) {
 	}
 	likelihood := ifou.NewLikelihood(f.T, f.X)
 	likelihood.Held = ifou.PointAt(fixed[ifou.Beta], fixed[ifou.Hurst], fixed[ifou.Sigma])
+	v0, held := f.Fixed[v0Name]
+	if likelihood.V0 = v0; f.V0Estimated {
+		likelihood.V0 = math.NaN()
+	}
+	if held && f.V0Estimated {
+		return nil, fault.Errorf(fault.ErrBadOption, "v0 is both fixed and to be estimated; leave out EstimateV0, or take v0 out of Fixed")
+	}
 	return likelihood, nil
 }
 
@@ -136,7 +159,8 @@ func (f *IFOUFit) record(found *ifou.Fit) {
 			estimate.Value = fixed
 		}
 	}
-	f.LogLik, f.AIC = found.LogLik, 2*float64(3-len(f.Fixed))-2*found.LogLik
+	f.V0 = table.Estimate{Value: found.V0, Low: found.V0Ends[0], High: found.V0Ends[1]}
+	f.LogLik, f.AIC = found.LogLik, 2*float64(len(f.names())-len(f.Fixed))-2*found.LogLik
 	f.Memory = HurstTest{math.NaN(), math.NaN(), math.NaN(), math.NaN()}
 	if _, held := f.Fixed["H"]; !held {
 		statistic, markov := max(2*(found.LogLik-found.Markov.LogLik), 0), found.Markov.X.Values()
@@ -161,22 +185,33 @@ func (f *IFOUFit) record(found *ifou.Fit) {
 	}
 }
 
-// Param returns the estimate of "beta", "H" or "sigma". Like [Fitted.Param], it panics at any other name.
+// names lists the parameters, with v0 unless the animal is simply taken to start from rest.
+func (f *IFOUFit) names() []string {
+	if f != nil {
+		if _, held := f.Fixed[v0Name]; held || f.V0Estimated {
+			return append(ifouNames[:], v0Name)
+		}
+	}
+	return ifouNames[:]
+}
+
+// Param returns the estimate of "beta", "H", "sigma" or "v0". Like [Fitted.Param], it panics at any other name.
 func (f *IFOUFit) Param(name string) table.Estimate {
-	i := slices.Index(ifouNames[:], name)
+	names := append(ifouNames[:], v0Name)
+	i := slices.Index(names, name)
 	switch {
 	case i < 0:
-		panic(result.UnknownParam("ifOU", name, ifouNames[:]))
+		panic(result.UnknownParam("ifOU", name, names))
 	case f == nil:
 		return noEstimate(table.Unitless)
 	}
-	return [...]table.Estimate{f.Beta, f.H, f.Sigma}[i]
+	return [...]table.Estimate{f.Beta, f.H, f.Sigma, f.V0}[i]
 }
 
 // Params returns the estimates, as [SimulateIFOU] takes them.
 func (f *IFOUFit) Params() Params {
 	params := Params{}
-	for _, name := range ifouNames {
+	for _, name := range f.names() {
 		params[name] = f.Param(name).Value
 	}
 	return params
@@ -204,7 +239,7 @@ func addIFOURows(tab *table.Table, fits ...*IFOUFit) {
 		}
 		tab.Add(cells...)
 	}
-	for _, name := range ifouNames {
+	for _, name := range fits[0].names() {
 		label := name
 		if _, held := fits[0].Fixed[name]; held {
 			label += " (fixed)"
@@ -228,8 +263,14 @@ func (f *IFOUFit) Methods() result.Methods {
 }
 
 func (f *IFOUFit) methods(data string) result.Methods {
+	start := " and a velocity of zero there"
+	if f.V0Estimated {
+		start = ". The velocity there, v0, was estimated"
+	} else if f.V0.Value != 0 {
+		start = " and the velocity there, v0"
+	}
 	text := fmt.Sprintf("We fitted the integral fractional Ornstein–Uhlenbeck process (Ramírez-González and Sun 2023) to %s by maximum likelihood (%s), "+
-		"given the first position and a velocity of zero there.", data, f.Solver)
+		"given the first position%s.", data, f.Solver, start)
 	for _, name := range slices.Sorted(maps.Keys(f.Fixed)) {
 		text += fmt.Sprintf(" We fixed %s at %g.", name, f.Fixed[name])
 	}

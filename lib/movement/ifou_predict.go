@@ -32,7 +32,7 @@ type IFOUPredictOptions struct {
 // IFOUPrediction is the distribution of the position or the velocity on one axis, given the fixes. It takes
 // the estimates as true, so its spread leaves out their uncertainty.
 //
-//spoor:result IFOUPrediction 1
+//spoor:result IFOUPrediction 2
 type IFOUPrediction struct {
 	Fit      *IFOUFit
 	Velocity bool // whether these are velocities and not positions
@@ -72,10 +72,11 @@ func (f *IFOUFit) predict(ctx context.Context, times []float64, velocity bool, o
 	ctx, task := work.Start(ctx, "Predicting with ifOU", 2)
 	defer task.End()
 
-	// The solver works with displacements from the first fix, at sigma = 1.
+	// The solver works with displacements from the mean, at sigma = 1.
 	solver, p, sigma := ifou.NewSolver(f.T), []float64{f.Beta.Value, f.H.Value}, f.Sigma.Value
 	observed := slices.Clone(f.X)
 	floats.AddConst(-f.X[0], observed)
+	floats.AddScaled(observed, -f.V0.Value, ifou.Coasting(f.Beta.Value, f.T[0], f.T, false))
 	floats.Scale(1/sigma, observed)
 	result := &IFOUPrediction{Fit: f, Velocity: velocity, T: slices.Clone(times), Seed: o.Seed}
 	if o.Paths > 0 {
@@ -92,8 +93,10 @@ func (f *IFOUFit) predict(ctx context.Context, times []float64, velocity bool, o
 	for i, variance := range result.SD {
 		result.SD[i] = sigma * math.Sqrt(variance)
 	}
+	coasting := ifou.Coasting(f.Beta.Value, f.T[0], times, velocity)
 	for _, values := range append([][]float64{result.Mean}, result.Paths...) {
-		if floats.Scale(sigma, values); !velocity {
+		floats.Scale(sigma, values)
+		if floats.AddScaled(values, f.V0.Value, coasting); !velocity {
 			floats.AddConst(f.X[0], values)
 		}
 	}

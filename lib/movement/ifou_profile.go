@@ -80,6 +80,8 @@ func ifouCoordinates(likelihood *ifou.Likelihood, names []string) (list []int, e
 	}
 	for _, name := range names {
 		switch i := slices.Index(ifouNames[:], name); {
+		case name == v0Name:
+			return nil, fault.Errorf(fault.ErrBadOption, "a profile can be over beta, H and sigma, but not over v0; the interval of v0 is already from its profile")
 		case i < 0:
 			return nil, fault.Errorf(fault.ErrUnknownName, "ifOU has no parameter %q; it has beta, H and sigma", name)
 		case !likelihood.Free(i):

@@ -14,11 +14,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distmv"
 
 	"spoor/internal/shared"
 	"spoor/lib/internal/expect"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/saved/savedtest"
+	"spoor/lib/movement/internal/ifou"
 	"spoor/lib/table"
 )
 
@@ -276,5 +278,52 @@ func BenchmarkSimulateIFOU(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+func TestIFOUWithAnInitialVelocity(t *testing.T) {
+	ctx, truth, times := t.Context(), Params{"beta": 0.5, "H": 0.7, "sigma": 2, "v0": -9}, floats.Span(make([]float64, 60), 3, 20)
+	x := expect.Must(SimulateIFOU(ctx, truth, times, SimulateIFOUOptions{Start: 10}))
+
+	// Equations 8 and 9 as they stand, with gonum's normal distribution.
+	n := len(times) - 1
+	mean, covariance := make([]float64, n), mat.NewSymDense(n, nil)
+	for i := range n {
+		mean[i] = 10 - 9*(1-math.Exp(-0.5*(times[i+1]-3)))/0.5
+		for j := range i + 1 {
+			covariance.SetSym(i, j, 4*IFOUCovariance(times[i+1]-3, times[j+1]-3, 0.5, 0.7))
+		}
+	}
+	normal, _ := distmv.NewNormal(mean, covariance, nil)
+	known := mustFitIFOU(t, times, x, IFOUOptions{Fixed: truth})
+	expect.Near(t, "the log-likelihood", known.LogLik, normal.LogProb(x[1:]), 1e-6)
+	expect.Near(t, "the AIC", known.AIC, -2*known.LogLik, 0)
+	expect.Near(t, "the first velocity", expect.Must(known.Velocity(ctx, times[:2])).Mean[0], -9, 1e-9)
+	if !floats.EqualApprox(expect.Must(known.Predict(ctx, times, IFOUPredictOptions{Paths: 1})).Paths[0], x, 1e-7) {
+		t.Error("a sample path misses the fixes")
+	}
+
+	fit := mustFitIFOU(t, times, x, IFOUOptions{EstimateV0: true})
+	for _, v0 := range []float64{fit.V0.Low, fit.V0.High} {
+		expect.Near(t, "the fall at an end of the interval", fit.LogLik-mustFitIFOU(t, times, x, IFOUOptions{Fixed: Params{"v0": v0}, SkipIntervals: true}).LogLik, profileDrop95, 0.02)
+	}
+	if !fit.Param("v0").Covers(-9) || len(fit.Warnings) > 0 || fit.AIC != 8-2*fit.LogLik {
+		t.Error(fit)
+	}
+	expect.Warned(t, mustFitIFOU(t, times, x, IFOUOptions{SkipIntervals: true}).Warnings, "EstimateV0")
+	expect.Refusal(FitIFOU(ctx, times, x, IFOUOptions{EstimateV0: true, Fixed: truth}))(t, "both fixed")
+	savedtest.RoundTrip(t, "ifou-fit-2", fit, LoadIFOUFit)
+}
+
+func TestALongIFOUFitEndsOnTheFullLikelihood(t *testing.T) {
+	times := RegularTimes(0, 55, 0.1)
+	x := expect.Must(SimulateIFOU(t.Context(), Params{"beta": 3, "H": 0.7, "sigma": 2}, times))
+	fit := mustFitIFOU(t, times, x)
+	full := expect.Must(fit.likelihood())
+	at := ifou.PointAt(fit.Beta.Value, fit.H.Value, fit.Sigma.Value)
+	expect.Near(t, "the maximum", expect.Must(full.Climb(t.Context(), at, 1e-9)).LogLik, fit.LogLik, 1e-6)
+	for _, hurst := range []float64{fit.H.Low, fit.H.High} {
+		end := expect.Must(full.Climb(t.Context(), ifou.PointAt(fit.Beta.Value, hurst, 1), 1e-4, ifou.Hurst))
+		expect.Near(t, "the fall at an end of the interval", fit.LogLik-end.LogLik, profileDrop95, 0.03)
 	}
 }

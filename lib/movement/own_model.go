@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"spoor/lib/internal/num"
+	"spoor/lib/internal/work"
 	"spoor/lib/movement/internal/covariance"
 	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
@@ -26,9 +27,10 @@ const maxOwnParameters = 16
 //		return (1 + r) * math.Exp(-r)
 //	}, lib.Timescale("tau"))
 //
-// The function is never called from two goroutines at once. If it is wrong or panics, the function that
-// uses the model returns an error with the parameter values and the lag. If it is edited after a fit,
-// or a variable that it reads is, whatever goes on from that fit returns an error.
+// Your function is called on several cores at once only if spoor can see that it changes no shared
+// variable. If it is wrong or panics, the call that uses the model returns an error with the parameter
+// values and the lag. If you edit it after a fit, or change a variable that it reads, every later use
+// of that fit returns an error.
 func Stationary(name string, correlation func(lag float64, p []float64) float64, parameters ...Parameter) Model {
 	params, err := ownParams(name, correlation == nil, parameters)
 	if err != nil {
@@ -71,7 +73,9 @@ func StateSpace(name string, equation func(p []float64) SDE, parameters ...Param
 	if err != nil {
 		return Model{err: err}
 	}
-	return Model{spec: covariance.StateSpace(name, func(p []float64) covariance.Equation { return covariance.Equation(equation(p)) }, params)}
+	spec := covariance.StateSpace(name, func(p []float64) covariance.Equation { return covariance.Equation(equation(p)) }, params)
+	spec.Concurrent = func() bool { return work.Concurrent(equation) }
+	return Model{spec: spec}
 }
 
 var errEdited = errors.New("the function, or a variable that it reads, has been changed since the fit, so the estimates are out of date; undo the change, or fit again")

@@ -47,6 +47,9 @@ type MeanSpeedOptions struct {
 // speedSimulations is enough for an interval's width to within about 10%.
 const speedSimulations = 48
 
+// slopeNodes is how many moments tell how the speed depends on the parameters, to a few percent.
+const slopeNodes = 1500
+
 // MeanSpeed estimates the mean speed and the length of the true path, given the fixes. Straight
 // lines between fixes underestimate the length, and location error makes it too long. MeanSpeed
 // corrects for both. It needs a model whose paths have a velocity, such as OUF or IOU.
@@ -84,12 +87,12 @@ func MeanSpeed(ctx context.Context, fit *Fitted, options ...MeanSpeedOptions) (*
 	}
 	task.Add(1)
 	coarse := k.nodes(from, to, 3, longest)
-	ofParameters, err := k.speedVarianceFromParameters(ctx, coarse)
+	ofParameters, err := k.speedVarianceFromParameters(ctx, coarse.Thinned(slopeNodes))
 	if err != nil {
 		return nil, err
 	}
 	task.Add(1)
-	ofPaths, err := k.speedVarianceFromPaths(ctx, coarse, o.Seed)
+	ofPaths, simulations, err := k.speedVarianceFromPaths(ctx, coarse, o.Seed)
 	if err != nil {
 		return nil, err
 	}
@@ -101,7 +104,7 @@ func MeanSpeed(ctx context.Context, fit *Fitted, options ...MeanSpeedOptions) (*
 	travel.Warnings = slices.Concat(fit.Warnings, gaps.Warning(min(reach/2, 0.1), k.track.Name(),
 		"The animal was not seen then, so that share of the speed and the path length is the model's guess.", "MeanSpeedOptions"))
 	text := fmt.Sprintf("Mean speed was the time average of the expected speed given the fixes. Its interval combined "+
-		"the variance among %d conditional simulations with that due to the parameters, by the delta method.", speedSimulations)
+		"the variance among %d conditional simulations with that due to the parameters, by the delta method.", simulations)
 	if leftOut := to - from - gaps.InAll; leftOut > o.MaxGap*1e-6 && o.MaxGap > 0 {
 		travel.LeftOut, text = leftOut, text+" Gaps longer than "+table.Seconds.Format(o.MaxGap)+" were left out."
 	}
@@ -129,14 +132,15 @@ func (k kriging) expectedSpeed(ctx context.Context, x gauss.Point, nodes gauss.N
 	if err != nil {
 		return 0, err
 	}
-	var length float64
-	for i, width := range nodes.Width {
-		if i%4096 == 0 && ctx.Err() != nil {
-			return 0, ctx.Err()
+	const batch = 256
+	speeds := make([]float64, len(nodes.T))
+	err = work.For(ctx, (len(speeds)+batch-1)/batch, func(_, b int) error {
+		for i := b * batch; i < min((b+1)*batch, len(speeds)); i++ {
+			speeds[i] = gauss.ExpectedLength(velocity.X[i], velocity.Y[i], velocity.Covariance.At(i))
 		}
-		length += width * gauss.ExpectedLength(velocity.X[i], velocity.Y[i], velocity.Covariance.At(i))
-	}
-	return length / floats.Sum(nodes.Width), nil
+		return nil
+	})
+	return stat.Mean(speeds, nodes.Width), err
 }
 
 func (k kriging) speedVarianceFromParameters(ctx context.Context, nodes gauss.Nodes) (variance float64, err error) {
@@ -150,7 +154,9 @@ func (k kriging) speedVarianceFromParameters(ctx context.Context, nodes gauss.No
 }
 
 // speedVarianceFromPaths reads each simulated path's velocity off two positions close together.
-func (k kriging) speedVarianceFromPaths(ctx context.Context, nodes gauss.Nodes, seed uint64) (float64, error) {
+// Given the fixes, long parts of a long track are independent. Their variances then add up, and a few
+// paths give the sum as precisely as many paths give that of a short track.
+func (k kriging) speedVarianceFromPaths(ctx context.Context, nodes gauss.Nodes, seed uint64) (variance float64, paths int, err error) {
 	model, instant := k.fit.Model.spec, math.Inf(1)
 	for i, value := range model.Values(k.fit.estimate.X) {
 		if model.Params[i].Kind == gauss.Timescale && value > 0 {
@@ -164,16 +170,37 @@ func (k kriging) speedVarianceFromPaths(ctx context.Context, nodes gauss.Nodes, 
 		}
 	}
 	if len(times) == 0 {
-		return math.NaN(), nil
+		return math.NaN(), 0, nil
 	}
-	speeds, total := make([]float64, speedSimulations), floats.Sum(widths)
-	err := k.sample(ctx, times, len(speeds), seed, func(path int, drawn gauss.Drawn) {
-		xs, ys := drawn.X, drawn.Y
-		for i, width := range widths {
-			speeds[path] += width / total * math.Hypot(xs[2*i+1]-xs[2*i], ys[2*i+1]-ys[2*i]) / (times[2*i+1] - times[2*i])
+	const fewPaths, fixesInPart, timescalesInPart = 8, 100, 100
+	parts, total := 1, floats.Sum(widths)
+	if !model.Costly && !model.Serial && k.fit.ConstantMean() {
+		fixes := nodes.Gap[len(nodes.Gap)-1] - nodes.Gap[0]
+		parts = max(min(fixes/fixesInPart, int(total/(20*instant)/timescalesInPart), speedSimulations), 1)
+	}
+	for _, paths = range []int{fewPaths, speedSimulations} {
+		if parts*(paths-1) < speedSimulations-1 {
+			continue
 		}
-	})
-	return stat.Variance(speeds, nil), err
+		shares := slices.Collect(slices.Chunk(make([]float64, parts*paths), paths)) // of the speed, by part and path
+		err := k.sample(ctx, times, paths, seed, func(path int, drawn gauss.Drawn) {
+			xs, ys := drawn.X, drawn.Y
+			for i, width := range widths {
+				shares[i*parts/len(widths)][path] += width / total * math.Hypot(xs[2*i+1]-xs[2*i], ys[2*i+1]-ys[2*i]) / (times[2*i+1] - times[2*i])
+			}
+		})
+		variances := make([]float64, parts)
+		for part := range variances {
+			variances[part] = stat.Variance(shares[part], nil)
+		}
+		// These are Satterthwaite's degrees of freedom. They are few if one part, as with a long gap, holds most of the variance.
+		variance = floats.Sum(variances)
+		if dof := float64(paths-1) * variance * variance / floats.Dot(variances, variances); err != nil || dof >= speedSimulations-1 {
+			return variance, paths, err
+		}
+		parts = 1
+	}
+	return variance, paths, nil
 }
 
 // Table lays out the speed and the length with their 95% intervals.

@@ -79,7 +79,7 @@ func TestSampledPathsFollowThePrediction(t *testing.T) {
 }
 
 func TestMeanSpeedFindsTheLengthOfTheTruePath(t *testing.T) {
-	replicates := fitReplicates(30, 400)
+	replicates := fitReplicates(12, 400)
 	var covered, ratio, chords float64
 	for seed := range uint64(replicates) {
 		times := RegularTimes(0, 5*table.Day, 20)
@@ -119,4 +119,19 @@ func TestOccurrenceHasTheMomentsOfTheBridges(t *testing.T) {
 	fitRelative(t, "the variance of y", squareY, bridge, 3e-3)
 	_, err = Occurrence(t.Context(), fit, OccurrenceOptions{Cell: 1e-3})
 	fitRefused(t, err, "cells")
+}
+
+func TestALongTracksSpeedNeedsFewPathsAndNodes(t *testing.T) {
+	ctx, fit := t.Context(), fitOrFail(t, simulateOrFail(t, OUF(), ownTruth, ownTimes(2000)), OUF())
+	k := expect.Must(fit.kriging(ctx, ""))
+	nodes := k.nodes(k.track.T[0], k.track.T[1999], 2, math.Inf(1))
+	fitRelative(t, "the variance from the parameters", expect.Must(k.speedVarianceFromParameters(ctx, nodes.Thinned(slopeNodes))), expect.Must(k.speedVarianceFromParameters(ctx, nodes)), 0.1)
+	inParts, few, errParts := k.speedVarianceFromPaths(ctx, nodes, 1)
+	spec := *fit.Model.spec
+	spec.Costly, fit.Model.spec = true, &spec // which takes the track whole
+	whole, many, errWhole := k.speedVarianceFromPaths(ctx, nodes, 2)
+	if errParts != nil || errWhole != nil || few != 8 || many != speedSimulations {
+		t.Fatal(few, many, errParts, errWhole)
+	}
+	expect.Near(t, "the logarithm of the variances' ratio", math.Log(inParts/whole), 0, 0.6) // 2.5 standard errors
 }

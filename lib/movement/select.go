@@ -135,7 +135,7 @@ func selectCandidates(models []Model, o FitOptions) ([]*Fitted, error) {
 // serial reports whether work on the fit must stay on one goroutine, because it calls code of the
 // user's that may not be shared, or because its solver has use for all cores.
 func (f *Fitted) serial() bool {
-	return f.Model.spec.Serial || f.Model.spec.Costly || f.Options.Mean.serial()
+	return f.Model.spec.TakesTurns() || f.Model.spec.Costly || f.Options.Mean.serial()
 }
 
 // givenFirstFix returns a copy of the fit that is scored on its likelihood given the first fix.

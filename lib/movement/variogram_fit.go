@@ -65,15 +65,14 @@ func FitVariogram(ctx context.Context, v *EmpiricalVariogram, model Model) (*Var
 	}
 	fit := &VariogramFit{Model: model, Subject: v.Name()}
 	fit.probe = gauss.NewProbe(spec, spec.Values(found.X), v.Lag[first], v.Lag[len(v.Lag)-1])
-	fit.report(found, v.Lag[len(v.Lag)-1])
-	fit.Warnings = slices.Concat(v.Warnings, fit.Warnings)
+	fit.Warnings = append(slices.Clone(v.Warnings), "Variogram regression takes the lags as independent, so its intervals are too narrow. Report those of lib.Fit.")
+	fit.report(found, "variogram", v.Lag[len(v.Lag)-1])
 	fit.Provenance = v.Methods().FollowedBy(fmt.Sprintf("An isotropic %s model was fitted to it by iteratively reweighted least squares (Cressie 1985).", model.Name()), citeCressie)
 	return fit, nil
 }
 
-func (f *VariogramFit) report(found *gauss.VariogramFit, longestLag float64) {
+func (f *VariogramFit) report(found *gauss.VariogramFit, source string, longestLag float64) {
 	spec := f.Model.spec
-	f.Warnings = []string{"Variogram regression takes the lags as independent, so its intervals are too narrow. Report those of lib.Fit."}
 	if !found.Converged {
 		f.Warnings = append(f.Warnings, "The search did not converge: the estimates may not be the best.")
 	}
@@ -85,7 +84,7 @@ func (f *VariogramFit) report(found *gauss.VariogramFit, longestLag float64) {
 		estimate := table.Estimate{Value: param.Value(x), Low: param.Value(x - halfWidth), High: param.Value(x + halfWidth), Unit: table.Unit(param.Unit)}
 		f.Parameters = append(f.Parameters, FittedParameter{Name: param.Name, Meaning: param.Label, Estimate: estimate})
 		if i < spec.Size() && (found.AtLimit[i] || halfWidth > 10 && param.Logarithmic() || param.Kind == gauss.Timescale && estimate.Value > longestLag) {
-			f.Warnings = append(f.Warnings, fmt.Sprintf("The variogram of %s does not determine %s. Try a simpler model.", f.Subject, param.Name))
+			f.Warnings = append(f.Warnings, fmt.Sprintf("The %s of %s does not determine %s. Try a simpler model.", source, f.Subject, param.Name))
 		}
 	}
 	if spec.Stationary {
@@ -125,7 +124,7 @@ func (f *VariogramFit) Area(level float64) table.Estimate {
 // Variogram returns the fitted curve at some lags.
 func (f *VariogramFit) Variogram(lags []float64) (*VariogramCurve, error) {
 	if f == nil {
-		return nil, errors.New("the fit is nil; get one from lib.FitVariogram")
+		return nil, errors.New("the fit is nil; get one from lib.FitVariogram or lib.FitPeriodogram")
 	}
 	if f.Model.check() == nil {
 		if err := f.Model.checkUnedited(context.Background(), f.probe); err != nil {
@@ -145,7 +144,11 @@ func (f *VariogramFit) Table() *table.Table {
 	if f == nil {
 		return &table.Table{Title: "Variogram regression", Warnings: []string{"The fit is nil; get one from lib.FitVariogram."}}
 	}
-	table := table.NewTable(fmt.Sprintf("%s: %s by variogram regression", f.Subject, f.Model.Name()), "parameter", "meaning", "estimate (95% interval)")
+	return f.table("variogram")
+}
+
+func (f *VariogramFit) table(source string) *table.Table {
+	table := table.NewTable(fmt.Sprintf("%s: %s by %s regression", f.Subject, f.Model.Name(), source), "parameter", "meaning", "estimate (95% interval)")
 	for _, p := range f.Parameters {
 		table.Add(p.Name, p.Meaning, p.Estimate)
 	}
@@ -169,17 +172,23 @@ type variogramFitRecord struct {
 }
 
 // Save writes the fit to a file that [LoadVariogramFit] opens.
-func (f *VariogramFit) Save(path string) error {
+func (f *VariogramFit) Save(path string) error { return f.save(path, result.FormatOf[*VariogramFit]()) }
+
+func (f *VariogramFit) save(path string, format saved.Format) error {
 	if _, err := f.Variogram(nil); err != nil {
 		return err
 	}
-	return result.FormatOf[*VariogramFit]().Save(path, variogramFitRecord{f.Model.signature(), *f, f.probe})
+	return format.Save(path, variogramFitRecord{f.Model.signature(), *f, f.probe})
 }
 
 // LoadVariogramFit opens a file that [VariogramFit.Save] wrote. It takes models as [LoadFit] does.
 func LoadVariogramFit(path string, models ...Model) (*VariogramFit, error) {
+	return loadRegression(path, result.FormatOf[*VariogramFit](), models)
+}
+
+func loadRegression(path string, format saved.Format, models []Model) (*VariogramFit, error) {
 	var record variogramFitRecord
-	err := result.FormatOf[*VariogramFit]().Load(path, &record)
+	err := format.Load(path, &record)
 	if err != nil {
 		return nil, err
 	}

@@ -12,8 +12,16 @@ import (
 // Sum returns the model of two independent processes added together. Its last parameter is the
 // first one's share of the variance. A process without a range is sized by its spread after a day.
 func Sum(a, b *gauss.Model) *gauss.Model {
-	share := gauss.Param{Name: "share", Label: "share of " + a.Name + " in the variance", Kind: gauss.Between, High: 1}
+	share := gauss.Param{Name: "share", Label: "share of " + a.Name + " in the variance", Kind: gauss.Between, High: 1, Share: true}
 	model, split := combine(a.Name+" + "+b.Name, a, b, share)
+	for k, part := range []*gauss.Model{b, a} {
+		if !part.Repeats {
+			model.Nested = append(model.Nested, gauss.Nested{Model: part, Embed: func(values, p []float64) {
+				copy(values[(1-k)*len(a.Params):], p)
+				values[len(values)-1] = float64(k)
+			}})
+		}
+	}
 	weights := func(p []float64) (wa, wb float64) {
 		pa, pb := split(p)
 		return p[len(p)-1] / sizeOf(a, pa), (1 - p[len(p)-1]) / sizeOf(b, pb)
@@ -97,7 +105,9 @@ func combine(name string, a, b *gauss.Model, own ...gauss.Param) (*gauss.Model, 
 	model.Adapt = func(s gauss.Sampling) []gauss.Param { return adapt(join(adapted(a, s), adapted(b, s)), s) }
 	model.Stationary = a.Stationary && b.Stationary
 	model.Diffuse = a.Diffuse || b.Diffuse
+	model.Repeats = a.Repeats && b.Repeats
 	model.Serial = a.Serial || b.Serial
+	model.Concurrent = func() bool { return !a.TakesTurns() && !b.TakesTurns() }
 	return model, func(p []float64) (pa, pb []float64) {
 		return p[:len(a.Params)], p[len(a.Params):][:len(b.Params)]
 	}

@@ -31,7 +31,7 @@ func (s *Solver) DrawExactly(ctx context.Context, p []float64, random *rand.Rand
 func (s *Solver) draw(ctx context.Context, p []float64, random *rand.Rand, columns [][]float64, exactly bool) (err error) {
 	defer catch(ctx, &err)
 	n := len(s.times)
-	s.jitter = 0
+	s.jitter, s.latest = 0, nil
 	if done, err := s.drawOnGrid(ctx, p, random, columns); done || err != nil {
 		return err
 	}

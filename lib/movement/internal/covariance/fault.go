@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"spoor/lib/internal/num"
+	"spoor/lib/internal/work"
 	"spoor/lib/movement/internal/gauss"
 )
 
@@ -58,23 +59,33 @@ func Checked(ctx context.Context, body func() error) (err error) {
 	return body()
 }
 
-// guard stands between a user's function and everything else. Nothing shows that a function is safe
-// to run twice at once, so calls take turns. Each gets its own copy of the parameters to spoil.
+// guard stands between a user's function and everything else. Unless the function is known to write
+// nothing that is shared, calls take turns, and each gets its own copy of the parameters to spoil.
 type guard struct {
 	model *gauss.Model
 	turn  sync.Mutex
 	spare []float64
 }
 
-// call runs a user's function. For a panic, where says with what arguments it was called.
-func (g *guard) call(p []float64, function func(p []float64), where func() string) {
-	g.turn.Lock()
-	defer g.turn.Unlock()
+// guarded marks a model as one that calls a user's function, and returns the guard of that function.
+func guarded(model *gauss.Model, function any) *guard {
+	model.Serial, model.Concurrent = true, func() bool { return work.Concurrent(function) }
+	return &guard{model: model}
+}
+
+// call runs a user's function, in turn if need be. For a panic, where says with what arguments it was called.
+func (g *guard) call(p []float64, inTurn bool, function func(p []float64), where func() string) {
 	defer func() {
 		if thrown := recover(); thrown != nil {
 			panic(faultOf(g.model, p, "panicked", "%s: %v (len(p) is %d)", where(), thrown, len(p)))
 		}
 	}()
+	if !inTurn {
+		function(slices.Clip(p))
+		return
+	}
+	g.turn.Lock()
+	defer g.turn.Unlock()
 	g.spare = append(g.spare[:0], p...)
 	function(slices.Clip(g.spare))
 }
@@ -82,9 +93,9 @@ func (g *guard) call(p []float64, function func(p []float64), where func() strin
 // semivariance returns the Semivariance of a user's correlation.
 func (g *guard) semivariance(correlation func(lag float64, p []float64) float64) func(p []float64) func(float64) float64 {
 	return func(p []float64) func(float64) float64 {
-		p = slices.Clone(p)
+		p, inTurn := slices.Clone(p), g.model.TakesTurns()
 		at := func(lag float64) (c float64) {
-			g.call(p, func(p []float64) { c = correlation(lag, p) }, func() string { return fmt.Sprintf("at a lag of %.6g s", lag) })
+			g.call(p, inTurn, func(p []float64) { c = correlation(lag, p) }, func() string { return fmt.Sprintf("at a lag of %.6g s", lag) })
 			if !num.Finite(c) {
 				panic(faultOf(g.model, p, fmt.Sprint("returned ", c), "at a lag of %.6g s. Look for 0/0, an overflow, or the root or logarithm of a negative number", lag))
 			}
@@ -109,12 +120,12 @@ func (g *guard) semivariance(correlation func(lag float64, p []float64) float64)
 // covariance returns the Covariance of a user's function of two times.
 func (g *guard) covariance(covariance func(s, t float64, p []float64) float64) func(p []float64) func(s, t float64) float64 {
 	return func(p []float64) func(s, t float64) float64 {
-		p = slices.Clone(p)
+		p, inTurn := slices.Clone(p), g.model.TakesTurns()
 		at := func(s, t float64) (c float64) {
 			where := func() string {
 				return fmt.Sprintf("at the times %.6g s and %.6g s, a lag of %.6g s", s, t, math.Abs(t-s))
 			}
-			g.call(p, func(p []float64) { c = covariance(s, t, p) }, where)
+			g.call(p, inTurn, func(p []float64) { c = covariance(s, t, p) }, where)
 			switch {
 			case !num.Finite(c):
 				panic(faultOf(g.model, p, fmt.Sprint("returned ", c), "%s. Look for 0/0, an overflow, or the root or logarithm of a negative number", where()))

@@ -35,8 +35,8 @@ func solveByCovariance(model *gauss.Model, sampler Sampler) *gauss.Model {
 // Stationary returns the model of a user's correlation function.
 func Stationary(name string, correlation func(lag float64, p []float64) float64, params []gauss.Param) *gauss.Model {
 	model := newModel(name, params)
-	model.Stationary, model.Serial = true, true
-	model.Semivariance = (&guard{model: model}).semivariance(correlation)
+	model.Stationary = true
+	model.Semivariance = guarded(model, correlation).semivariance(correlation)
 	return solveByCovariance(model, nil)
 }
 
@@ -44,8 +44,7 @@ func Stationary(name string, correlation func(lag float64, p []float64) float64,
 // whose variance is zero at the first fix describes the displacements from there.
 func General(name string, covariance func(s, t float64, p []float64) float64, params []gauss.Param) *gauss.Model {
 	model := newModel(name, params)
-	model.Serial = true
-	model.Covariance = (&guard{model: model}).covariance(covariance)
+	model.Covariance = guarded(model, covariance).covariance(covariance)
 	probe(model, func(p []float64) { model.Diffuse = model.Covariance(p)(0, 0) == 0 })
 	if model.Diffuse {
 		model.ScaleUnit = "" // the function grows with time, in a unit that only its author knows

@@ -20,6 +20,7 @@ func Matern() *gauss.Model {
 		{Name: "nu", Label: "smoothness", Kind: gauss.Between, Low: 0.05, High: 5, Start: 0.9, HasStart: true},
 	})
 	model.Stationary = true
+	model.Nested = []gauss.Nested{{Model: gauss.OU(), Embed: func(values, p []float64) { values[0], values[1] = p[0], 0.5 }}}
 	model.Semivariance = func(p []float64) func(float64) float64 {
 		rate, correlation := math.Sqrt(2*p[1])/p[0], maternCorrelation(p[1])
 		return func(lag float64) float64 { return 1 - correlation(rate*math.Abs(lag)) }
@@ -65,7 +66,7 @@ func Periodic(name string, period float64) *gauss.Model {
 	model := newModel(name, []gauss.Param{
 		{Name: "width", Label: "of the peaks in correlation, in radians", Kind: gauss.Positive, Low: 0.1, High: 100, Start: 1, HasStart: true},
 	})
-	model.Stationary = true
+	model.Stationary, model.Repeats = true, true
 	model.Semivariance = func(p []float64) func(float64) float64 {
 		width := p[0]
 		dip := func(phase float64) float64 {
@@ -85,6 +86,7 @@ func Periodic(name string, period float64) *gauss.Model {
 func FractionalBrownian() *gauss.Model {
 	model := newModel("fBM", []gauss.Param{Hurst})
 	model.Diffuse = true
+	model.Nested = []gauss.Nested{{Model: gauss.BM(), Embed: func(values, _ []float64) { values[0] = 0.5 }}}
 	model.Scale, model.ScaleUnit, model.RootScale = "sigma", "m/s^H", true
 	model.Semivariance = func(p []float64) func(float64) float64 {
 		power := 2 * p[0]

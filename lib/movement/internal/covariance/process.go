@@ -55,7 +55,7 @@ func (p Points) earliest() float64 {
 
 func positionRows(ctx context.Context, model *gauss.Model, p []float64, points Points) (Rows, error) {
 	if model.Semivariance == nil {
-		return directRows(model.Covariance(p), points.Positions, model.Serial), nil
+		return directRows(model.Covariance(p), points.Positions, model.TakesTurns()), nil
 	}
 	semivariance := model.Semivariance(p)
 	floor := 1.0

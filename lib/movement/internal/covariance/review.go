@@ -60,12 +60,15 @@ func (s *Solver) reviewLikelihood(ctx context.Context, p []float64, noise gauss.
 		}
 		return sum, err
 	}
+	if s.method != vecchia && s.latest != nil && slices.Equal(p, s.latest) && noise.XX == nil { // the jitter and the rounding are known
+		return nil, nil, nil
+	}
 	used, err := logLik(s)
 	if err != nil || s.method != vecchia {
 		return nil, nil, err
 	}
 	wider := *s
-	wider.neighbours *= 3
+	wider.neighbours, wider.shortcut = 3*s.neighbours, 0
 	better, err := logLik(&wider)
 	if err != nil {
 		return nil, nil, err
@@ -82,7 +85,7 @@ func (s *Solver) reviewLikelihood(ctx context.Context, p []float64, noise gauss.
 // reviewFunction checks a user's function more thoroughly than each evaluation can afford to.
 func (s *Solver) reviewFunction(ctx context.Context, p []float64, noise gauss.Noise) (warnings []string, err error) {
 	n := len(s.times)
-	rows, err := s.among(ctx, p, nil, nil, s.layoutFor(noise).pairs())
+	rows, err := s.among(ctx, p, nil, nil, s.whitening(noise).pairs())
 	if err != nil {
 		return nil, err
 	}

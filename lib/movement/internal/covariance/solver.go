@@ -35,10 +35,12 @@ type Solver struct {
 
 	denseLimit, levinsonLimit, drawLimit int
 	neighbours                           int // how many of the nearest fixes Vecchia conditions on
+	shortcut                             int // the same where Whiten has been told to approximate; otherwise 0
 
 	// What the latest call did.
 	method           string
 	jitter, rounding float64
+	latest           []float64 // the parameters, if it was Whiten with no noise and no shortcut
 }
 
 // NewSolver returns a solver for strictly increasing times. The sampler may be nil.
@@ -89,16 +91,43 @@ func (s *Solver) layoutFor(noise gauss.Noise) layout {
 	return vecchiaLayout(len(s.times), s.neighbours/noise.Axes())
 }
 
+// Shorten implements [gauss.Shortener].
+func (s *Solver) Shorten(neighbours int) bool {
+	full := s.layoutFor(gauss.Noise{}).pairs()
+	if s.choose(gauss.Noise{}) == levinson {
+		full /= 8 // the recursion is about that much faster than filling and factorising the matrix
+	}
+	if neighbours > 0 && 2*vecchiaLayout(len(s.times), neighbours).pairs() > full {
+		return false
+	}
+	s.shortcut = neighbours
+	return true
+}
+
+// whitening returns the layout on which Whiten works.
+func (s *Solver) whitening(noise gauss.Noise) layout {
+	if s.shortcut > 0 {
+		return vecchiaLayout(len(s.times), s.shortcut)
+	}
+	return s.layoutFor(noise)
+}
+
 // Whiten replaces each column by its standardised innovations.
 func (s *Solver) Whiten(ctx context.Context, p []float64, noise gauss.Noise, columns [][]float64) (_ gauss.Determinant, err error) {
 	defer catch(ctx, &err)
 	s.method, s.jitter, s.rounding = s.choose(noise), 0, 0
-	if s.method == levinson {
+	if s.latest = nil; noise.XX == nil && s.shortcut == 0 {
+		s.latest = slices.Clone(p)
+	}
+	if s.method == levinson && s.shortcut == 0 {
 		if determinant, ok, err := s.whitenRegular(ctx, p, noise, columns); ok || err != nil {
 			return determinant, err
 		}
 	}
-	return s.whitenBlocks(ctx, p, noise, s.layoutFor(noise), columns)
+	if s.shortcut == 0 { // a shortcut keeps the name of the method that it is checked against
+		s.method = s.layoutFor(noise).method()
+	}
+	return s.whitenBlocks(ctx, p, noise, s.whitening(noise), columns)
 }
 
 // among returns the covariances among the fixes, then some further positions, then velocities.

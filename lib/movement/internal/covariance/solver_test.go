@@ -222,7 +222,7 @@ func TestVecchiaAgreesWithDenseWhereMemoryIsShort(t *testing.T) {
 }
 
 func TestVecchiaEstimatesItsOwnError(t *testing.T) {
-	times := unevenTimes(1500, 3)
+	times := unevenTimes(int(expect.Trials(900, 1500)), 3)
 	for _, c := range []struct {
 		model *gauss.Model
 		p     []float64

@@ -27,12 +27,12 @@ type Equation struct {
 // without bound; otherwise the model is stationary. All other states start at equilibrium.
 func StateSpace(name string, equation func(p []float64) Equation, params []gauss.Param) *gauss.Model {
 	model := newModel(name, params)
-	model.Serial, model.Costly = true, false
-	g := &guard{model: model}
+	model.Costly = false
+	g := guarded(model, equation)
 	read := func(p []float64) *system {
 		var sys *system
 		var problem error
-		g.call(p, func(p []float64) { sys, problem = newSystem(equation(p)) }, func() string { return "while it built its equation" })
+		g.call(p, true, func(p []float64) { sys, problem = newSystem(equation(p)) }, func() string { return "while it built its equation" })
 		if problem != nil {
 			panic(faultOf(model, p, "returned a bad equation", "%v", problem))
 		}

@@ -114,6 +114,6 @@ func (s *Solver) whitenBlocks(ctx context.Context, p []float64, noise gauss.Nois
 		return nil
 	})
 	determinant.Log = floats.SumCompensated(logDets)
-	s.method, s.jitter, s.rounding = l.method(), slices.Max(jitters), floats.Sum(roundings)
+	s.jitter, s.rounding = slices.Max(jitters), floats.Sum(roundings)
 	return determinant, err
 }

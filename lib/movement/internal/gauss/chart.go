@@ -64,19 +64,20 @@ func (c chart) point(z []float64) Point {
 	for k, i := range c.moving {
 		x[i] = z[k]
 	}
-	if c.Model.Serial {
-		c.separate(x)
-	}
+	c.Model.separate(x, c.moving)
 	x[c.Model.Size()] -= c.shear(x)
 	return x
 }
 
 // separate keeps each moving timescale a little away from the others. Users' formulas often divide
 // by the difference of two, and a search that ends where they are equal would find only rounding.
-func (c chart) separate(x Point) {
+func (m *Model) separate(x Point, moving []int) {
 	const apart = 3e-4 // more than the step of [Fit.Variance]
-	params := c.Model.Params
-	for _, i := range slices.Backward(c.moving) {
+	if !m.Serial {
+		return
+	}
+	params := m.Params
+	for _, i := range slices.Backward(moving) {
 		for j, other := range params {
 			if i < len(params) && i != j && params[i].Kind == Timescale && other.Kind == Timescale && math.Abs(x[i]-x[j]) < apart {
 				x[i] = x[j] + math.Copysign(apart, float64(j-i)) // the first is the longer

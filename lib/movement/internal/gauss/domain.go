@@ -54,6 +54,10 @@ func (d *domain) addParam(param Param) {
 		low, high, from, to, spacing = -40, 40, -6, 6, 1.5
 	case Between:
 		low, high, from, to, spacing = -10, 10, -3, 3, 1.5
+		if param.Share { // over the shortest interval a slow part shows very little of its variance
+			high = min(10+2*math.Log(s.Duration/s.Shortest), 34)
+			low = -high
+		}
 	case Real:
 		low, high, from, to, spacing = -1e15, 1e15, -3, 3, 1.5
 	}

@@ -110,7 +110,7 @@ const errorlessDoubt = 10
 
 // asExact returns the problem with no location errors, or nil if some are known and so must stay.
 func (p *Problem) asExact() *Problem {
-	exact := &Problem{Model: p.Model, Evaluated: p.Evaluated}
+	exact := &Problem{Model: p.Model, Evaluated: p.Evaluated, neighbours: p.neighbours}
 	for _, series := range p.Series {
 		if slices.Contains(series.Class, -1) {
 			return nil

@@ -3,6 +3,7 @@ package gauss
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -75,14 +76,23 @@ func Estimate(ctx context.Context, problem *Problem, x Point, held []bool, metho
 	if method == Markovian {
 		s.criterion = conditional
 	}
-	top, err := s.bestWithErrors(ctx, x, held)
+	s, top, err := s.maximum(ctx, x, held)
 	if err != nil {
 		return nil, err
 	}
 	if !num.Finite(top.value) {
 		return nil, s.undefined()
 	}
-	fit := &Fit{Method: method, Held: held, MaxLogLik: top.value, Converged: top.converged}
+	return s.estimate(ctx, top, held, method)
+}
+
+// estimate goes on from the maximum of the likelihood.
+func (s search) estimate(ctx context.Context, maximum peak, held []bool, method Method) (*Fit, error) {
+	top, warnings, err := s.againstNested(ctx, maximum, held)
+	if err != nil {
+		return nil, err
+	}
+	fit, x := &Fit{Method: method, Held: held, MaxLogLik: top.value, Converged: top.converged, Warnings: warnings}, slices.Clone(top.x)
 	switch method {
 	case PHREML:
 		top, err = s.perturb(ctx, top, held)
@@ -96,6 +106,22 @@ func Estimate(ctx context.Context, problem *Problem, x Point, held []bool, metho
 	if fit.LogLik, err = s.at(ctx, fit.X, allHeld(x), s.criterion); err != nil {
 		return nil, err
 	}
+	described := s
+	if s.full != nil {
+		confirmed, err := s.full.confirm(ctx, fit, x)
+		if err == nil && !confirmed {
+			if maximum, err = s.full.finish(ctx, x, x, held); err == nil {
+				return s.full.estimate(ctx, maximum, held, method)
+			}
+		}
+		if err != nil {
+			return nil, err
+		}
+		described = *s.full
+		fit.Notes = []string{"To save time, the search and the Hessian used an approximation. It was checked against the full likelihood at the estimates and one standard error away."}
+	} else if s.shortened {
+		fit.Notes = []string{fmt.Sprintf("To save time, each fix was conditioned on at least the %d before it, and not on all. At the maximum this changed the log-likelihood by less than %g.", s.neighbours, sameMaximum)}
+	}
 	if err := s.under(method.criterion()).measure(ctx, fit); err != nil {
 		return nil, err
 	}
@@ -103,7 +129,7 @@ func Estimate(ctx context.Context, problem *Problem, x Point, held []bool, metho
 		return nil, err
 	}
 	fit.Probe = NewProbe(s.Model, s.Model.Values(fit.X), s.sampling.Median, s.sampling.Duration)
-	return fit, cmp.Or(ctx.Err(), s.describe(ctx, fit))
+	return fit, cmp.Or(ctx.Err(), described.describe(ctx, fit))
 }
 
 // Reprobe gives a probe to a fit that was saved without one. It reports false if the problem's model

@@ -39,6 +39,11 @@ type likelihood struct {
 	shared bool
 	// singular is the last error that marked a point as out of reach.
 	singular error
+	// shortened says that the solver of some series takes the problem's shortcut.
+	shortened bool
+	// correct, unless nil, removes most of the shortcut's error, and full is the search that it stands in for.
+	correct func(x Point, all *[criteria]evidence)
+	full    *search
 }
 
 // worthSharing is the number of fixes from which a pass takes far longer than handing it to a core.
@@ -50,6 +55,9 @@ func newLikelihood(problem *Problem) (*likelihood, error) {
 		w, err := newWorkspace(problem.Model, series)
 		if err != nil {
 			return nil, err
+		}
+		if solver, ok := w.solver.(Shortener); ok && problem.neighbours > 0 && solver.Shorten(problem.neighbours) {
+			l.shortened = true
 		}
 		l.series, l.shared = append(l.series, w), l.shared && w.streams()
 	}
@@ -89,6 +97,9 @@ func (l *likelihood) evidence(ctx context.Context, x Point) (*[criteria]evidence
 		for c := range criteria {
 			l.gather(&all[c], c, w, blocks)
 		}
+	}
+	if l.correct != nil {
+		l.correct(x, all)
 	}
 	l.known.Store(string(key), all)
 	if l.Evaluated != nil {

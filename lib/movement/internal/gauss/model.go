@@ -26,10 +26,12 @@ type Model struct {
 	// constant to all covariances, and must add enough to keep the matrix positive definite: the
 	// constant cancels when the starting position is integrated out.
 	Diffuse bool
-	// Serial says that the model's functions may not run on several goroutines at once.
+	// Serial says that the model calls a user's function, which may be unsafe on several goroutines.
 	Serial bool
 	// Costly says that one likelihood takes long, so that searches and grids should be sparing.
 	Costly bool
+	// Repeats says that every path repeats exactly, so that the model fits no real track by itself.
+	Repeats bool
 	// Ranging says that the first parameter is the range crossing time, and that the range is gone
 	// when it is infinite.
 	Ranging bool
@@ -51,6 +53,24 @@ type Model struct {
 	// Starts returns the points from the best of which the search sets out. If it is nil, each
 	// parameter is scanned in turn.
 	Starts func(Sampling) [][]float64
+	// Nested lists simpler models that this one contains, and so must not fit worse than.
+	Nested []Nested
+	// Concurrent reports whether the user's functions of a Serial model may, for now, run on several
+	// goroutines after all. It may be nil for other models.
+	Concurrent func() bool
+}
+
+// TakesTurns reports whether the model's functions must be called one at a time.
+func (m *Model) TakesTurns() bool { return m.Serial && !m.Concurrent() }
+
+// Nested is a special case of a model.
+type Nested struct {
+	Model *Model
+	// Embed overwrites those of the larger model's values that make it the special case with the values p.
+	// A value may be at the very end of its range.
+	Embed func(values, p []float64)
+	// Unlike, unless empty, says how the larger model still differs from the special case there.
+	Unlike string
 }
 
 // Kind says which values a parameter may take, and so the scale on which it is searched for.
@@ -74,6 +94,8 @@ type Param struct {
 	// Start is where the search sets out, if HasStart.
 	Start    float64
 	HasStart bool
+	// Share says that a Between from 0 to 1 divides a variance, of which a tiny part can still matter.
+	Share bool
 	// Vanishes says that exactly 0 is allowed and gives a simpler model, which is fitted first.
 	Vanishes bool
 }

@@ -8,7 +8,7 @@ const pilotRuns = 20
 // Any subset of the fixes follows the same model, so its peaks lie near those of the whole. If
 // there are not many more fixes than that, it returns s itself and false.
 func (s search) pilot(fixes int) (_ search, thinned bool, err error) {
-	problem, total := Problem{Model: s.Model, Classes: s.Classes}, s.Fixes()
+	problem, total := Problem{Model: s.Model, Classes: s.Classes, neighbours: s.neighbours}, s.Fixes()
 	if total < 2*fixes {
 		return s, false, nil
 	}

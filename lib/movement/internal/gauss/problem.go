@@ -44,6 +44,8 @@ type Problem struct {
 	Classes int // how many factors on the errors' standard deviations are estimated
 	// Evaluated, unless nil, is called after each pass over the data.
 	Evaluated func()
+
+	neighbours int // for a [Shortener]; 0 gives the full likelihood
 }
 
 // UsualEvaluations returns about how many passes over the data a fit takes.

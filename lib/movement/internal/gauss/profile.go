@@ -16,6 +16,9 @@ type Profiler struct {
 	search
 	fit *Fit
 	top peak
+
+	quick  *search // the same on a shortcut; nil if there is none
+	offset float64 // by how much the full likelihood exceeds the shortcut's at the top
 }
 
 // NewProfiler finds the maximum against which profiles are measured.
@@ -28,7 +31,12 @@ func NewProfiler(ctx context.Context, problem *Problem, fit *Fit) (*Profiler, er
 	if err == nil && !num.Finite(top.value) {
 		err = s.undefined()
 	}
-	return &Profiler{s, fit, top}, err
+	p := &Profiler{search: s, fit: fit, top: top}
+	if quick, ok := s.shortcut(2 * FewestNeighbours); ok && err == nil {
+		p.offset, err = quick.at(ctx, top.x, allHeld(top.x), s.criterion)
+		p.quick, p.offset = &quick, top.value-p.offset
+	}
+	return p, err
 }
 
 // profileTolerance is how closely each point of a profile is maximised.
@@ -40,8 +48,19 @@ func (s search) profileTolerance() float64 {
 }
 
 // pinned returns the maximum with some coordinates at given values, searched for from near.
+// On a long track it finds the point on a shortcut, and takes only the value from the full likelihood.
 func (p *Profiler) pinned(ctx context.Context, s search, near Point, coordinates []int, values ...float64) (peak, error) {
 	x, held := p.pin(s, near, coordinates, values...)
+	if p.quick != nil { // the model is then costly, so that only one goroutine comes here
+		short, err := p.quick.follow(ctx, x, held, fairly)
+		if err != nil {
+			return short, err
+		}
+		full := peak{x: slices.Clone(short.x)}
+		if full.value, err = s.at(ctx, full.x, held, s.criterion); err != nil || ShortcutGuides(full.value-short.value-p.offset, p.top.value-full.value) {
+			return full, err
+		}
+	}
 	return s.follow(ctx, x, held, s.profileTolerance())
 }
 
@@ -125,6 +144,10 @@ func (p *Profiler) bound(ctx context.Context, i int, drop float64, side int) (fl
 		if p.Model.Costly && p.within(ctx, near, i, end, drop) {
 			return math.Inf(side), nil
 		}
+		if p.Model.Costly && innerExcess == -goal && !p.inside(p.top.x, i) && p.within(ctx, near, i, outer, fairly) {
+			inner, stride = outer, 1.5*stride // still on the flat end, where there is nothing to search for
+			continue
+		}
 		outerExcess, err := excess(outer)
 		if err != nil {
 			return 0, err
@@ -173,7 +196,7 @@ func (p *Profiler) Grid(ctx context.Context, coordinates []int, values [][]float
 	profile, troubles := make([]float64, rows*len(values[0])), make([]error, rows)
 	searches := make([]search, work.Workers(rows))
 	searches[0] = p.search
-	err = work.ForUnless(ctx, p.Model.Serial || p.Model.Costly, rows, func(worker, row int) (err error) {
+	err = work.ForUnless(ctx, p.Model.TakesTurns() || p.Model.Costly, rows, func(worker, row int) (err error) {
 		s := &searches[worker]
 		if s.likelihood == nil {
 			if *s, err = newSearch(p.Problem, p.criterion); err != nil {

@@ -1,6 +1,11 @@
 package gauss
 
-import "math"
+import (
+	"math"
+	"sort"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // Nodes is the midpoint rule for an integral over time.
 type Nodes struct {
@@ -29,6 +34,26 @@ func Subdivide(times []float64, from, to float64, pieces func(gap float64) int) 
 		}
 	}
 	return nodes
+}
+
+// Thinned returns a rougher rule with at most so many of the nodes, chosen in proportion to their widths.
+func (n Nodes) Thinned(most int) Nodes {
+	if len(n.T) <= most {
+		return n
+	}
+	var some Nodes
+	ends := floats.CumSum(make([]float64, len(n.T)), n.Width)
+	width := ends[len(ends)-1] / float64(most)
+	for k := range most {
+		_, offset := math.Modf(float64(k) * math.Phi) // keeps out of step with any schedule
+		i := min(sort.SearchFloat64s(ends, (float64(k)+offset)*width), len(ends)-1)
+		if last := len(some.T) - 1; last >= 0 && some.T[last] == n.T[i] {
+			some.Width[last] += width
+		} else {
+			some.T, some.Width, some.Gap = append(some.T, n.T[i]), append(some.Width, width), append(some.Gap, n.Gap[i])
+		}
+	}
+	return some
 }
 
 // ExpectedLength returns the mean length of a normal vector.

@@ -58,10 +58,16 @@ func (s search) climb(ctx context.Context, x Point, held []bool, tolerance float
 	}
 	top, err := c.evaluate(ctx, found.X)
 	top.converged = found.Converged
+	if err == nil {
+		top, err = s.shareAtLimit(ctx, top, held)
+	}
+	if err != nil {
+		return peak{}, err
+	}
 	if s.Model.Ordered && !held[0] && !held[1] && top.x[0] < top.x[1] {
 		top.x[0], top.x[1] = top.x[1], top.x[0]
 	}
-	return top, err
+	return top, nil
 }
 
 // best returns the global maximum over the coordinates that are not held. It first fits the

@@ -32,6 +32,13 @@ type Reviewer interface {
 	Review(ctx context.Context, p []float64, noise Noise, residuals [][]float64) (notes, warnings []string, err error)
 }
 
+// Shortener is a solver that can save time by taking each fix given only some of the earlier ones.
+type Shortener interface {
+	// Shorten makes Whiten condition on about that many neighbours, or on all again for 0. It reports
+	// false, and changes nothing, if that would save little time.
+	Shorten(neighbours int) bool
+}
+
 // Noise is the covariance of each fix's error, in the units of the unit process. It has three forms:
 //
 //   - All nil: there is none.

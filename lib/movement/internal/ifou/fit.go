@@ -25,9 +25,10 @@ const intervalDrop = 1.920729410347062
 // Fit is the maximum-likelihood estimate on one axis.
 type Fit struct {
 	Peak
-	Markov    Peak   // the maximum with H = ½, unless H is held
-	Low, High Point  // the 95% profile intervals; infinite where open, and NaN if not asked for
-	Limit     [2]int // −1 or +1 where β or H ran to the lower or upper end of its search
+	Markov    Peak       // the maximum with H = ½, unless H is held
+	Low, High Point      // the 95% profile intervals; infinite where open, and NaN if not asked for
+	V0Ends    [2]float64 // the same of V0, if that is estimated
+	Limit     [2]int     // −1 or +1 where β or H ran to the lower or upper end of its search
 
 	Solver          string
 	Notes, Warnings []string
@@ -43,14 +44,18 @@ func (l *Likelihood) Estimate(ctx context.Context, intervals bool) (*Fit, error)
 	defer task.End()
 	l.evaluated = func() { task.Add(1) }
 
+	shortened := l.solver.Shorten(gauss.FewestNeighbours)
 	peaks, markov, err := l.peaks(ctx)
+	if err == nil && shortened {
+		peaks, markov, err = l.refine(ctx, peaks, markov)
+	}
 	if err != nil {
 		return nil, err
 	}
 	if !num.Finite(peaks[0].LogLik) {
 		return nil, gauss.ErrSingular
 	}
-	fit := &Fit{Peak: peaks[0], Markov: markov, Low: unknown(), High: unknown()}
+	fit := &Fit{Peak: peaks[0], Markov: markov, Low: unknown(), High: unknown(), V0Ends: [2]float64{math.NaN(), math.NaN()}}
 	for i := range fit.Limit {
 		switch {
 		case !l.Free(i):
@@ -65,11 +70,39 @@ func (l *Likelihood) Estimate(ctx context.Context, intervals bool) (*Fit, error)
 			return nil, err
 		}
 	}
+	if intervals && math.IsNaN(l.V0) {
+		if fit.V0Ends, err = l.velocityInterval(ctx, fit.Peak); err != nil {
+			return nil, err
+		}
+	}
 	values, residuals := fit.X.Values(), slices.Clone(l.displacements)
+	floats.AddScaled(residuals, -fit.V0, Coasting(values[Beta], l.times[0], l.times, false))
 	floats.Scale(1/values[Sigma], residuals)
 	fit.Notes, fit.Warnings, err = l.solver.Review(ctx, values[:Sigma], gauss.Noise{}, [][]float64{residuals})
 	fit.Solver = l.solver.Name()
 	return fit, err
+}
+
+// refine takes the maxima that were found on a shortcut to those of the full likelihood.
+func (l *Likelihood) refine(ctx context.Context, peaks []Peak, markov Peak) (_ []Peak, _ Peak, err error) {
+	const outOfReach, closeEnough = 10, 1e-6
+	l.solver.Shorten(0)
+	if !num.Finite(peaks[0].LogLik) {
+		return l.peaks(ctx)
+	}
+	best := peaks[0].LogLik
+	peaks = slices.DeleteFunc(peaks, func(p Peak) bool { return p.LogLik < best-outOfReach })
+	for k, p := range peaks {
+		if peaks[k], err = l.Climb(ctx, p.X, closeEnough); err != nil {
+			return nil, markov, err
+		}
+	}
+	slices.SortStableFunc(peaks, func(a, b Peak) int { return cmp.Compare(b.LogLik, a.LogLik) })
+	if !num.Finite(peaks[0].LogLik) {
+		return l.peaks(ctx)
+	}
+	markov, err = l.Climb(ctx, markov.X, closeEnough, Hurst)
+	return peaks, markov, err
 }
 
 // peaks returns the distinct local maxima, highest first, and the maximum with H = ½. One climb

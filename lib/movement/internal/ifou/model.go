@@ -27,6 +27,8 @@ func Model() *gauss.Model {
 			beta, hurst := p[0], p[1]
 			return func(s, t float64) float64 { return Covariance(s, t, beta, hurst) }
 		},
+		Nested: []gauss.Nested{{Model: gauss.IOU(), Embed: func(values, p []float64) { values[Beta], values[Hurst] = 1/p[0], 0.5 },
+			Unlike: "ifOU assumes that the animal is at rest at its first fix, and that it keeps its velocity for more than 1/400 of the usual interval."}},
 		Adapt: func(s gauss.Sampling) []gauss.Param {
 			bounded := beta
 			bounded.Low, bounded.High = leastPerTrack/s.Duration, mostPerStep/s.Median

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"spoor/lib/internal/num"
+	"spoor/lib/movement/internal/gauss"
 )
 
 // Intervals returns, for each free coordinate, the least interval that holds the part of every peak
@@ -15,6 +16,13 @@ func (l *Likelihood) Intervals(ctx context.Context, peaks []Peak, drop float64) 
 	w := &walk{Likelihood: l, top: peaks[0].LogLik, goal: math.Sqrt(2 * drop)}
 	peaks = slices.DeleteFunc(slices.Clone(peaks), func(p Peak) bool { return w.excess(p) >= 0 })
 	w.inside = slices.Clone(peaks)
+	if l.solver.Shorten(gauss.FewestNeighbours) {
+		short, err := l.At(ctx, peaks[0].X)
+		if l.solver.Shorten(0); err != nil {
+			return low, high, err
+		}
+		w.offset = w.top - short.LogLik
+	}
 	low, high = unknown(), unknown()
 	for i := range low {
 		if !l.Free(i) {
@@ -60,6 +68,24 @@ type walk struct {
 	top    float64
 	goal   float64 // the root of twice that depth
 	inside []Peak  // the points met so far that are short of the goal
+	offset float64 // by how much the full likelihood exceeds the shortcut's at the top
+}
+
+// climb returns a point on the profile of coordinate i. On a long track it finds the point on a
+// shortcut, and takes only the value there from the full likelihood.
+func (w *walk) climb(ctx context.Context, x Point, i int) (Peak, error) {
+	if w.solver.Shorten(gauss.FewestNeighbours) {
+		short, err := w.Climb(ctx, x, Roughly, i)
+		if w.solver.Shorten(0); err != nil {
+			return short, err
+		}
+		full, err := w.Climb(ctx, short.X, Roughly, i, Beta, Hurst)
+		if err != nil || gauss.ShortcutGuides(full.LogLik-short.LogLik-w.offset, w.top-full.LogLik) {
+			return full, err
+		}
+		x = short.X
+	}
+	return w.Climb(ctx, x, Roughly, i)
 }
 
 // sigmaExtremes returns where the walks of σ begin. Along the ridge σ can fall and rise again, so
@@ -115,7 +141,7 @@ func (w *walk) bound(ctx context.Context, from Peak, i, side int) (float64, erro
 			}
 		}
 		x[i] = coordinate
-		found, err := w.Climb(ctx, x, Roughly, i)
+		found, err := w.climb(ctx, x, i)
 		if num.Finite(found.LogLik) {
 			last, before = found.X, last
 		}
@@ -139,4 +165,43 @@ func (w *walk) bound(ctx context.Context, from Peak, i, side int) (float64, erro
 		}
 		inner, innerExcess = outer, outerExcess
 	}
+}
+
+// velocityInterval returns the 95% profile interval of an estimated V0. At large β the data determine
+// only V0/β, so an end is infinite if β reaches its upper limit on the way there.
+func (l *Likelihood) velocityInterval(ctx context.Context, top Peak) (ends [2]float64, err error) {
+	w, held, near := walk{top: top.LogLik, goal: math.Sqrt(2 * intervalDrop)}, *l, top
+	outside := func(v0 float64) (float64, error) {
+		held.V0 = v0
+		found, err := held.Climb(ctx, near.X, Roughly)
+		if num.Finite(found.LogLik) {
+			near = found
+		}
+		return w.excess(found), err
+	}
+	values := top.X.Values()
+	usual := math.Sqrt(Covariance(l.times[1]-l.times[0], l.times[1]-l.times[0], values[Beta], values[Hurst])) * values[Sigma] /
+		Coasting(values[Beta], l.times[0], l.times[1:2], false)[0] // the standard error, if only the first step were known
+	for k, side := range [...]float64{-1, 1} {
+		inner, innerExcess := top.V0, -w.goal
+		ends[k], near = side*math.Inf(1), top
+		for stride := usual; stride < 1e9*usual; stride *= 2 {
+			outer := inner + side*stride
+			outerExcess, err := outside(outer)
+			if err == nil && outerExcess > 0 {
+				ends[k], err = num.Crossing(outside, inner, innerExcess, outer, outerExcess, 0.003)
+			}
+			if err != nil {
+				return ends, err
+			}
+			if l.Free(Beta) && near.X[Beta] > l.High[Beta]-1e-3 && near.V0*side > 0 {
+				ends[k] = side * math.Inf(1)
+			} else if outerExcess <= 0 {
+				inner, innerExcess = outer, outerExcess
+				continue
+			}
+			break
+		}
+	}
+	return ends, nil
 }

@@ -76,7 +76,11 @@ func (f Fixes) Shift() (s Shift) {
 	share := explained(from, to)
 	independent := some.independent()
 	s = Shift{Left: index(from), Arrived: index(from), Until: index(to), Distance: math.Hypot(sum.x, sum.y) * (1/away + 1/home), Factor: 1 / math.Sqrt(max(1-share, 1e-12))}
-	s.Evidence = (s.Factor*s.Factor - 1) * independent / (chanceShift + chanceShiftOfFew/(independent*independent))
+	ofFew := float64(chanceShiftOfFew)
+	if s.Factor < chanceFactor {
+		ofFew *= 3
+	}
+	s.Evidence = (s.Factor*s.Factor - 1) * independent / (chanceShift + ofFew/(independent*independent))
 	before, around := f.Slice(0, s.Left).middle()
 	for s.Left--; s.Left > 0 && f.from(before, s.Left) > around.quantile(0.5); {
 		s.Left--
@@ -95,7 +99,11 @@ func (f Fixes) Shift() (s Shift) {
 // in 100, are about chanceShift + chanceShiftOfFew/N² for N independent positions.
 const chanceShift, chanceShiftOfFew = 33, 13_500
 
-// chanceSeparation is the same for the distance between the parts of a Brownian motion, in their median
+// A resident that crosses its range few times often seems to shift by a Factor up to chanceFactor,
+// and seldom by more. So a shift below it needs more independent positions to count.
+const chanceFactor = 3.4
+
+// chanceSeparation is the limit that chance seldom passes for the distance between the parts of a Brownian motion, in their median
 // radii. It finds a long migration, whose journey leaves few independent positions.
 const chanceSeparation = 10
 

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"reflect"
-	"slices"
 	"testing"
 
 	"spoor/lib/internal/expect"
@@ -34,10 +33,7 @@ func TestErrorsCarryTheirCause(t *testing.T) {
 
 func TestBothNamesOfLocationErrorMeanTheSame(t *testing.T) {
 	e, times := LocationError{SD: 200}, hourlyTimes(60)
-	animal := simulateOrFail(t, OUF(), resident, times, SimulateOptions{LocationError: e})
-	if !slices.Equal(animal.X, simulateOrFail(t, OUF(), resident, times, SimulateOptions{Error: e.SD}).X) {
-		t.Error("the simulations differ")
-	}
+	animal := simulateOrFail(t, OUF(), resident, times, SimulateOptions{Error: e.SD})
 	options := FitOptions{LocationError: e}
 	want := fitOrFail(t, animal, OU(), FitOptions{Error: e})
 	for _, got := range []*Fitted{
@@ -51,8 +47,6 @@ func TestBothNamesOfLocationErrorMeanTheSame(t *testing.T) {
 	}
 	expect.Near(t, "the likelihood", expect.Must(LogLikelihood(t.Context(), animal, OU(), want.Params(), options)), want.LogLik, 1e-8)
 	expect.Refusal(Fit(t.Context(), animal, OU(), FitOptions{Error: e, LocationError: e}))(t, "give only one")
-	expect.Refusal(Simulate(t.Context(), OUF(), resident, times, SimulateOptions{Error: 1, LocationError: e}))(t, "give only one")
-	expect.Refusal(Simulate(t.Context(), OUF(), resident, times, SimulateOptions{LocationError: LocationError{Estimate: true}}))(t, "SD")
 }
 
 func TestSmallResultsSaveAndNameTheirNumbers(t *testing.T) {

@@ -47,8 +47,8 @@ func ExampleAKDEs() {
 		fmt.Println(ud.ID, ud.Area(0.95))
 	}
 	// Output:
-	// Ada 18.6 km² (12.6 to 25.9)
-	// Bo 19.5 km² (13.1 to 27.1)
+	// Ada 18.7 km² (12.6 to 26)
+	// Bo 19.5 km² (13.2 to 27.2)
 }
 
 func ExampleRegularTimes() {

@@ -63,14 +63,12 @@ func fitOptions(options []FitOptions) (FitOptions, error) {
 	o, err := call.Options(options)
 	if !o.LocationError.none() {
 		if !o.Error.none() {
-			return o, errBothErrors
+			return o, fault.Errorf(fault.ErrBadOption, "both LocationError and Error are given; they are two names for one option, so give only one")
 		}
 		o.Error, o.LocationError = o.LocationError, LocationError{}
 	}
 	return o, err
 }
-
-var errBothErrors = fault.Errorf(fault.ErrBadOption, "both LocationError and Error are given; they are two names for one option, so give only one")
 
 // maxFitFixes is the most fixes in one fit, and the most times in one simulation or prediction.
 const maxFitFixes = 50_000_000

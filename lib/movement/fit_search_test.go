@@ -3,6 +3,7 @@ package movement
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"path/filepath"
 	"strings"
@@ -13,6 +14,7 @@ import (
 	"spoor/lib/internal/expect"
 	"spoor/lib/internal/saved/savedtest"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
 	"spoor/lib/track"
 )

@@ -79,7 +79,7 @@ func TestSampledPathsFollowThePrediction(t *testing.T) {
 }
 
 func TestMeanSpeedFindsTheLengthOfTheTruePath(t *testing.T) {
-	replicates := fitReplicates(12, 400)
+	replicates := fitReplicates(30, 400)
 	var covered, ratio, chords float64
 	for seed := range uint64(replicates) {
 		times := RegularTimes(0, 5*table.Day, 20)

@@ -22,10 +22,7 @@ type SimulateOptions struct {
 	Seed   uint64
 	ID     string     // of the track; "simulated" if empty
 	Centre [2]float64 // of the range, or the first position if the model has none, in metres
-	Error  float64    // another way to give LocationError.SD; give only one of the two
-
-	// LocationError is added to each fix. Only its SD may be set.
-	LocationError LocationError
+	Error  float64    // the standard deviation of a location error added to each axis, in metres
 }
 
 // Simulate draws a track from a model at increasing times, in seconds. The draw is exact however
@@ -38,13 +35,6 @@ func Simulate(ctx context.Context, model Model, params Params, times []float64, 
 	if err != nil {
 		return nil, err
 	}
-	switch e := o.LocationError; {
-	case e.perFix() || e.Estimate:
-		return nil, fault.Errorf(fault.ErrBadOption, "a simulation adds the same location error to every fix; give it as lib.LocationError{SD: metres}")
-	case e.SD != 0 && o.Error != 0:
-		return nil, errBothErrors
-	}
-	o.Error += o.LocationError.SD
 	x, err := model.wholePoint(params)
 	if err != nil {
 		return nil, err

@@ -36,6 +36,8 @@ type Config struct {
 	MemoryLimit uint64
 	// GoroutineLimit is how many goroutines of cells may be alive at once. Zero means 200,000.
 	GoroutineLimit int
+	// Interpret leaves all code to yaegi, until SetNative says otherwise.
+	Interpret bool
 }
 
 // Session holds what a notebook's cells have declared. Cells run one at a time; the other methods
@@ -68,6 +70,7 @@ func NewSession(config Config) *Session {
 		maps.Copy(machine.Allocations, p.Allocations)
 	}
 	s.machine = run.NewMachine(machine)
+	s.SetNative(!config.Interpret)
 	s.env = check.NewEnv(check.NewLoader(config.Packages), config.Preloaded)
 	s.env.Context.Memory = &s.ctx
 	s.linker = &lower.Linker{Machine: s.machine, Loader: s.env.Loader, Stdin: config.Stdin}

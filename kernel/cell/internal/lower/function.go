@@ -34,18 +34,31 @@ type function struct {
 	// openStep is the latest step, if it is sure to have run just before what is lowered next.
 	openStep *[]run.Instruction
 	site     *run.Site
+	siteOf   map[ssa.Instruction]*run.Site
+	loops    bool
+	// callsOut is set while single instructions are lowered for machine code, with no yaegi to help.
+	callsOut bool
 }
 
-func (p *Program) function(fn *ssa.Function) *run.Function {
-	p.noteHomes(fn)
+// newFunction begins to lower a function into out.
+func (p *Program) newFunction(fn *ssa.Function, s *schedule, out *run.Function) *function {
+	out.Machine, out.Defers, out.Wrapper = p.linker.Machine, fn.Recover != nil, fn.Syntax() == nil || isWrapper(fn)
 	f := &function{
-		Program: p, schedule: newSchedule(fn), fn: fn,
-		out:    &run.Function{Machine: p.linker.Machine, Defers: fn.Recover != nil, Wrapper: fn.Syntax() == nil || isWrapper(fn)},
+		Program: p, schedule: s, fn: fn, out: out,
 		values: map[ssa.Value]run.Reg{}, tuples: map[ssa.Value][]run.Reg{}, places: map[ssa.Value]run.Reg{},
 		addresses: map[ssa.Value]run.Address{}, constants: map[constantKey]run.Reg{}, filled: map[ssa.Value]bool{},
-		conditions: map[ssa.Value]string{},
+		conditions: map[ssa.Value]string{}, siteOf: map[ssa.Instruction]*run.Site{},
 	}
 	f.moveTo(fn.Pos())
+	out.Site = f.site
+	return f
+}
+
+// function lowers a function for yaegi and for machine code. What runs only once, as a cell's top
+// level does, is left to yaegi unless it has a loop.
+func (p *Program) function(fn *ssa.Function, once bool) *run.Function {
+	p.noteHomes(fn)
+	f := p.newFunction(fn, newSchedule(fn), new(run.Function))
 	f.bindParameters()
 	f.bindResults()
 	if f.out.Defers {
@@ -61,13 +74,17 @@ func (p *Program) function(fn *ssa.Function) *run.Function {
 		}
 	}
 	f.line("end:")
-	f.out.Body = f.text.String()
+	f.out.Body, f.out.Effects = f.text.String(), f.effects()
+	if !once || f.loops {
+		p.tiers = append(p.tiers, f.translate())
+	}
 	return f.out
 }
 
 func (f *function) block(block *ssa.BasicBlock) {
 	for _, instruction := range f.order[block] {
 		f.moveTo(instruction.Pos())
+		f.siteOf[instruction] = f.site
 		f.instruction(instruction)
 	}
 }
@@ -210,6 +227,7 @@ func (f *function) jump(from, to *ssa.BasicBlock) {
 	}
 	if f.rank[to] <= f.rank[from] {
 		f.early(run.Poll)
+		f.loops = true
 	}
 	f.line("goto b%d", to.Index)
 }

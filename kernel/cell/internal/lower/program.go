@@ -34,6 +34,7 @@ type Linker struct {
 	latest   map[string]reflect.Type // by key, with lineages
 	compiled compiledTypes
 	locals   int
+	tiers    []tier
 }
 
 // Program is a lowered cell. Nothing of it is in effect until Install.
@@ -51,6 +52,8 @@ type Program struct {
 	definitions map[*run.Slot]*run.Function
 	code        map[*check.Unit]unitCode
 	queue       []func()
+	tiers       []tier
+	layouts     map[reflect.Type][]run.Word
 
 	types        map[types.Type]reflect.Type
 	made, latest map[string]reflect.Type
@@ -72,7 +75,7 @@ func (l *Linker) Lower(cell *check.Cell) (program *Program, err error) {
 		slots: map[string]*run.Slot{}, slotOf: map[*ssa.Function]*run.Slot{}, definitions: map[*run.Slot]*run.Function{},
 		code: map[*check.Unit]unitCode{}, types: map[types.Type]reflect.Type{}, made: map[string]reflect.Type{},
 		latest: map[string]reflect.Type{}, locals: map[*types.TypeName]int{}, homes: map[*types.TypeName]*ssa.Function{},
-		sites: map[token.Pos]*run.Site{},
+		sites: map[token.Pos]*run.Site{}, layouts: map[reflect.Type][]run.Word{},
 	}
 	defer func() {
 		if value := recover(); value != nil {
@@ -100,7 +103,7 @@ func (l *Linker) Lower(cell *check.Cell) (program *Program, err error) {
 	}
 	for _, name := range entries {
 		if fn := pkg.Func(name); len(fn.Blocks[0].Instrs) > 1 {
-			p.Entries = append(p.Entries, p.function(fn))
+			p.Entries = append(p.Entries, p.function(fn, true))
 		}
 	}
 	for ; len(p.queue) > 0; p.queue = p.queue[1:] {
@@ -193,6 +196,7 @@ func (p *Program) Install() {
 		slot.Define(function)
 	}
 	p.replaceCode()
+	p.installTiers()
 	for _, object := range p.cell.Cleared {
 		reflect.ValueOf(p.cell.Variables[object].Memory).Elem().SetZero()
 	}

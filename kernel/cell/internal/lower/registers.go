@@ -30,7 +30,7 @@ func (f *function) shared(pointer reflect.Value) run.Reg {
 // canName reports whether a register can be a variable of the yaegi program.
 func (f *function) canName(r run.Reg) bool {
 	register := f.out.Registers[r]
-	return run.IsBasic(register.Type) && (register.Storage == run.Private || register.Storage == run.Variable)
+	return !f.callsOut && run.IsBasic(register.Type) && (register.Storage == run.Private || register.Storage == run.Variable)
 }
 
 // name returns a variable of the yaegi program that holds a register's value.

@@ -41,7 +41,7 @@ func (p *Program) slot(fn *ssa.Function) *run.Slot {
 	}
 	p.slotOf[fn] = slot
 	if fn.Blocks != nil {
-		p.queue = append(p.queue, func() { p.definitions[slot] = p.function(fn) })
+		p.queue = append(p.queue, func() { p.definitions[slot] = p.function(fn, false) })
 		p.record(fn, key, slot)
 		for _, literal := range fn.AnonFuncs { // closures of it may exist, even if this code makes none
 			p.slot(literal)

@@ -51,6 +51,15 @@ func Owner(code unsafe.Pointer) any {
 	return nil
 }
 
+// Owners tells machine code how to do what Owner does. If code lies less than span bytes after first,
+// the data word of its owner is at table + stride·that distance.
+func Owners() (first, span, table, stride uintptr) {
+	return uintptr(entryBase), MaxEntries * entrySize, uintptr(unsafe.Pointer(&owners)) + word, 2 * word / entrySize
+}
+
+// Forwarding returns the first word of every Forwarder.
+func Forwarding() uintptr { return uintptr(forwarding) }
+
 // Forwarder makes the struct that begins with it a function value: a pointer to the struct can be
 // called as the target is. Unlike the target, it can be recognised again.
 type Forwarder struct{ code, target unsafe.Pointer }

@@ -98,9 +98,12 @@ func Unpack(v any) Words { return *(*Words)(unsafe.Pointer(&v)) }
 // Dynamic returns the type word behind a table of methods.
 func Dynamic(tab unsafe.Pointer) unsafe.Pointer { return (*itab)(tab).dynamic }
 
+// CodeOffset returns where a table has the code of its i-th method.
+func CodeOffset(i int) uintptr { return unsafe.Offsetof(itab{}.code) + uintptr(i)*word }
+
 // Code returns the code of the i-th method in a table. It takes Words.Data as its receiver.
 func Code(tab unsafe.Pointer, i int) unsafe.Pointer {
-	return *(*unsafe.Pointer)(unsafe.Add(unsafe.Pointer(&(*itab)(tab).code), uintptr(i)*word))
+	return *(*unsafe.Pointer)(unsafe.Add(tab, CodeOffset(i)))
 }
 
 // Tab returns Words.Tab of an interface of type iface that holds a dynamic, which implements it.

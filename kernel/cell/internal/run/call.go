@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"unsafe"
 
+	"spoor/kernel/cell/internal/native"
 	"spoor/kernel/cell/internal/rtype"
 )
 
@@ -21,6 +22,7 @@ type Slot struct {
 type definition struct {
 	function *Function
 	broken   string
+	code     atomic.Pointer[native.Code] // what machine code calls, once it has been assembled
 }
 
 // Define sets what the slot's callers run from now on.
@@ -32,6 +34,9 @@ func (s *Slot) Break(message string) { s.definition.Store(&definition{broken: me
 // Defined reports whether Define or Break has been called.
 func (s *Slot) Defined() bool { return s.definition.Load() != nil }
 
+// Runs reports whether fn is the slot's definition.
+func (s *Slot) Runs(fn *Function) bool { return fn != nil && s.definition.Load().function == fn }
+
 // enter returns a frame for a call of the slot.
 func (s *Slot) enter(e *era, captures []unsafe.Pointer) *Frame {
 	d := s.definition.Load()
@@ -41,10 +46,11 @@ func (s *Slot) enter(e *era, captures []unsafe.Pointer) *Frame {
 	if rtype.StackDepth() > maxStack {
 		s.Machine.halt(stackOverflow, "calls are nested too deeply; does the recursion have a case that ends it?")
 	}
-	f := d.function.acquire()
-	f.era = e
-	for i, r := range d.function.Captures {
-		d.function.copiers.captures[i](f.reg[r], captures[i])
+	fn := d.current()
+	f := fn.acquire()
+	f.era, f.captures = e, captures
+	for i, r := range fn.Captures {
+		fn.copiers.captures[i](f.reg[r], captures[i])
 	}
 	return f
 }
@@ -100,42 +106,6 @@ func (s *Slot) Value(signature *Signature, captures []unsafe.Pointer) unsafe.Poi
 	return unsafe.Pointer(&closure{rtype.Forward(s.Func(signature, captures)), s, captures})
 }
 
-// Func returns a function through which compiled code calls the slot.
-func (s *Slot) Func(signature *Signature, captures []unsafe.Pointer) reflect.Value {
-	return reflect.MakeFunc(signature.Type, func(arguments []reflect.Value) []reflect.Value {
-		var results []reflect.Value
-		if p := s.callBack(signature, captures, arguments, &results); p != nil {
-			s.Machine.throwIntoCompiled(p)
-		}
-		return results
-	})
-}
-
-func (s *Slot) callBack(signature *Signature, captures []unsafe.Pointer, arguments []reflect.Value, results *[]reflect.Value) *panicking {
-	var f *Frame
-	if p := attempt(func() {
-		f = s.enter(s.Machine.ownEra(), captures)
-		if f.catch = s.Machine.relay.take(); f.function.Wrapper {
-			f.pass = f.catch
-		}
-		f.poll()
-	}); p != nil {
-		return p
-	}
-	for i, argument := range arguments {
-		signature.in[i].at(f.reg[f.function.Parameters[i]]).Set(argument)
-	}
-	if p := f.execute(); p != nil {
-		return p
-	}
-	*results = make([]reflect.Value, len(signature.out))
-	for i, out := range signature.out {
-		(*results)[i] = out.read(f.reg[f.function.Results[i]])
-	}
-	f.release()
-	return nil
-}
-
 // Closure makes a function value that holds copies of the captured registers.
 func Closure(dst Reg, s *Slot, signature *Signature, captured []Reg, types []reflect.Type) Op {
 	copyOut := snapshot(captured, types)
@@ -174,14 +144,19 @@ func CallValue(function Reg, signature *Signature, arguments, results []Reg) Op 
 	}
 }
 
-// Invoke calls a method of the interface in the register receiver.
-func (m *Machine) Invoke(receiver Reg, iface reflect.Type, name, pkgPath string, arguments, results []Reg) Op {
-	var method reflect.Method
+// MethodOf returns a method of an interface, which may be private.
+func MethodOf(iface reflect.Type, name, pkgPath string) (method reflect.Method) {
 	for method = range iface.Methods() {
 		if method.Name == name && method.PkgPath == pkgPath {
 			break
 		}
 	}
+	return method
+}
+
+// Invoke calls a method of the interface in the register receiver.
+func (m *Machine) Invoke(receiver Reg, iface reflect.Type, name, pkgPath string, arguments, results []Reg) Op {
+	method := MethodOf(iface, name, pkgPath)
 	signature := method.Type
 	in := slices.AppendSeq([]reflect.Type{reflect.TypeFor[unsafe.Pointer]()}, signature.Ins())
 	withReceiver := NewSignature(reflect.FuncOf(in, slices.Collect(signature.Outs()), signature.IsVariadic()))

@@ -14,11 +14,13 @@ type Signature struct {
 	in, out []view
 	// acquires is set for a function whose effect the next statement undoes, or defers undoing.
 	acquires bool
+	// plain is the type's entry in plainFuncs, if it has one.
+	plain func(*Slot, []unsafe.Pointer) any
 }
 
 // NewSignature prepares a function type.
 func NewSignature(t reflect.Type) *Signature {
-	s := &Signature{Type: t}
+	s := &Signature{Type: t, plain: plainFuncs[t]}
 	for in := range t.Ins() {
 		s.in = append(s.in, viewOf(in))
 	}

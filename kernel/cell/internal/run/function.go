@@ -71,7 +71,14 @@ type Function struct {
 	Defers bool
 	// Wrapper marks a function that only passes a call on, and that recover must look through.
 	Wrapper bool
+	// Site is where it is declared.
+	Site *Site
+	// Native, if not nil, is the same function for machine code.
+	Native *Native
+	// Effects is what it may change outside itself.
+	Effects Effects
 
+	owner   *Native // if it is the Function of one
 	once    sync.Once
 	open    func(*Frame) // makes the program's variables, and binds them to a new frame
 	failure error
@@ -93,6 +100,9 @@ type Frame struct {
 	later       Op // what a deferred call or a go statement does with this frame
 	// reprieve, within a deferred call, counts the polls that a halt still lets pass.
 	reprieve *int
+	// Machine code reads the captured values in place, and has helpers for the functions that it calls.
+	captures []unsafe.Pointer
+	helpers  []*Frame
 }
 
 // at returns the register r as a T.
@@ -158,6 +168,10 @@ func (fn *Function) compile() {
 	}
 	fn.copiers.parameters, fn.copiers.captures, fn.copiers.results =
 		copiersOf(fn.Parameters), copiersOf(fn.Captures), copiersOf(fn.Results)
+	if fn.owner != nil {
+		fn.open = func(f *Frame) { bind(f, f.runNative) }
+		return
+	}
 
 	interpreter := interp.New(interp.Options{Stdin: io.MultiReader(), Stdout: io.Discard, Stderr: io.Discard, Args: []string{}})
 	if fn.failure = interpreter.Use(host); fn.failure != nil {

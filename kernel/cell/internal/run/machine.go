@@ -53,12 +53,14 @@ type Machine struct {
 	config  Config
 	era     atomic.Pointer[era]
 	running atomic.Int32
-	trace   trace
-	relay   relay
-	census  census
-	maps    mapLocks
-	pauses  pauses
-	guards  map[string]any
+	// interprets is set while machine code is switched off.
+	interprets atomic.Bool
+	trace      trace
+	relay      relay
+	census     census
+	maps       mapLocks
+	pauses     pauses
+	guards     map[string]any
 	// successors maps a type to the one that replaced it when it gained or lost a method.
 	successors atomic.Pointer[successors]
 }

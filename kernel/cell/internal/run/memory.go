@@ -127,6 +127,14 @@ func (index Index) within(f *Frame, length int) uintptr {
 	return uintptr(i)
 }
 
+// CheckIndex raises Go's own error unless an index is below the int in the register length.
+func CheckIndex(index Index, length Reg) Op {
+	return func(f *Frame) { index.within(f, *at[int](f, length)) }
+}
+
+// NilPointer raises Go's own error for a nil pointer.
+func NilPointer(*Frame) { notNil(nil) }
+
 // Move copies one register to another.
 func Move(t reflect.Type, dst, src Reg) Op {
 	if isWord(t) {

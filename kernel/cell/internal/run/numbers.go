@@ -3,6 +3,7 @@ package run
 import (
 	"cmp"
 	"fmt"
+	"go/token"
 	"os"
 	"reflect"
 	"strconv"
@@ -85,6 +86,36 @@ func convertFrom[From number](to reflect.Type, dst, src Reg) Op {
 
 func convertNumber[To, From number](dst, src Reg) Op {
 	return func(f *Frame) { *at[To](f, dst) = To(*at[From](f, src)) }
+}
+
+// Operate is an operator on strings or complex numbers, for machine code, which has neither. The
+// unary minus has None for y.
+func Operate(t reflect.Type, op token.Token, dst, x, y Reg) Op {
+	switch t.Kind() {
+	case reflect.Complex64:
+		return operateComplex[complex64](op, dst, x, y)
+	case reflect.Complex128:
+		return operateComplex[complex128](op, dst, x, y)
+	}
+	holds := map[token.Token][3]bool{token.LSS: {0: true}, token.LEQ: {0: true, 1: true}, token.GEQ: {1: true, 2: true}, token.GTR: {2: true}}[op]
+	return func(f *Frame) { *at[bool](f, dst) = holds[1+cmp.Compare(*at[string](f, x), *at[string](f, y))] }
+}
+
+func operateComplex[T complex64 | complex128](op token.Token, dst, x, y Reg) Op {
+	return func(f *Frame) {
+		switch z, a := at[T](f, dst), *at[T](f, x); {
+		case y == None:
+			*z = -a
+		case op == token.ADD:
+			*z = a + *at[T](f, y)
+		case op == token.SUB:
+			*z = a - *at[T](f, y)
+		case op == token.MUL:
+			*z = a * *at[T](f, y)
+		default:
+			*z = a / *at[T](f, y)
+		}
+	}
 }
 
 // CheckDivisor raises Go's own error for an integer division by zero. It runs before yaegi divides,

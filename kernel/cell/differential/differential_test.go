@@ -145,11 +145,25 @@ func TestOwnPrograms(t *testing.T) {
 	}
 }
 
+// With these settings the collector runs all the time, checks that it has missed no pointer, and
+// overwrites what it frees.
+func TestMachineCodeUnderTheCollectorAndTheProfiler(t *testing.T) {
+	t.Parallel()
+	source, err := os.ReadFile("testdata/harsh/pointers.go")
+	if err != nil {
+		t.Fatal(err)
+	}
+	harsh := []string{"GOGC=1", "GODEBUG=gccheckmark=1,clobberfree=1", profileVariable + "=1"}
+	if !same(t, interpretWith(t, harsh, t.TempDir(), true, notebook{Cells: []string{string(source)}})[0], compiled(t, string(source))) {
+		t.Error("the outputs differ")
+	}
+}
+
 // Go 1.27 allows both of these, and package lower knows neither.
 func TestCellsAreTheSameLanguageWithEveryRelease(t *testing.T) {
 	for _, output := range interpret(t, t.TempDir(), true,
-		[]string{"type T struct{}\nfunc (T) Same[P any](p P) P { return p }"},
-		[]string{"type In struct{ X int }\ntype Out struct{ In }\nv := Out{X: 1}"},
+		notebook{Cells: []string{"type T struct{}\nfunc (T) Same[P any](p P) P { return p }"}},
+		notebook{Cells: []string{"type In struct{ X int }\ntype Out struct{ In }\nv := Out{X: 1}"}},
 	) {
 		if !strings.HasPrefix(output, refusedMark) {
 			t.Errorf("it was not refused, and printed %q", output)
@@ -177,27 +191,44 @@ func setting(name string, usual uint64) uint64 {
 	return usual
 }
 
+// TestGeneratedPrograms runs each program compiled, on yaegi and as machine code. The programs of a
+// batch share one file and one session, since the prelude costs more than a program. A few are also
+// split into cells.
 func TestGeneratedPrograms(t *testing.T) {
 	t.Parallel()
-	const batch = 50 // programs compiled as one file
+	const batch, between = 50, "\n\x00 the next seed \x00\n"
 	first, count := setting("SPOOR_SEED", 0), setting("SPOOR_PROGRAMS", batch)
 	for start := first; start < first+count; start += batch {
-		var programs []Generated
-		var notebooks [][]string
-		file, calls := "package main\n"+Imports, ""
+		cells, calls := []string{Prelude}, ""
+		var split []notebook
 		for seed := start; seed < min(start+batch, first+count); seed++ {
 			program := Generate(seed)
-			programs, notebooks = append(programs, program), append(notebooks, bothWays(t, program.Program())...)
-			file += fmt.Sprintf("%sfunc main%d() {\n%s}\n", program.Declarations, seed, program.Main)
-			calls += fmt.Sprintf("main%d()\nfmt.Print(%q)\n", seed, separator)
-		}
-		want := strings.Split(compiled(t, file+"func main() {\n"+calls+"}\n"), separator)
-		for i, output := range interpret(t, t.TempDir(), true, notebooks...) {
-			if !same(t, output, want[i/2]) {
-				saved := filepath.Join(t.ArtifactDir(), "program.go")
-				_ = os.WriteFile(saved, []byte(programs[i/2].Program()), 0o644)
-				t.Fatalf("the program of seed %d differs when run %s; go test -artifacts keeps it as %s", start+uint64(i/2), ways[i%2], saved)
+			cells = append(cells, fmt.Sprintf("%sfunc main%d() {\n%s}\n", program.Declarations, seed, program.Main))
+			calls += fmt.Sprintf("main%d()\nfmt.Print(%q)\n", seed, between)
+			if seed == start || seed < first+10 {
+				split = append(split, notebook{ways(t, program.Program())[1].Cells, len(split)%2 == 1})
 			}
+		}
+		want := strings.Split(compiled(t, "package main\n"+strings.Join(cells, "")+"func main() {\n"+calls+"}\n"), between)
+		check := func(way notebook, i int, output string) {
+			if seed := start + uint64(i); !same(t, output, want[i]) {
+				saved := filepath.Join(t.ArtifactDir(), "program.go")
+				_ = os.WriteFile(saved, []byte(Generate(seed).Program()), 0o644)
+				t.Fatalf("the program of seed %d differs when run %s; go test -artifacts keeps it as %s", seed, way, saved)
+			}
+		}
+		whole := []notebook{{append(cells, calls), false}, {append(cells, calls), true}}
+		outputs := interpret(t, t.TempDir(), true, append(whole, split...)...)
+		for w, way := range whole {
+			for i, output := range strings.Split(outputs[w], between) {
+				check(way, i, output)
+			}
+			if n := strings.Count(outputs[w], between); n != len(cells)-1 {
+				t.Fatalf("only %d programs ran %s", n, way)
+			}
+		}
+		for i, way := range split {
+			check(way, i, outputs[len(whole)+i])
 		}
 	}
 	t.Logf("%d programs in a row agreed", count)

@@ -8,16 +8,16 @@ import (
 
 const (
 	closureType = "func(float64) float64"
-	sizerType   = "Sizer§"
+	sizerType   = "Sizer"
 )
 
 var (
-	integerTypes = []string{"int", "int", "int8", "uint8", "int16", "int32", "uint32", "int64", "uint64", "State§"}
-	floatTypes   = []string{"float64", "float64", "float32", "Metres§"}
+	integerTypes = []string{"int", "int", "int8", "uint8", "int16", "uint16", "uint", "int32", "uint32", "int64", "uint64", "State"}
+	floatTypes   = []string{"float64", "float64", "float32", "Metres"}
 	numberTypes  = slices.Concat(integerTypes, floatTypes)
 	scalarTypes  = slices.Concat(numberTypes, []string{"bool", "string", "float64", "int"})
-	valueTypes   = slices.Concat(scalarTypes, []string{"complex128", "Point§", "Fix§", "[3]int"})
-	allTypes     = slices.Concat(valueTypes, []string{"[]float64", "[]float64", "map[int]float64", "*Point§", closureType, sizerType})
+	valueTypes   = slices.Concat(scalarTypes, []string{"complex128", "Point", "Fix", "[3]int"})
+	allTypes     = slices.Concat(valueTypes, []string{"[]float64", "[]float64", "map[int]float64", "*Point", closureType, sizerType})
 )
 
 func isInteger(t string) bool { return slices.Contains(integerTypes, t) }
@@ -27,9 +27,9 @@ func isFloat(t string) bool { return slices.Contains(floatTypes, t) }
 // constant returns an untyped constant that fits a number type.
 func (g *generator) constant(t string) string {
 	if isFloat(t) {
-		return g.oneOf("0.1", "2.5", "3", "(3 / 2)", "(7 / 2.0)", "1e-3", "(-1.25)", "half§", "math.Pi", "(big§ >> 38)", "(1 - 2)", "0.75")
+		return g.oneOf("0.1", "2.5", "3", "(3 / 2)", "(7 / 2.0)", "1e-3", "(-1.25)", "half", "math.Pi", "(big >> 38)", "(1 - 2)", "0.75")
 	}
-	return g.oneOf("1", "2", "3", "7", "100", "(9 / 2)", "2.0", "(big§ >> 35)", "'a'", "(1 << 3)")
+	return g.oneOf("1", "2", "3", "7", "100", "(9 / 2)", "2.0", "(big >> 35)", "'a'", "(1 << 3)")
 }
 
 // literal returns a value of any type, made of expressions of less depth.
@@ -47,12 +47,12 @@ func (g *generator) literal(t string, depth int) string {
 		return g.oneOf(`"elk"`, `""`, `"τβ"`, `"x,y"`)
 	case "complex128":
 		return fmt.Sprintf("complex(%s, %s)", part("float64"), part("float64"))
-	case "Point§":
-		return g.oneOf(fmt.Sprintf("Point§{%s, %s, %s}", part("float64"), part("float64"), part("int")), "Point§{y: "+part("float64")+"}")
-	case "*Point§":
-		return "&" + g.literal("Point§", depth)
-	case "Fix§":
-		return fmt.Sprintf("Fix§{%s, %s, %s}", part("Point§"), part("[3]int"), part("State§"))
+	case "Point":
+		return g.oneOf(fmt.Sprintf("Point{%s, %s, %s}", part("float64"), part("float64"), part("int")), "Point{y: "+part("float64")+"}")
+	case "*Point":
+		return "&" + g.literal("Point", depth)
+	case "Fix":
+		return fmt.Sprintf("Fix{%s, %s, %s}", part("Point"), part("[3]int"), part("State"))
 	case "[3]int":
 		return fmt.Sprintf("[3]int{%s, 2: %s}", part("int"), part("int"))
 	case "[]float64":
@@ -60,7 +60,7 @@ func (g *generator) literal(t string, depth int) string {
 	case "map[int]float64":
 		return fmt.Sprintf("map[int]float64{0: %s, 2: %s}", part("float64"), part("float64"))
 	case sizerType:
-		return "Sizer§(" + part(g.oneOf("Point§", "Fix§", "Metres§", "*Point§")) + ")"
+		return "Sizer(" + part(g.oneOf("Point", "Fix", "Metres", "*Point")) + ")"
 	case closureType:
 		// It calls no other closure, which could be itself by the time it runs.
 		var body string
@@ -68,7 +68,7 @@ func (g *generator) literal(t string, depth int) string {
 		g.scope, g.calls = slices.DeleteFunc(slices.Clone(outer), func(v variable) bool { return v.typ == closureType }), 0
 		g.within(func() { body = part("float64") }, variable{name: "x", typ: "float64"})
 		g.scope, g.calls = outer, calls
-		return "func(x float64) float64 { return x/2 + " + body + " }"
+		return "func(x float64) float64 { return float64(x/2) + " + body + " }"
 	}
 	return t + "(" + g.constant(t) + ")"
 }
@@ -77,8 +77,8 @@ func (g *generator) literal(t string, depth int) string {
 func (g *generator) place(t string, assignable bool) string {
 	var places []string
 	for _, v := range g.scope {
-		index := func(n string) string { return "[at§(" + g.counter() + ", " + n + ")]" }
-		isPoint := v.typ == "Point§" || v.typ == "*Point§" || v.typ == "Fix§"
+		index := func(n string) string { return "[at(" + g.counter() + ", " + n + ")]" }
+		isPoint := v.typ == "Point" || v.typ == "*Point" || v.typ == "Fix"
 		switch {
 		case v.typ == t && !(v.fixed && assignable):
 			places = append(places, v.name, v.name)
@@ -92,10 +92,10 @@ func (g *generator) place(t string, assignable bool) string {
 			places = append(places, v.name+index("4"))
 		case t == "int" && v.typ == "[3]int":
 			places = append(places, v.name+index("3"))
-		case t == "Point§" && v.typ == "*Point§":
+		case t == "Point" && v.typ == "*Point":
 			places = append(places, "(*"+v.name+")")
-		case v.typ == "Fix§" && (t == "Point§" || t == "[3]int" || t == "State§"):
-			places = append(places, v.name+map[string]string{"Point§": ".Point§", "[3]int": ".Tags", "State§": ".State"}[t])
+		case v.typ == "Fix" && (t == "Point" || t == "[3]int" || t == "State"):
+			places = append(places, v.name+map[string]string{"Point": ".Point", "[3]int": ".Tags", "State": ".State"}[t])
 		}
 	}
 	if places == nil {
@@ -119,6 +119,9 @@ func (g *generator) counter() string {
 // compiler cannot reject it for overflow.
 func (g *generator) expression(t string, depth int) string {
 	if depth <= 0 || g.IntN(6) == 0 {
+		if slices.Contains(numberTypes, t) && g.IntN(5) == 0 {
+			return g.edge(t)
+		}
 		if place := g.place(t, false); place != "" {
 			return place
 		}
@@ -137,9 +140,9 @@ func (g *generator) expression(t string, depth int) string {
 	case t == "bool":
 		return g.boolean(sub)
 	case t == "string":
-		return g.fill(sub, `fmt.Sprintf("%.6s", «string»+«string»)`, `fmt.Sprint(«State§»)`, `string(rune(«uint8»))`, `max(«string», «string»)`)
+		return g.fill(sub, `fmt.Sprintf("%.6s", «string»+«string»)`, `fmt.Sprint(«State»)`, `string(rune(«uint8»))`, `max(«string», «string»)`)
 	case t == "complex128":
-		return g.fill(sub, "(«complex128» * «complex128»)", "(«complex128» - 2i)", "complex(«float64», «float64»)", "(«complex128» / «complex128»)")
+		return g.fill(sub, "(«complex128» * «complex128»)", "(«complex128» - 2i)", "(-«complex128» + 1)", "complex(«float64», «float64»)", "(«complex128» / «complex128»)")
 	case t == "[]float64" && g.IntN(2) == 0:
 		return g.fill(sub, "append(slices.Clip(«[]float64»[:1]), «float64»)", "slices.Clone(«[]float64»)", "«[]float64»[:1:1]")
 	case t == closureType && g.IntN(3) == 0:
@@ -167,8 +170,8 @@ func (g *generator) integer(t string, sub func(string) string) string {
 		"("+x+" "+g.oneOf("+", "-", "*", "/", "%")+" "+g.constant(t)+")", "("+g.constant(t)+" - "+x+")",
 		"("+x+" "+g.oneOf("/", "%")+" ("+x+" | 1))", "("+x+" "+g.oneOf("<<", ">>")+" («"+g.oneOf(integerTypes...)+"» & 71))",
 		"("+g.oneOf("-", "^")+x+")", g.oneOf("min", "max")+"("+x+", "+x+", 5)",
-		t+"(«"+g.oneOf(integerTypes...)+"»)", t+"(whole§(«float64»))", t+"(len(«"+g.oneOf("string", "[]float64", "map[int]float64")+"»))",
-		t+"(sum§(«int», «int»))")
+		t+"(«"+g.oneOf(integerTypes...)+"»)", t+"(whole(«float64»))", t+"(len(«"+g.oneOf("string", "[]float64", "map[int]float64")+"»))",
+		t+"(sum(«int», «int»))", "("+x+" "+g.oneOf("<<", ">>")+" "+g.oneOf("1", "7", "31", "63", "64", "«uint8»")+")")
 }
 
 func (g *generator) float(t string, sub func(string) string) string {
@@ -178,8 +181,8 @@ func (g *generator) float(t string, sub func(string) string) string {
 		"(" + x + " " + g.oneOf("+", "-") + " " + x + ")", t + "(" + x + " * " + x + ")", t + "(" + x + " / " + x + ")",
 		t + "(" + x + " " + g.oneOf("+", "-", "*", "/") + " " + g.constant(t) + ")", "(-" + x + ")", g.oneOf("min", "max") + "(" + x + ", " + x + ")",
 		t + "(«" + g.oneOf(numberTypes...) + "»)", t + "(math." + g.oneOf("Sqrt", "Abs", "Sin", "Log", "Floor") + "(«float64»))",
-		t + "(math.Hypot(«float64», «float64»))", t + "(«" + g.oneOf("Point§", "Fix§", "Metres§", sizerType) + "».Size())",
-		t + "(" + g.oneOf("real", "imag") + "(«complex128»))", t + "(sum§(«[]float64»...))", t + "(slices.Max(«[]float64»))",
+		t + "(math.Hypot(«float64», «float64»))", t + "(«" + g.oneOf("Point", "Fix", "Metres", sizerType) + "».Size())",
+		t + "(" + g.oneOf("real", "imag") + "(«complex128»))", t + "(sum(«[]float64»...))", t + "(slices.Max(«[]float64»))",
 	}
 	if g.calls > 0 {
 		templates = append(templates, t+"(«"+closureType+"»(«float64»))")
@@ -191,5 +194,5 @@ func (g *generator) boolean(sub func(string) string) string {
 	number, value := "«"+g.oneOf(numberTypes...)+"»", "«"+g.oneOf(valueTypes...)+"»"
 	order := "(" + number + " " + g.oneOf("<", "<=", ">", ">=") + " " + number + ")"
 	return g.fill(sub, order, order, "("+value+" "+g.oneOf("==", "!=")+" "+value+")", "(«bool» && «bool»)", "(«bool» || «bool»)",
-		"(!«bool»)", "(«string» < «string»)", "(any("+value+") == any("+value+"))")
+		"(!«bool»)", "(«string» "+g.oneOf("<", "<=", ">", ">=")+" «string»)", "(any("+value+") == any("+value+"))")
 }

@@ -6,8 +6,8 @@ import (
 	"strings"
 )
 
-// Imports is what every generated program imports.
-const Imports = "import (\n\"fmt\"\n\"math\"\n\"slices\"\n)\n"
+// Prelude is what every generated program begins with.
+const Prelude = "import (\n\"fmt\"\n\"math\"\n\"slices\"\n)\n" + prelude + machinePrelude
 
 // Generated is a random numerical program. Its top-level names end in its seed, so that many can
 // be compiled as one file.
@@ -15,7 +15,7 @@ type Generated struct{ Declarations, Main string }
 
 // Program returns the program by itself.
 func (g Generated) Program() string {
-	return "package main\n" + Imports + g.Declarations + "func main() {\n" + g.Main + "}\n"
+	return "package main\n" + Prelude + g.Declarations + "func main() {\n" + g.Main + "}\n"
 }
 
 // variable is a name in scope.
@@ -38,40 +38,40 @@ type generator struct {
 	result    string // the named result's type, or "" in main
 }
 
-// prelude is what all programs declare; § stands for the seed.
+// prelude is what all programs declare.
 const prelude = `
-type Metres§ float64
-type State§ uint8
+type Metres float64
+type State uint8
 const (
-	Rest§ State§ = iota
-	Walk§
-	Run§
+	Rest State = iota
+	Walk
+	Run
 )
-const half§, big§ = 1 / 2.0, 1 << 40
-func (s State§) String() string { return [...]string{"rest", "walk", "run"}[s%3] }
-func (m Metres§) Size() float64 { return float64(m) / 1000 }
-type Point§ struct{ X, y float64; N int }
-func (p Point§) Size() float64 { p.N++; return p.X*p.y + float64(p.N) }
-func (p *Point§) Move(d float64) { p.X += d; p.N++ }
-type Fix§ struct{ Point§; Tags [3]int; State State§ }
-type Sizer§ interface{ Size() float64 }
-var visits§ int
-func visit§(n int) int { visits§ += n%7 + 1; return visits§ % 5 }
-func at§(i, n int) int { return (i%n + n) % n }
-func whole§(x float64) int {
+const half, big = 1 / 2.0, 1 << 40
+func (s State) String() string { return [...]string{"rest", "walk", "run"}[s%3] }
+func (m Metres) Size() float64 { return float64(float64(m) / 1000) }
+type Point struct{ X, y float64; N int }
+func (p Point) Size() float64 { p.N++; return float64(p.X*p.y) + float64(p.N) }
+func (p *Point) Move(d float64) { p.X += d; p.N++ }
+type Fix struct{ Point; Tags [3]int; State State }
+type Sizer interface{ Size() float64 }
+var visits int
+func visit(n int) int { visits += n%7 + 1; return visits % 5 }
+func at(i, n int) int { return (i%n + n) % n }
+func whole(x float64) int {
 	if math.Abs(x) < 1e9 {
 		return int(x)
 	}
 	return 0
 }
-func sum§[T ~int | ~float64](xs ...T) (total T) {
+func sum[T ~int | ~float64](xs ...T) (total T) {
 	for _, x := range xs {
 		total += x
 	}
 	return
 }
-func swap§[A, B any](a A, b B) (B, A) { return b, a }
-func upTo§(n int) func(func(int) bool) {
+func swap[A, B any](a A, b B) (B, A) { return b, a }
+func upTo(n int) func(func(int) bool) {
 	return func(yield func(int) bool) {
 		for i := 0; i < n && yield(i); i++ {
 		}
@@ -83,7 +83,6 @@ var _ = slices.Max[[]int]
 // Generate returns the program of a seed.
 func Generate(seed uint64) Generated {
 	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0x5b00e))}
-	g.out.WriteString(prelude)
 	for range 2 + g.IntN(3) {
 		t := g.oneOf(allTypes...)
 		name := g.newName("g") + "_§"
@@ -96,11 +95,12 @@ func Generate(seed uint64) Generated {
 	declarations := g.out.String()
 	g.out.Reset()
 	g.calls, g.result = 12, ""
+	g.line("visits = 0")
 	for range 10 + g.IntN(8) {
 		g.statement(3)
 	}
 	g.printScope()
-	g.line("fmt.Println(visits§)")
+	g.line("fmt.Println(visits)")
 	suffix := fmt.Sprint(seed)
 	return Generated{strings.ReplaceAll(declarations, "§", suffix), strings.ReplaceAll(g.out.String(), "§", suffix)}
 }

@@ -7,10 +7,14 @@ import (
 	"errors"
 	"fmt"
 	"go/version"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
+	"runtime/pprof"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -23,6 +27,11 @@ import (
 
 // Programs run in a copy of the test binary, since they may change whatever a process has.
 const childVariable = "SPOOR_DIFFERENTIAL_CHILD"
+
+// profileVariable, if set, has the programs run under the CPU profiler. The words of childEnvironment,
+// such as GOGC=1, are added to their environment. And emulatorVariable names a program, such as
+// qemu-aarch64, that runs them and their compiled twins.
+const profileVariable, childEnvironment, emulatorVariable = "SPOOR_PROFILE", "SPOOR_ENV", "SPOOR_EMULATOR"
 
 // separator stands between the outputs of the programs of one run.
 const separator = "\n\x00 the program ends \x00\n"
@@ -38,24 +47,46 @@ func TestMain(m *testing.M) {
 		m.Run()
 		return
 	}
-	var notebooks [][]string
+	var notebooks []notebook
 	if err := json.NewDecoder(os.Stdin).Decode(&notebooks); err != nil {
 		panic(err)
 	}
 	os.Args = os.Args[:1]
-	for _, cells := range notebooks {
-		runNotebook(cells)
+	if os.Getenv(profileVariable) != "" {
+		if err := pprof.StartCPUProfile(io.Discard); err != nil {
+			panic(err)
+		}
+	}
+	for _, n := range notebooks {
+		n.run()
 		fmt.Print(separator)
 	}
 }
 
-func runNotebook(cells []string) {
-	session := cell.NewSession(cell.Config{Packages: generic.Attach(generated.Packages()), MemoryLimit: 4 << 30})
+// notebook is a program's cells, and how they are run.
+type notebook struct {
+	Cells     []string
+	Interpret bool
+}
+
+func (n notebook) String() string {
+	return fmt.Sprintf("in %d cells, %s", len(n.Cells), map[bool]string{true: "on yaegi", false: "as machine code"}[n.Interpret])
+}
+
+func (n notebook) run() {
+	session := cell.NewSession(cell.Config{Packages: generic.Attach(generated.Packages()), MemoryLimit: 4 << 30, Interpret: n.Interpret})
 	defer session.Close()
 	ctx, cancel := context.WithTimeout(context.Background(), time.Hour)
 	defer cancel()
-	for i, code := range cells {
+	for i, code := range n.Cells {
 		_, err := session.Run(ctx, fmt.Sprintf("In[%d]", i+1), code)
+		if !n.Interpret && runtime.GOOS != "windows" && (i == 0 || i == len(n.Cells)-1) {
+			for _, tier := range session.Tiers() {
+				if tier.Refusal != "" {
+					fmt.Print(failedMark, tier)
+				}
+			}
+		}
 		switch failure, failed := errors.AsType[*cell.Error](err); {
 		case !failed:
 			continue
@@ -69,7 +100,12 @@ func runNotebook(cells []string) {
 }
 
 // interpret returns what each notebook prints. Standard error is included if asked for.
-func interpret(t *testing.T, folder string, withStderr bool, notebooks ...[]string) []string {
+func interpret(t *testing.T, folder string, withStderr bool, notebooks ...notebook) []string {
+	t.Helper()
+	return interpretWith(t, strings.Fields(os.Getenv(childEnvironment)), folder, withStderr, notebooks...)
+}
+
+func interpretWith(t *testing.T, environment []string, folder string, withStderr bool, notebooks ...notebook) []string {
 	t.Helper()
 	input, err := json.Marshal(notebooks)
 	if err != nil {
@@ -80,8 +116,9 @@ func interpret(t *testing.T, folder string, withStderr bool, notebooks ...[]stri
 		t.Fatal(err)
 	}
 	var output, diagnostics bytes.Buffer
-	child := exec.CommandContext(t.Context(), self)
-	child.Dir, child.Env = folder, append(os.Environ(), childVariable+"=1", "GOROOT="+goRoot(t))
+	command := append(strings.Fields(os.Getenv(emulatorVariable)), self)
+	child := exec.CommandContext(t.Context(), command[0], command[1:]...)
+	child.Dir, child.Env = folder, slices.Concat(os.Environ(), environment, []string{childVariable + "=1", "GOROOT=" + goRoot(t)})
 	child.Stdin, child.Stdout, child.Stderr = bytes.NewReader(input), &output, &diagnostics
 	if withStderr {
 		child.Stderr = &output
@@ -101,24 +138,29 @@ func compiled(t *testing.T, program string) string {
 	if err := os.WriteFile(file, []byte(program), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	output, err := exec.CommandContext(t.Context(), "go", "run", file).CombinedOutput()
+	command := exec.CommandContext(t.Context(), "go", "run", "-ldflags=-w", "-gcflags=-dwarf=false", "-exec="+os.Getenv(emulatorVariable), file)
+	command.Env = append(os.Environ(), "GOARCH="+runtime.GOARCH)
+	output, err := command.CombinedOutput()
 	if err != nil {
 		t.Fatalf("go run: %v\n%.3000s", err, output)
 	}
 	return string(output)
 }
 
-// bothWays returns a program as one cell, and as many.
-func bothWays(t *testing.T, program string) [][]string {
+// ways returns a program as one cell and as many, the first as machine code and the second on yaegi.
+// SPOOR_LONG=1 adds the other two pairings.
+func ways(t *testing.T, program string) []notebook {
 	t.Helper()
 	cells, err := Cells(program)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return [][]string{{program}, cells}
+	all := []notebook{{[]string{program}, false}, {cells, true}, {[]string{program}, true}, {cells, false}}
+	if os.Getenv("SPOOR_LONG") == "" {
+		return all[:2]
+	}
+	return all
 }
-
-var ways = []string{"whole", "split into cells"}
 
 // pinnedRefusal returns the words with which testdata/refused.txt says that a program is refused.
 func pinnedRefusal(t *testing.T, name string) string {
@@ -137,13 +179,13 @@ func pinnedRefusal(t *testing.T, name string) string {
 // tally counts programs that agree with the compiler and that are refused. Any other fails its test.
 type tally struct{ agreed, refused int }
 
-// judge runs a program both ways, each in a process of its own, and compares. The program must be
+// judge runs a program in its ways, each in a process of its own, and compares. The program must be
 // refused if it is pinned, and only then.
 func (c *tally) judge(t *testing.T, folder, program string, withStderr bool, agrees func(output string) bool) {
 	t.Helper()
 	_, name, _ := strings.Cut(t.Name(), "/")
 	if words := pinnedRefusal(t, name); words != "" {
-		output := interpret(t, folder, withStderr, []string{program})[0]
+		output := interpret(t, folder, withStderr, notebook{[]string{program}, true})[0]
 		_, reason, _ := strings.Cut(output, refusedMark)
 		if words == "StackOverflow" { // the stated limit on nested calls
 			_, reason, _ = strings.Cut(output, failedMark)
@@ -154,13 +196,13 @@ func (c *tally) judge(t *testing.T, folder, program string, withStderr bool, agr
 		c.refused++
 		return
 	}
-	for way, notebook := range bothWays(t, program) {
-		output := interpret(t, folder, withStderr, notebook)[0]
+	for _, way := range ways(t, program) {
+		output := interpret(t, folder, withStderr, way)[0]
 		if _, reason, refused := strings.Cut(output, refusedMark); refused {
-			t.Fatalf("%s, it was refused, and is not in testdata/refused.txt: %s", ways[way], reason)
+			t.Fatalf("%s, it was refused, and is not in testdata/refused.txt: %s", way, reason)
 		}
 		if !agrees(output) {
-			t.Fatalf("%s, it printed:\n%.3000s", ways[way], output)
+			t.Fatalf("%s, it printed:\n%.3000s", way, output)
 		}
 	}
 	c.agreed++

@@ -3,9 +3,9 @@ package differential
 import "slices"
 
 func (g *generator) statement(depth int) {
-	simple := []func(){g.define, g.define, g.assign, g.assign, g.update, g.update, g.assignTuple, g.mutate, g.leave}
+	simple := []func(){g.define, g.define, g.assign, g.assign, g.update, g.update, g.assignTuple, g.mutate, g.leave, g.exercise}
 	if g.result == "" {
-		simple = append(simple, g.print, g.visit, g.provoke)
+		simple = append(simple, g.print, g.visit, g.provoke, g.provoke, g.exercise)
 	}
 	compound := []func(int){g.conditional, g.loop, g.loop, g.choose, g.chooseType, g.capture, g.deferring}
 	if i := g.IntN(len(simple) + len(compound)); i >= len(simple) && depth > 0 {
@@ -68,7 +68,7 @@ func (g *generator) assignTuple() {
 	case g.IntN(3) == 0:
 		g.line("%s, %s = %[2]s, %[1]s", a, other)
 	case g.IntN(2) == 0:
-		g.line("%s, %s = swap§(%s, %s)", a, b, g.expression(u, 2), g.expression(t, 2))
+		g.line("%s, %s = swap(%s, %s)", a, b, g.expression(u, 2), g.expression(t, 2))
 	default:
 		g.line("%s, %s = %s, %s", a, b, g.expression(t, 2), g.expression(u, 2))
 	}
@@ -77,15 +77,15 @@ func (g *generator) assignTuple() {
 // mutate changes a value through a method, a pointer or a built-in function.
 func (g *generator) mutate() {
 	x := g.expression("float64", 1)
-	switch place, t := g.target([]string{"Point§", "*Point§", "Fix§", "[]float64", "map[int]float64"}); {
+	switch place, t := g.target([]string{"Point", "*Point", "Fix", "[]float64", "map[int]float64"}); {
 	case place == "":
 	case t == "[]float64":
 		g.line(g.oneOf("%s = append(slices.Clip(%[1]s[:1]), %s, 1)", "copy(%s[1:], %[1]s); _ = %s", "slices.Reverse(%s); _ = %s",
 			"slices.Sort(%s); _ = %s"), place, x)
 	case t == "map[int]float64":
 		g.line("delete(%s, %s)", place, g.counter())
-	case t == "Point§":
-		g.line("{ p := &%s; size := p.Size; %[1]s = Point§{p.y, p.X, 1}; p.Move(%s); p.y += size() }", place, x)
+	case t == "Point":
+		g.line("{ p := &%s; size := p.Size; %[1]s = Point{p.y, p.X, 1}; p.Move(%s); p.y += size() }", place, x)
 	default:
 		g.line(g.oneOf("%s.Move(%s)", "{ move := %s.Move; move(%s); move(1) }"), place, x)
 	}
@@ -105,8 +105,8 @@ func (g *generator) print() {
 
 // visit reads a variable in a statement that also calls a function that changes it.
 func (g *generator) visit() {
-	g.line(g.oneOf("visits§ += visit§(%s)", "fmt.Println(visits§, visit§(%s), visits§)", "visits§ = visits§*2%%97 - visit§(%s)",
-		"fmt.Println([]int{visits§, visit§(%s)}, Point§{N: visits§})"), g.counter())
+	g.line(g.oneOf("visits += visit(%s)", "fmt.Println(visits, visit(%s), visits)", "visits = visits*2%%97 - visit(%s)",
+		"fmt.Println([]int{visits, visit(%s)}, Point{N: visits})"), g.counter())
 }
 
 // provoke prints the error of something that may panic.
@@ -114,7 +114,11 @@ func (g *generator) provoke() {
 	sub := func(t string) string { return g.expression(t, 1) }
 	g.line("func() {\ndefer func() { fmt.Println(recover()) }()\nfmt.Println(%s)\n}()", g.fill(sub,
 		"«[]float64»[«int»]", "«[3]int»[«int8»]", "slices.Clip(«[]float64»)[«int»:]", "«string»[:«int»]", "«int» / («int» & 1)",
-		"«int» << «int8»", "«Sizer§».(Point§)", "any(«float64»).(Sizer§)", "[2]float64(«[]float64»)"))
+		"«int» << «int8»", "«Sizer».(Point)", "any(«float64»).(Sizer)", "[2]float64(«[]float64»)",
+		"«[]float64»[«uint64»]", "slices.Clip(«[]float64»)[«int8»:«uint8»:«int»]", "«string»[«uint64»:«int»]", "«string»[«int16»]", "(&[3]int{})[«int»:«uint32»]",
+		"«int8» % «int8»", "«int64» / «int64»", "«uint64» % «uint64»", "«uint16» >> «int64»", "«int32» >> «uint64»", "«uint8» << «uint»",
+		"[]*Point{nil, «*Point»}[«int»&1].y", "[]Sizer{nil, (*Point)(nil), «Sizer»}[at(«int», 3)].Size()",
+		"[]func(float64) float64{nil, math.Sqrt}[«int»&1](2)", "fmt.Sprint(descend(at(«int», 90), 1, «[]float64»[:«int»&1]))"))
 }
 
 func (g *generator) conditional(depth int) {
@@ -134,7 +138,7 @@ func (g *generator) loop(depth int) {
 	case 0:
 		g.line("for %s := range %d {", i, g.IntN(4))
 	case 1:
-		g.line("for %s := range upTo§(%d) {", i, g.IntN(4))
+		g.line("for %s := range upTo(%d) {", i, g.IntN(4))
 	case 2:
 		sequence := g.oneOf("[]float64", "[3]int", "string")
 		g.line("for %s, %s := range %s {", i, x, g.expression(sequence, 1))
@@ -142,7 +146,7 @@ func (g *generator) loop(depth int) {
 	case 3:
 		g.line("for %s := 0; ; {\nif %[1]s++; %[1]s > 2 { break }", i)
 	default:
-		g.line("for %s, %s := 0, 1.0; %[1]s < 3; %[1]s, %[2]s = %[1]s+1, %[2]s/2 {", i, x)
+		g.line("for %s, %s := 0, 1.0; %[1]s < 3; %[1]s, %[2]s = %[1]s+1, float64(%[2]s/2) {", i, x)
 		scope = append(scope, variable{name: x, typ: "float64"})
 	}
 	g.line("if %s < 0 { continue %s }", i, label)
@@ -172,8 +176,8 @@ func (g *generator) choose(depth int) {
 }
 
 func (g *generator) chooseType(depth int) {
-	name, kinds := g.newName("v"), []string{"Metres§", "float64", "State§", "uint8", "*Point§", sizerType}
-	g.line("switch %s := any(%s).(type) {", name, g.expression(g.oneOf(append(kinds, "Fix§", "int")...), 2))
+	name, kinds := g.newName("v"), []string{"Metres", "float64", "State", "uint8", "*Point", sizerType}
+	g.line("switch %s := any(%s).(type) {", name, g.expression(g.oneOf(append(kinds, "Fix", "int")...), 2))
 	for _, i := range g.Perm(len(kinds))[:3] {
 		g.line("case %s:", kinds[i])
 		g.block(depth-1, variable{name: name, typ: kinds[i]})

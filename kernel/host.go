@@ -3,6 +3,7 @@ package kernel
 import (
 	"context"
 
+	"spoor/kernel/cell"
 	"spoor/kernel/plugin"
 )
 
@@ -16,6 +17,8 @@ func (h host) Show(value any) error {
 	}
 	return err
 }
+
+func (host) Concurrent(f any) bool { return cell.Concurrent(f) }
 
 func (h host) Clear() { h.k.out.clear() }
 

@@ -7,6 +7,7 @@ package kernel
 
 import (
 	"context"
+	"os"
 	"slices"
 	"sync"
 
@@ -38,6 +39,8 @@ type Kernel struct {
 	widgets widgets
 	history history
 	count   int
+	// interprets is set while machine code is switched off.
+	interprets bool
 
 	mu     sync.Mutex
 	ctx    context.Context // of what is running, or ran last
@@ -52,6 +55,7 @@ func New(plugins ...plugin.Plugin) (*Kernel, error) {
 		return nil, err
 	}
 	k := &Kernel{plugins: registry, rename: folded.Renamer(registry.Packages), ctx: context.Background()}
+	k.interprets = os.Getenv("SPOOR_NATIVE") == "off"
 	k.magics = slices.Concat(k.ownMagics(), registry.Magics)
 	if k.out, err = newOutput(); err != nil {
 		return nil, err
@@ -63,7 +67,7 @@ func New(plugins ...plugin.Plugin) (*Kernel, error) {
 }
 
 func (k *Kernel) startSession() {
-	k.session = cell.NewSession(cell.Config{Packages: k.plugins.Packages, Preloaded: k.plugins.Preloaded, Stdin: k.in})
+	k.session = cell.NewSession(cell.Config{Packages: k.plugins.Packages, Preloaded: k.plugins.Preloaded, Stdin: k.in, Interpret: k.interprets})
 }
 
 // Names lists what the cells have declared.

@@ -35,6 +35,7 @@ func (k *Kernel) ownMagics() []plugin.Magic {
 		plain("%history", "show the cells that have been run", k.history.print),
 		plain("%reset", "forget every name and import", k.reset),
 		{Name: "%load", Arguments: "FILE.go", Help: "run a Go file as if it were a cell", Run: k.load},
+		{Name: "%native", Arguments: "[on|off]", Help: "tell which functions run as machine code, or switch that on or off", Run: k.native},
 		{Name: "%%time", Help: "run the rest of the cell, and say how long it took", Run: timeCell},
 	}
 }
@@ -100,6 +101,36 @@ func (k *Kernel) printPackages() error {
 	slices.Sort(paths)
 	_, err := fmt.Println(strings.Join(paths, "\n"))
 	return err
+}
+
+// native switches machine code on or off, or tells how each function runs.
+func (k *Kernel) native(_ context.Context, argument, _ string) error {
+	if argument != "" {
+		if argument != "on" && argument != "off" {
+			return errors.New("%native takes on, off or nothing")
+		}
+		k.interprets = argument == "off"
+		k.session.SetNative(!k.interprets)
+		return nil
+	}
+	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+	tiers := k.session.Tiers()
+	if k.interprets {
+		fmt.Fprint(table, "Machine code is off, so every function is interpreted. %native on switches it on.\n")
+		tiers = nil
+	} else if len(tiers) == 0 {
+		fmt.Fprintln(table, "No cell has a function or a loop yet.")
+	}
+	for _, tier := range tiers {
+		how := "machine code"
+		if tier.Refusal != "" {
+			how = "interpreted, because " + tier.Refusal
+		} else if len(tier.Detours) > 0 {
+			how += ", with slower steps on\n\t\t  " + strings.Join(tier.Detours, "\n\t\t  ")
+		}
+		fmt.Fprintf(table, "%s\t%s\t%s\n", tier.Name, tier.Place, how)
+	}
+	return table.Flush()
 }
 
 func (k *Kernel) reset() error {

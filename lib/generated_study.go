@@ -4,6 +4,7 @@ package lib
 
 import (
 	"context"
+	"math/rand/v2"
 
 	subject "spoor/lib/study"
 )
@@ -63,6 +64,27 @@ func HideAnswer(question string, want, relativeTolerance float64) string {
 // CheckHidden is [Check] with the answer and the tolerance hidden in a key from [HideAnswer].
 func CheckHidden(question string, got float64, key string) Verdict {
 	return subject.CheckHidden(question, got, key)
+}
+
+// RepeatOptions are the options of [RepeatParallel].
+type RepeatOptions = subject.RepeatOptions
+
+// RepeatParallel runs the n replicates of a simulation study on all cores, under one progress bar.
+// It calls body for each i below n, and returns a table with one row for each, in order. The first
+// column is "replicate", which holds i. The others are the names that body returns, in alphabetical order.
+//
+//	study, err := lib.RepeatParallel(ctx, "Coverage", 200, func(ctx context.Context, i int, random *rand.Rand) (map[string]any, error) {
+//		x := random.NormFloat64()
+//		return map[string]any{"x": x, "covers": math.Abs(x) < 1.96}, nil
+//	})
+//
+// Each replicate has its own stream of random numbers, so the table is the same on any number of
+// cores. Take all random numbers from that stream, and give random.Uint64() to functions that need a Seed.
+//
+// Several calls of body run at once, so body must not change a variable that another replicate uses.
+// If replicates fail, the error is that of the first of them. The limit is 10 million replicates.
+func RepeatParallel(ctx context.Context, name string, n int, body func(ctx context.Context, i int, random *rand.Rand) (map[string]any, error), options ...RepeatOptions) (*Table, error) {
+	return subject.RepeatParallel(ctx, name, n, body, options...)
 }
 
 // HerdStudy is what [SimulatedHerd] returns. In a notebook it shows the truth about each animal.

@@ -15,6 +15,7 @@ func WithProgress(ctx context.Context, report func(task string, done, total int6
 
 // Repeat calls body(ctx, i) for each i below n, in order, under one progress bar. It stops at the
 // first error. It suits simulation studies, whose fits would otherwise each draw their own bar.
+// [RepeatParallel] uses all cores.
 func Repeat(ctx context.Context, name string, n int, body func(ctx context.Context, i int) error) error {
 	return work.Repeat(ctx, name, n, body)
 }

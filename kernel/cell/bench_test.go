@@ -2,71 +2,70 @@ package cell
 
 import (
 	"fmt"
+	"maps"
 	"os"
+	"slices"
 	"strings"
 	"testing"
-
-	"github.com/traefik/yaegi/interp"
-	"github.com/traefik/yaegi/stdlib"
+	"time"
 
 	"spoor/kernel/cell/internal/check"
+	loops "spoor/kernel/cell/testdata"
 )
 
-// loops names the functions of testdata/loops.go; tests/bench/loops.py has the same in Python.
-var loops = []string{"sum", "logLik", "cholesky", "fib", "closure", "kalman", "counts"}
-
-// BenchmarkLoops runs numerical loops in a cell and on bare yaegi, with none of the guards.
-func BenchmarkLoops(b *testing.B) {
+// loopsInCell returns the functions of testdata/loops.go as a cell declares them.
+func loopsInCell(n *notebook) map[string]func() float64 {
 	source, err := os.ReadFile("testdata/loops.go")
 	if err != nil {
-		b.Fatal(err)
+		n.Fatal(err)
 	}
-	n := newNotebook(b)
 	n.run(string(source))
-	bare := interp.New(interp.Options{})
-	if err := bare.Use(stdlib.Symbols); err != nil {
-		b.Fatal(err)
+	all, err := n.Run(n.Context(), "In[2]", "All")
+	if err != nil {
+		n.Fatal(err)
 	}
-	if _, err := bare.Eval(string(source)); err != nil {
-		b.Fatal(err)
-	}
-	for _, name := range loops {
-		ours, err := n.Run(b.Context(), "In[2]", name)
-		if err != nil {
-			b.Fatal(err)
-		}
-		theirs, err := bare.Eval("loops." + name)
-		if err != nil {
-			b.Fatal(err)
-		}
-		for i, loop := range []any{ours[0], theirs.Interface()} {
-			b.Run(name+"/"+[]string{"spoor", "yaegi"}[i], func(b *testing.B) {
+	return all[0].(map[string]func() float64)
+}
+
+// BenchmarkLoops runs numerical loops compiled, and in a cell in both ways.
+// tests/bench/loops.py has the same loops in Python.
+func BenchmarkLoops(b *testing.B) {
+	n := newNotebook(b)
+	inCell := loopsInCell(n)
+	for _, name := range slices.Sorted(maps.Keys(loops.All)) {
+		for i, loop := range []func() float64{loops.All[name], inCell[name], inCell[name]} {
+			way := []string{"compiled", "native", "yaegi"}[i]
+			b.Run(name+"/"+way, func(b *testing.B) {
+				n.SetNative(way == "native")
+				best := time.Hour
 				for b.Loop() {
-					loop.(func() float64)()
+					began := time.Now()
+					loop()
+					best = min(best, time.Since(began))
 				}
+				b.ReportMetric(float64(best), "best-ns")
+				b.ReportMetric(loop(), "result")
 			})
 		}
 	}
 }
 
-// BenchmarkTopLevelLoop runs a loop over top-level variables, which are not yaegi's own.
-func BenchmarkTopLevelLoop(b *testing.B) {
-	const code = "s := 0.0\nfor i := 0; i < 100000; i++ {\n\ts += float64(i) * 0.5\n}"
-	b.Run("spoor", func(b *testing.B) {
-		n := newNotebook(b)
-		for b.Loop() {
-			if _, err := n.Run(b.Context(), "In[1]", code); err != nil {
-				b.Fatal(err)
+// BenchmarkFirstRun times a cell that declares a function and calls it once, compiling included.
+func BenchmarkFirstRun(b *testing.B) {
+	for name, code := range map[string]string{
+		"1+1":  "1+1",
+		"loop": "func sum() (s float64) {\nfor i := range 100000 {\ns += float64(i) * 0.5\n}\nreturn s\n}\nsum()",
+		"top":  "s := 0.0\nfor i := range 100000 {\ns += float64(i) * 0.5\n}",
+	} {
+		b.Run(name, func(b *testing.B) {
+			n := newNotebook(b)
+			for b.Loop() {
+				if _, err := n.Run(b.Context(), "In[1]", code); err != nil {
+					b.Fatal(err)
+				}
 			}
-		}
-	})
-	b.Run("yaegi", func(b *testing.B) {
-		for b.Loop() {
-			if _, err := interp.New(interp.Options{}).Eval(code); err != nil {
-				b.Fatal(err)
-			}
-		}
-	})
+		})
+	}
 }
 
 func BenchmarkCheckAndLower200Lines(b *testing.B) {

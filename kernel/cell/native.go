@@ -38,7 +38,7 @@ func (s *Session) Tiers() (tiers []Tier) {
 			tier.Refusal, tier.Detours = t.Refusal.Error(), nil
 		}
 		if t.At != nil {
-			tier.Refusal = fmt.Sprintf("line %d: %s", t.At.Line, tier.Refusal)
+			tier.Refusal = fmt.Sprintf("%s, on line %d", tier.Refusal, t.At.Line)
 		}
 		tiers = append(tiers, tier)
 	}

@@ -25,6 +25,7 @@ type notebook struct {
 
 func newNotebook(tb testing.TB) *notebook {
 	session := NewSession(Config{Packages: slices.Concat(generic.Attach(std.Packages()), gonum.Plugin().Packages()), MemoryLimit: 1 << 30})
+	session.SetNative(os.Getenv("SPOOR_NATIVE") != "off")
 	tb.Cleanup(session.Close)
 	return &notebook{TB: tb, Session: session}
 }

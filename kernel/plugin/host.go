@@ -16,6 +16,13 @@ type Host interface {
 	Interact(sliders []Slider, draw func(ctx context.Context, values []float64) ([]any, error)) error
 }
 
+// Inspector is what the kernel's Host can tell about the functions of cells. Get it by a type assertion.
+type Inspector interface {
+	// Concurrent reports whether f is a function of a cell that may be called from several goroutines
+	// at once, because it writes nothing that its calls share. A later cell can change the answer.
+	Concurrent(f any) bool
+}
+
 // Slider is a number that the reader can drag.
 type Slider struct {
 	Name            string

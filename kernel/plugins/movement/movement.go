@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 
 	"spoor/display"
+	"spoor/internal/concurrent"
 	"spoor/kernel/plugin"
 	"spoor/kernel/plugins/movement/generated"
 	"spoor/lib"
@@ -35,6 +36,9 @@ func (*movement) Renderers() []plugin.Renderer { return []plugin.Renderer{render
 func (m *movement) Attach(host plugin.Host) {
 	m.host = host
 	display.Attach(screen{host})
+	if inspector, ok := host.(plugin.Inspector); ok {
+		concurrent.SetJudge(inspector.Concurrent)
+	}
 }
 
 func (m *movement) Context(ctx context.Context) context.Context {

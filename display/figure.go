@@ -271,7 +271,7 @@ func Panels(columns int, figures ...*Figure) *Figure {
 // shareScales lets a panel share its axes with those at the same place in other figures. The vertical
 // axis is shared only if the horizontal one shows the same too.
 func shareScales(p *canvas.Panel, place int) {
-	if p.IsMap() {
+	if p.IsMap() || p.X.Tight && p.Y.Tight { // a surface is known only within its own frame
 		return
 	}
 	key := fmt.Sprint(place)

@@ -1,6 +1,7 @@
 package display
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,13 +11,16 @@ import (
 )
 
 // Coefficients draws the estimates of Langevin fits side by side, with their 95% intervals: a panel
-// for each covariate, and one for γ².
+// for each covariate, and one for γ². The fits are named by what tells them apart: their animals,
+// their method or their covariates. [Figure.Names] gives them names of your own:
+//
+//	display.Coefficients(cows, bulls).Names("Cows", "Bulls")
 func Coefficients(fits ...*lib.LangevinFit) *Figure {
 	if len(fits) == 0 {
 		return failedf("there are no fits to draw; get one from lib.FitLangevin")
 	}
-	var names, labels []string
-	for i, fit := range fits {
+	var names []string
+	for _, fit := range fits {
 		if err := fit.Check(); err != nil {
 			return failed(err)
 		}
@@ -25,17 +29,15 @@ func Coefficients(fits ...*lib.LangevinFit) *Figure {
 				names = append(names, name)
 			}
 		}
-		labels = append(labels, fitLabel(fit))
-		if slices.ContainsFunc(fits, func(other *lib.LangevinFit) bool {
-			return other != nil && other != fit && fitLabel(other) == fitLabel(fit)
-		}) {
-			labels[i] = fmt.Sprint("Fit ", i+1)
-		}
 	}
+	labels := fitLabels(fits)
 	var panels []*canvas.Panel
 	for _, name := range append(names, "gamma2") {
 		p := parameterPanel(fits[0], name, labels)
 		for i, fit := range fits {
+			if name != "gamma2" && !slices.Contains(fit.Names, name) {
+				continue
+			}
 			e, at, style := fit.Param(name), []float64{float64(i)}, canvas.Pen{Colour: canvas.Hue(i), Width: 2}
 			p.ErrorBars(at, []float64{e.Low}, []float64{e.High}, style)
 			style.Width = 8
@@ -52,11 +54,39 @@ func Coefficients(fits ...*lib.LangevinFit) *Figure {
 	return figure
 }
 
-func fitLabel(fit *lib.LangevinFit) string {
+func methodLabel(fit *lib.LangevinFit) string {
 	if fit.Robust != nil {
 		return string(fit.Method) + ", robust"
 	}
 	return string(fit.Method)
+}
+
+// fitLabels names fits by those of their features that differ, and numbers any that are still alike.
+func fitLabels(fits []*lib.LangevinFit) []string {
+	labels := make([]string, len(fits))
+	for _, feature := range []func(*lib.LangevinFit) string{
+		func(fit *lib.LangevinFit) string {
+			if len(fit.Tracks) > 2 {
+				return fmt.Sprintf("%s and %d more", fit.Tracks[0].ID, len(fit.Tracks)-1)
+			}
+			return strings.Join(fit.Tracks.IDs(), " and ")
+		},
+		methodLabel,
+		func(fit *lib.LangevinFit) string { return strings.Join(fit.Names, " + ") },
+	} {
+		if slices.ContainsFunc(fits, func(fit *lib.LangevinFit) bool { return feature(fit) != feature(fits[0]) }) {
+			for i, fit := range fits {
+				labels[i] = canvas.Join(labels[i], ", ", feature(fit))
+			}
+		}
+	}
+	numbered := make([]string, len(fits))
+	for i, label := range labels {
+		if numbered[i] = cmp.Or(label, methodLabel(fits[i])); slices.Contains(labels[:i], label) || slices.Contains(labels[i+1:], label) {
+			numbered[i] += fmt.Sprintf(" (%d)", i+1)
+		}
+	}
+	return numbered
 }
 
 // Refinement draws how the estimates of a BBIS fit settled as its nodes and bridges were increased,

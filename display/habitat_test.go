@@ -90,6 +90,10 @@ func TestLangevinPictures(t *testing.T) {
 	both := Coefficients(euler, bbis)
 	wantFigureTexts(t, both, "den", "Euler", "BBIS")
 	wantColour(t, "the BBIS estimate", figurePixels(t, both)(1, bbis.Beta[0].Value), canvas.Hue(1))
+	wantFigureTexts(t, both.Names("Quick", "Exact"), "Quick", "Exact")
+	other := *euler
+	other.Names = []string{"water"}
+	wantFigureTexts(t, Coefficients(euler, &other, euler), "den (1)", "water", "den (3)")
 	wantFigureTexts(t, Refinement(bbis), "den", "Euler steps between fixes")
 	if Refinement(euler).Err() == nil || Coefficients(bbis, nil).Err() == nil || Coefficients().Err() == nil {
 		t.Error("a picture was made of nothing")

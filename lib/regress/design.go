@@ -2,6 +2,7 @@ package regress
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -344,10 +345,10 @@ func (r *Rows) evaluate(e evaluator) (values []value, offsets []float64, err err
 
 // Matrix returns the whole model matrix and the offsets of n rows, as [Rows.Fill] writes them.
 func (d *Design) Matrix(data Columns, n int) (x, offset []float64, err error) {
-	return d.matrix(data, make([]bool, n))
+	return d.matrix(context.Background(), data, make([]bool, n))
 }
 
-func (d *Design) matrix(data Columns, skip []bool) (x, offset []float64, err error) {
+func (d *Design) matrix(ctx context.Context, data Columns, skip []bool) (x, offset []float64, err error) {
 	rows, err := d.Rows(data)
 	if err != nil {
 		return nil, nil, err
@@ -361,7 +362,7 @@ func (d *Design) matrix(data Columns, skip []bool) (x, offset []float64, err err
 	}
 	x, offset = make([]float64, n*p), make([]float64, n)
 	for from := 0; from < n; from += block {
-		if err := rows.Fill(from, min(n, from+block), x[from*p:], offset[from:]); err != nil {
+		if err := cmp.Or(ctx.Err(), rows.Fill(from, min(n, from+block), x[from*p:], offset[from:])); err != nil {
 			return nil, nil, err
 		}
 	}

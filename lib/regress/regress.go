@@ -67,7 +67,7 @@ func Regress(ctx context.Context, frame *table.Frame, formula string, options ..
 	}
 	o.Family = cmp.Or(o.Family, Normal)
 	m := &Regression{Options: o, Response: f.Response, Unit: frame.Unit(f.response.Name), Warnings: slices.Clone(frame.Warnings)}
-	if err := m.gather(p, f, data, frame.Len()); err != nil {
+	if err := m.gather(ctx, p, f, data, frame.Len()); err != nil {
 		return nil, err
 	}
 	m.noteGaps(data, used, frame.Len())
@@ -81,7 +81,7 @@ func Regress(ctx context.Context, frame *table.Frame, formula string, options ..
 }
 
 // gather fills the problem with the rows that have no gap and a weight above 0.
-func (m *Regression) gather(p *problem, f *Formula, data Columns, n int) (err error) {
+func (m *Regression) gather(ctx context.Context, p *problem, f *Formula, data Columns, n int) (err error) {
 	weight, skip := slices.Repeat([]float64{1}, n), make([]bool, n)
 	if name := m.Options.Weights; name != "" {
 		weight = slices.Clone(data[name].Numbers)
@@ -102,7 +102,7 @@ func (m *Regression) gather(p *problem, f *Formula, data Columns, n int) (err er
 	for i := range skip {
 		skip[i] = skip[i] || math.IsNaN(y[i])
 	}
-	x, offset, err := m.Design.matrix(data, skip)
+	x, offset, err := m.Design.matrix(ctx, data, skip)
 	if err != nil {
 		return err
 	}

@@ -177,7 +177,7 @@ func (m *Regression) Predict(ctx context.Context, frame *table.Frame) (*table.Fr
 	if err != nil {
 		return nil, err
 	}
-	x, eta, err := m.Design.Matrix(data, frame.Len())
+	x, eta, err := m.Design.matrix(ctx, data, make([]bool, frame.Len()))
 	if err != nil {
 		return nil, err
 	}

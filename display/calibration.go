@@ -10,7 +10,7 @@ import (
 	"spoor/lib"
 )
 
-// Calibration shows whether a tag's sensors were well calibrated, and their axes rightly stated.
+// Calibration shows whether a tag's sensors were well calibrated, and whether their axes are right.
 // Above, the calibrated field is seen from three sides, and should fill the unit circle without
 // crossing it. Below, its strength and its inclination should be flat against the heading: a wave
 // means an offset, and a wide scatter in the inclination means wrong axes. Gravity's strength should

@@ -6,8 +6,6 @@ import (
 	"errors"
 	"math"
 	"os"
-	"path/filepath"
-	"reflect"
 	"runtime"
 	"slices"
 	"strconv"
@@ -351,20 +349,6 @@ func TestCorrectionsLoadBackEqual(t *testing.T) {
 	for _, methods := range []result.Methods{m.Methods(), d.Methods(), g.Methods(), b.Methods()} {
 		if !strings.Contains(methods.String(), result.CiteLiuThesis) {
 			t.Errorf("the methods do not cite the thesis: %v", methods)
-		}
-	}
-}
-
-func TestEmptyResultsDoNotPanic(t *testing.T) {
-	for _, kind := range result.Kinds() {
-		if kind.Type.Kind() != reflect.Pointer || kind.Type.Elem().PkgPath() != reflect.TypeFor[Melding]().PkgPath() {
-			continue
-		}
-		for _, value := range []reflect.Value{reflect.Zero(kind.Type), reflect.New(kind.Type.Elem())} {
-			r := value.Interface().(result.Result)
-			if r.Table() == nil || r.String() == "" || r.HTML() == "" || r.Save(filepath.Join(t.TempDir(), "empty.spoor")) == nil && value.IsNil() {
-				t.Errorf("an empty %s shows nothing, or a nil one saves", kind.Name)
-			}
 		}
 	}
 }

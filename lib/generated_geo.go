@@ -31,9 +31,18 @@ func NewProjection(definition string) (*Projection, error) {
 // ShapesOptions are the options of [ReadShapes].
 type ShapesOptions = subject.ShapesOptions
 
-// ReadShapes reads points, lines and polygons with their attributes.
+// ReadShapes reads points, lines and polygons, with their attributes, from a GeoPackage, a shapefile,
+// GeoJSON, KML or KMZ. The file may be in a zip archive. The shapes keep the file's coordinate system.
+//
+// An invalid polygon, such as one whose edges cross, is repaired, and a note says where the fault was.
+// The height (Z) and measure (M) of a point become the attributes z and m.
 func ReadShapes(ctx context.Context, path string, options ...ShapesOptions) (*Shapes, error) {
 	return subject.ReadShapes(ctx, path, options...)
+}
+
+// ShapeLayers lists the layers of a file that [ReadShapes] reads. For KML, the whole file comes first, and then its folders.
+func ShapeLayers(ctx context.Context, path string) (names []string, err error) {
+	return subject.ShapeLayers(ctx, path)
 }
 
 // Point is a position with the fields X and Y, in the coordinates of its shapes.

@@ -205,3 +205,10 @@ func (e Ellipsoid) direct(from, azimuth angle, distance float64) (dLon, lat floa
 	omega := math.Atan2(a.sin*azimuth.sin, from.cos*a.cos-from.sin*a.sin*azimuth.cos)
 	return omega - e.lag(a), lat
 }
+
+// Travel returns the change of longitude, and the latitude reached, after some metres along a
+// geodesic on WGS 84 that starts with a bearing.
+func Travel(lat, bearing, distance float64) (dLon, reached float64) {
+	dLon, reached = WGS84.direct(WGS84.reduce(lat*degree), angleOf(bearing*degree), distance)
+	return Wrap(dLon / degree), reached / degree
+}

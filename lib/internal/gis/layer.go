@@ -22,13 +22,13 @@ type Layer struct {
 	CRS      *geodesy.CRS // nil if unknown
 	CRSError error        // why the file's coordinate system could not be read
 
-	Notes, Warnings []string
+	Notes []string
 }
 
 // The limits of one layer.
 const (
-	MostPoints  = 100_000_000
-	mostCells   = 200_000_000
+	mostPoints  = 50_000_000
+	mostCells   = 50_000_000
 	mostColumns = 2000
 	mostNesting = 32
 )
@@ -82,9 +82,7 @@ var noMeasures = measures{math.NaN(), math.NaN()}
 
 // add appends a feature. The Z and M of a single point become attributes.
 func (b *builder) add(f shape.Feature, extra measures) error {
-	for path := range f.Paths() {
-		b.points += len(path)
-	}
+	b.points += f.Size()
 	if len(f.Points) == 1 && len(f.Lines)+len(f.Polygons) == 0 {
 		for i, value := range [2]float64{extra.z, extra.m} {
 			if !math.IsNaN(value) {
@@ -95,9 +93,9 @@ func (b *builder) add(f shape.Feature, extra measures) error {
 		b.dropped = true
 	}
 	b.Features = append(b.Features, f)
-	if b.points > MostPoints || len(b.fields) > mostColumns || len(b.Features)*max(10, len(b.fields)) > mostCells {
+	if b.points > mostPoints || len(b.fields) > mostColumns || len(b.Features)*max(10, len(b.fields)) > mostCells {
 		return fault.Errorf(fault.ErrTooLarge, "the layer is too large: the limits are %s points, %s features, %s attributes and %s attribute values; cut out your study area in a GIS",
-			words.Count(MostPoints), words.Count(mostCells/10), words.Count(mostColumns), words.Count(mostCells))
+			words.Count(mostPoints), words.Count(mostCells/10), words.Count(mostColumns), words.Count(mostCells))
 	}
 	return nil
 }

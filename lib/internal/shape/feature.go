@@ -77,11 +77,17 @@ func (f Feature) Shifted(by float64) Feature {
 func Bounds(features ...Feature) (low, high Point) {
 	b := nothing
 	for _, f := range features {
-		for path := range f.Paths() {
-			b.join(boxOf(path))
-		}
+		b.join(f.box())
 	}
 	return Point{b.low[0], b.low[1]}, Point{b.high[0], b.high[1]}
+}
+
+func (f Feature) box() box {
+	b := nothing
+	for path := range f.Paths() {
+		b.join(boxOf(path))
+	}
+	return b
 }
 
 // Orient turns the rings that run the wrong way, in place.

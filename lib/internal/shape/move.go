@@ -19,7 +19,7 @@ func (f Feature) Move(from, to *geodesy.CRS) (Feature, error) {
 	}
 	move := func(p Point) (q Point) {
 		if q.X, q.Y = to.Forward(from.Inverse(p.X, p.Y)); !q.finite() && err == nil {
-			err = fmt.Errorf("the point (%.9g, %.9g) cannot be shown in %s; crop the shapes to your study area first", p.X, p.Y, to)
+			err = fmt.Errorf("the point (%.9g, %.9g) cannot be shown in %s; first cut out your study area with Intersection", p.X, p.Y, to)
 		}
 		return q
 	}

@@ -141,6 +141,8 @@ func (all *Individuals) estimates(name string) (list []table.Estimate) {
 	for _, fit := range all.Fits {
 		if i := slices.Index(fittedNames(fit.Parameters), name); i >= 0 {
 			list = append(list, fit.Parameters[i].Estimate)
+		} else if rate, ok := fit.diffusionRate(name); ok {
+			list = append(list, rate)
 		}
 	}
 	if len(list) == 0 && name != speedName {

@@ -20,25 +20,40 @@ type fitRecord struct {
 	Estimate gauss.Fit
 }
 
+// FitRecords is fits as they are saved, for a result that holds some.
+//
+//spoor:support
+type FitRecords []fitRecord
+
 // fitsRecord is one fit or several, with the rest of an [Individuals].
 type fitsRecord struct {
-	Fits     []fitRecord
+	Fits     FitRecords
 	Failures []FitFailure
 	Warnings []string
 }
 
-func (r fitsRecord) save(path string, format saved.Format, fits ...*Fitted) error {
-	for _, f := range fits {
-		if _, err := f.refit(context.Background()); err != nil {
-			return err
-		}
-		if f.Options.Mean.serial() {
-			return errors.New("a fit whose mean has a lib.Regressor cannot be saved, since that is code; " +
-				"put its values in a column with track.WithColumn, and use lib.ColumnRegressor")
-		}
-		r.Fits = append(r.Fits, fitRecord{f.Model.signature(), *f, f.Options.Mean.terms, *f.estimate})
+func (r fitsRecord) save(path string, format saved.Format, fits ...*Fitted) (err error) {
+	if r.Fits, err = RecordsOf(fits); err != nil {
+		return err
 	}
 	return format.Save(path, &r)
+}
+
+// RecordsOf readies fits for saving.
+//
+//spoor:support
+func RecordsOf(fits []*Fitted) (records FitRecords, err error) {
+	for _, f := range fits {
+		if _, err := f.refit(context.Background()); err != nil {
+			return nil, err
+		}
+		if f.Options.Mean.serial() {
+			return nil, errors.New("a fit whose mean has a lib.Regressor cannot be saved, since that is code; " +
+				"put its values in a column with track.WithColumn, and use lib.ColumnRegressor")
+		}
+		records = append(records, fitRecord{f.Model.signature(), *f, f.Options.Mean.terms, *f.estimate})
+	}
+	return records, nil
 }
 
 // savedModel returns the model with a signature, from those given or else those built in.
@@ -62,21 +77,26 @@ func loadFits(path string, format saved.Format, given []Model) (*fitsRecord, []*
 	if err != nil {
 		return nil, nil, err
 	}
-	var fits []*Fitted
-	for _, r := range record.Fits {
+	fits, err := record.Fits.Restore(path, given)
+	return record, fits, err
+}
+
+// Restore gives each fit that was read from a file its model, from those given or else those built in.
+func (records FitRecords) Restore(path string, given []Model) (fits []*Fitted, err error) {
+	for _, r := range records {
 		model, err := savedModel(path, r.Model, given)
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		f := &r.Fit
 		f.Model, f.Options.Mean, f.estimate = model, Mean{terms: r.Terms}, &r.Estimate
 		f.fingerprints = fingerprintsOf(f.Tracks)
 		if err := f.checkLoaded(); err != nil {
-			return nil, nil, fmt.Errorf("cannot load %s: %w", path, err)
+			return nil, fmt.Errorf("cannot load %s: %w", path, err)
 		}
 		fits = append(fits, f)
 	}
-	return record, fits, nil
+	return fits, nil
 }
 
 // checkLoaded refuses a fit whose parts do not belong together, or that was given another model than its own.

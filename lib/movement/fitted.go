@@ -77,6 +77,7 @@ func (f *Fitted) Check() error {
 //   - the model's own, such as "tauH" and "tauF", and its scale, "variance" or "diffusion";
 //   - "elongation" and "angle", unless the fit is isotropic;
 //   - "area", the 95% range, if the model has one;
+//   - "diffusion" for OU and OUF too: the steepest slope of the semivariance on one axis, in m²/s;
 //   - "speed", the root mean square speed, which is NaN if the fitted paths have no velocity;
 //   - "error", "errorA" and so on, for location errors that were estimated;
 //   - for one animal, each term of the mean on each axis: "mean.x", "drift.y".
@@ -88,6 +89,9 @@ func (f *Fitted) Param(name string) table.Estimate {
 	}
 	if name == speedName && !slices.Contains(fittedNames(f.Parameters), name) {
 		return noEstimate(table.MetresPerSecond) // the data decide this, as when tauF comes out as 0
+	}
+	if rate, ok := f.diffusionRate(name); ok {
+		return rate
 	}
 	return fittedParam(f.Name(), f.Parameters, name)
 }
@@ -157,6 +161,22 @@ func (f *Fitted) ForagingArea(level float64) table.Estimate {
 		}
 		return ellipseArea(level) * math.Exp(x[f.Model.spec.Size()]+x[1]-x[0])
 	})
+}
+
+// diffusionRate returns the parameter "diffusion" of OU and OUF. It is what BM's would be over lags
+// between τF and τH. ctmm's diffusion rate sums both axes, and so is about twice as large.
+func (f *Fitted) diffusionRate(name string) (table.Estimate, bool) {
+	if name != "diffusion" || !f.Stationary() || !f.Model.spec.Ordered && f.Model.signature() != OU().signature() {
+		return table.Estimate{}, false
+	}
+	return f.derived(table.SquareMetresPerSecond, func(x gauss.Point) float64 {
+		rate := math.Exp(x[f.Model.spec.Size()] - x[0])
+		if !f.Model.spec.Ordered {
+			return rate
+		}
+		share := min(math.Exp(x[1]-x[0]), 1-1e-9) // τF/τH
+		return rate * math.Pow(share, share/(1-share))
+	}), true
 }
 
 // derived returns a positive function of the estimates, with an interval that is normal in its logarithm.

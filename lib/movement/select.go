@@ -138,6 +138,13 @@ func (f *Fitted) serial() bool {
 	return f.Model.spec.TakesTurns() || f.Model.spec.Costly || f.Options.Mean.serial()
 }
 
+// Serial reports whether fits of any of the models must be made one at a time.
+//
+//spoor:support
+func Serial(models []Model, o FitOptions) bool {
+	return o.Mean.serial() || slices.ContainsFunc(models, func(m Model) bool { return m.check() == nil && (&Fitted{Model: m}).serial() })
+}
+
 // givenFirstFix returns a copy of the fit that is scored on its likelihood given the first fix.
 func (f *Fitted) givenFirstFix(ctx context.Context) (*Fitted, error) {
 	if f.Conditional {

@@ -88,23 +88,12 @@ type RangeOverlap struct {
 // Overlap compares two distributions. They may have different grids and projections. The interval
 // supposes that they come from independent data: from two animals, or two seasons.
 func Overlap(ctx context.Context, a, b *UD) (*RangeOverlap, error) {
-	sources, err := udSources(a, b)
+	first, second, sources, err := commonGround(ctx, a, b)
 	if err != nil {
 		return nil, err
 	}
 	o := &RangeOverlap{Estimate: table.PointEstimate(0, table.Unitless), Of: [2]string{a.Name(), b.Name()}, Warnings: warningsOfUDs(a, b)}
-	extent, meet := sources[0].Extent().Intersect(sources[1].Extent())
-	if meet {
-		grid, _, err := udgrid.Shared(sources, extent, sharedCells)
-		if err != nil {
-			return nil, err
-		}
-		first, second := udgrid.NewSurface(grid), udgrid.NewSurface(grid)
-		if err := cmp.Or(first.Pour(ctx, sources[0], 1), second.Pour(ctx, sources[1], 1)); err != nil {
-			return nil, err
-		}
-		o.Uncorrected, o.Intersection = udgrid.Similarity(first, second)
-	}
+	o.Uncorrected, o.Intersection = udgrid.Similarity(first, second)
 	o.Value = o.Uncorrected
 	if a.Smoothing.hasSampleSizes() && b.Smoothing.hasSampleSizes() {
 		sampled := func(u *UD, s udgrid.Source) udgrid.Sampled {
@@ -115,6 +104,24 @@ func Overlap(ctx context.Context, a, b *UD) (*RangeOverlap, error) {
 	return o, ctx.Err()
 }
 
+// commonGround pours two distributions into one grid over the rectangle that both reach. If there is
+// none, the surfaces have no cells.
+func commonGround(ctx context.Context, a, b *UD) (first, second udgrid.Surface, sources []udgrid.Source, err error) {
+	if sources, err = udSources(a, b); err != nil {
+		return first, second, nil, err
+	}
+	extent, meet := sources[0].Extent().Intersect(sources[1].Extent())
+	if !meet {
+		return first, second, sources, nil
+	}
+	grid, _, err := udgrid.Shared(sources, extent, sharedCells)
+	if err != nil {
+		return first, second, nil, err
+	}
+	first, second = udgrid.NewSurface(grid), udgrid.NewSurface(grid)
+	return first, second, sources, cmp.Or(first.Pour(ctx, sources[0], 1), second.Pour(ctx, sources[1], 1))
+}
+
 func (s *Smoothing) hasSampleSizes() bool { return s != nil && s.DOFMean > 0 && s.DOFCovariance > 0 }
 
 // Table lists the measures of overlap.
@@ -123,13 +130,26 @@ func (o *RangeOverlap) Table() *table.Table {
 		return result.TableOf(o)
 	}
 	tab := table.NewTable("Overlap of "+o.Of[0]+" and "+o.Of[1], "Measure", "Value")
-	tab.Add("Bhattacharyya coefficient", o.Estimate)
+	tab.Add("Bhattacharyya coefficient", ShownOverlap(o.Estimate))
 	if !math.IsNaN(o.Low) {
-		tab.Add("without bias correction", o.Uncorrected)
+		tab.Add("without bias correction", ShownOverlap(table.PointEstimate(o.Uncorrected, table.Unitless)).Value)
 	}
-	tab.Add("Volume of intersection", o.Intersection)
+	tab.Add("Volume of intersection", ShownOverlap(table.PointEstimate(o.Intersection, table.Unitless)).Value)
 	tab.Warnings = o.Warnings
 	return tab
+}
+
+// ShownOverlap sets to 0 those parts of an overlap that are below 0.0005. So far out, a range's
+// density is only the tail of its kernel, and the digits mean nothing.
+//
+//spoor:support
+func ShownOverlap(e table.Estimate) table.Estimate {
+	for _, x := range []*float64{&e.Value, &e.Low, &e.High} {
+		if *x < 5e-4 {
+			*x = 0
+		}
+	}
+	return e
 }
 
 // Methods says how the overlap was measured.

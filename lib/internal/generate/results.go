@@ -57,6 +57,9 @@ func (o *output) result(name, kind, version string, written map[string]*ast.Func
 		o.printf("\n// Load%s opens a file that [%s.Save] wrote.\nfunc Load%[1]s(path string) (%[3]s, error) { return result.LoadAs[%[3]s](path) }\n", kind, name, typ)
 	} else if code, ok := loader.Type.Params.List[len(loader.Type.Params.List)-1].Type.(*ast.Ellipsis); ok {
 		given, passed = "given", fmt.Sprintf(", result.Given[%s](given)...", types.ExprString(code.Elt))
+		if subject, _, foreign := strings.Cut(types.ExprString(code.Elt), "."); foreign {
+			o.imports[libPath+"/"+subject] = ""
+		}
 	}
 	o.printf("\nfunc init() {\nresult.Register(%q, %s, func(path string, %s []any) (%s, error) { return Load%s(path%s) })\n}\n", kind, version, given, typ, kind, passed)
 

@@ -49,7 +49,7 @@ func Forest(m *lib.MetaFit) *Figure {
 			}
 			draw(row.Animal, row.Estimate, canvas.Pen{Colour: canvas.Faded(colour, 0.6), Width: 1.5}, canvas.Pen{Colour: colour, Width: 6, Label: group})
 		}
-		draw(canvas.Join("Mean", " of ", group), m.Means[k], canvas.Pen{Colour: canvas.Ink, Width: 3}, canvas.Pen{Colour: canvas.Ink, Width: 11, Symbol: canvas.Diamond})
+		draw(canvas.Join("Mean", " of ", group), m.Means[k], canvas.Pen{Colour: canvas.Ink, Width: 3}, canvas.Pen{Colour: canvas.Ink, Width: 10})
 	}
 	slices.Reverse(names)
 	p.Y.Names, p.Aspect = names, min(max(0.35, float64(len(names))/26), 2)

@@ -46,8 +46,8 @@ func Distances(ctx context.Context, a, b *Fitted, options ...DistancesOptions) (
 type HerdOptions = subject.HerdOptions
 
 // HomeRanges estimates the home range of each animal, on all cores. It selects the best model among
-// those that have a range, and computes that model's AKDE. If a model without a range fits much
-// better, the animal gets a warning. An animal that cannot be fitted is listed in Failures, and does
+// those that have a range, and computes that model's AKDE. If a model without a range fits about
+// as well, the animal gets a warning. An animal that cannot be fitted is listed in Failures, and does
 // not stop the others. HomeRanges returns an error only if all of them fail.
 func HomeRanges(ctx context.Context, tracks Tracks, options ...HerdOptions) (*HerdFits, error) {
 	return subject.HomeRanges(ctx, tracks, options...)

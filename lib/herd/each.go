@@ -23,7 +23,8 @@ type HerdOptions struct {
 	// time. A new window starts every Step seconds, or every half window if Step is 0.
 	Window, Step float64
 
-	// Models are those to select from. By default they are the usual ones of lib.Select.
+	// Models are those to select from. By default [HomeRanges] tries IID, OU and OUF, and the
+	// other functions try the usual models of lib.Select.
 	Models []movement.Model
 	Fit    movement.FitOptions
 	// AKDE is for [HomeRanges]. Fixes also get weights wherever an animal's schedule is uneven, unless
@@ -35,14 +36,17 @@ type HerdOptions struct {
 }
 
 // HomeRanges estimates the home range of each animal, on all cores. It selects the best model among
-// those that have a range, and computes that model's AKDE. If a model without a range fits much
-// better, the animal gets a warning. An animal that cannot be fitted is listed in Failures, and does
+// those that have a range, and computes that model's AKDE. If a model without a range fits about
+// as well, the animal gets a warning. An animal that cannot be fitted is listed in Failures, and does
 // not stop the others. HomeRanges returns an error only if all of them fail.
 func HomeRanges(ctx context.Context, tracks track.Tracks, options ...HerdOptions) (*HerdFits, error) {
-	return forEach(ctx, "Estimating home ranges", tracks, options, func(ctx context.Context, o HerdOptions, ranking movement.Ranking) (m member, err error) {
-		if m.fit, err = bestWithRange(ranking); err != nil {
-			return m, err
+	usual := []movement.Model{movement.IID(), movement.OU(), movement.OUF()}
+	return forEach(ctx, "Estimating home ranges", tracks, usual, options, func(ctx context.Context, o HerdOptions, ranking movement.Ranking) (m member, err error) {
+		best := slices.IndexFunc(ranking, (*movement.Fitted).Stationary)
+		if best < 0 {
+			return m, fault.Errorf(fault.ErrNoRange, "none of the models has a home range; add one to Models, such as lib.OUF()")
 		}
+		m.fit = ranking[best]
 		o.AKDE.Weights = o.AKDE.Weights || !o.EqualWeights && unevenlySampled(m.fit)
 		m.ud, err = movement.AKDE(ctx, m.fit, o.AKDE)
 		return m, err
@@ -52,7 +56,7 @@ func HomeRanges(ctx context.Context, tracks track.Tracks, options ...HerdOptions
 // SelectEach selects the best model for each animal, on all cores. Its table has each animal's
 // timescales and diffusion rate. Failures are handled as in [HomeRanges].
 func SelectEach(ctx context.Context, tracks track.Tracks, options ...HerdOptions) (*HerdFits, error) {
-	return forEach(ctx, "Selecting models", tracks, options, func(_ context.Context, _ HerdOptions, ranking movement.Ranking) (member, error) {
+	return forEach(ctx, "Selecting models", tracks, nil, options, func(_ context.Context, _ HerdOptions, ranking movement.Ranking) (member, error) {
 		return member{fit: ranking[0]}, nil
 	})
 }
@@ -60,7 +64,7 @@ func SelectEach(ctx context.Context, tracks track.Tracks, options ...HerdOptions
 // MeanSpeeds selects the best model for each animal, and estimates its mean speed as lib.MeanSpeed
 // does. If the fixes of an animal are too far apart to show a velocity, it is listed in Failures.
 func MeanSpeeds(ctx context.Context, tracks track.Tracks, options ...HerdOptions) (*HerdFits, error) {
-	return forEach(ctx, "Estimating speeds", tracks, options, func(ctx context.Context, o HerdOptions, ranking movement.Ranking) (m member, err error) {
+	return forEach(ctx, "Estimating speeds", tracks, nil, options, func(ctx context.Context, o HerdOptions, ranking movement.Ranking) (m member, err error) {
 		m.fit = ranking[0]
 		m.speed, err = movement.MeanSpeed(ctx, m.fit, o.Speed)
 		return m, err
@@ -74,11 +78,14 @@ type member struct {
 	speed *movement.Travel
 }
 
-func forEach(ctx context.Context, doing string, tracks track.Tracks, options []HerdOptions,
+func forEach(ctx context.Context, doing string, tracks track.Tracks, usual []movement.Model, options []HerdOptions,
 	estimate func(context.Context, HerdOptions, movement.Ranking) (member, error)) (*HerdFits, error) {
 	o, err := call.Options(options)
 	if err != nil {
 		return nil, err
+	}
+	if len(o.Models) == 0 {
+		o.Models = usual
 	}
 	pieces, err := o.cut(tracks)
 	if err != nil {
@@ -112,20 +119,6 @@ func forEach(ctx context.Context, doing string, tracks track.Tracks, options []H
 		return nil, fmt.Errorf("no animal could be estimated; the first failure: %w", failures[0])
 	}
 	return all, nil
-}
-
-// bestWithRange returns the best fit that has a range, with a warning if the data speak against any range.
-func bestWithRange(ranking movement.Ranking) (*movement.Fitted, error) {
-	i := slices.IndexFunc(ranking, (*movement.Fitted).Stationary)
-	if i < 0 {
-		return nil, fault.Errorf(fault.ErrNoRange, "none of the models has a home range; add one to Models, such as lib.OUF()")
-	}
-	fit := ranking[i]
-	if i > 0 {
-		fit.Warnings = append(slices.Clone(fit.Warnings), fmt.Sprintf("A model without a range, %s, fits %s better (by %.1f in AIC), so it may not be resident. "+
-			"Look at its variogram before you use its area.", ranking[0].Model.Name(), fit.Tracks[0].Name(), fit.AIC-ranking[0].AIC))
-	}
-	return fit, nil
 }
 
 // unevenlySampled reports whether some range crossings have so many more fixes than others that equal

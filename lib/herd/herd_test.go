@@ -40,9 +40,11 @@ func TestTheBuffalosRangesAgreeWithCtmm(t *testing.T) {
 	var want struct {
 		AKDE     map[string]struct{ Area95 interval }
 		Weighted struct{ Area95 interval } `json:"weighted_akde_exact"`
-		PKDE     struct{ PKDE struct{ Area95, Area50 interval } }
-		Overlap  []struct{ UDs struct{ Default interval } }
-		Meta     struct {
+		PKDE     struct {
+			PKDE struct{ Area95, Area50 interval }
+		}
+		Overlap []struct{ UDs struct{ Default interval } }
+		Meta    struct {
 			Area struct{ Default struct{ Mean interval } } `json:"akde_area95"`
 		}
 	}
@@ -52,7 +54,7 @@ func TestTheBuffalosRangesAgreeWithCtmm(t *testing.T) {
 	if len(ranges.UDs) != 6 {
 		t.Fatal(ranges.Failures)
 	}
-	expect.Warned(t, ranges.Warnings, "fits Gabs better")
+	expect.Warned(t, ranges.Warnings, "no clear sign that Gabs is resident")
 	expect.Near(t, "Cilla's area", expect.Must(ranges.UD("Cilla")).Area(0.95).Value/want.AKDE["Cilla"].Area95.Est, 1, 0.02)
 	expect.Near(t, "Pepper's weighted area", expect.Must(ranges.UD("Pepper")).Area(0.95).Value/want.Weighted.Area95.Est, 1, 0.02)
 	mean := expect.Must(Meta(t.Context(), ranges.Table().Frame(), "area")).Param("mean")

@@ -103,7 +103,7 @@ func TestMetaIntervalsCover(t *testing.T) {
 					}
 				}
 			}
-			t.Logf("%d animals, cv %g: %.3f", n, cv, covered)
+			t.Logf("%d animals, cv %g: mean %.3f, ratio %.3f, paired %.3f, cv %.3f", n, cv, covered["mean"], covered["ratio"], covered["paired"], covered["cv"])
 			for _, what := range []string{"mean", "ratio", "paired"} {
 				if n >= 10 {
 					expect.Near(t, "the coverage of the "+what, covered[what], 0.95, 0.02+2*math.Sqrt(0.05*0.95/float64(trials)))

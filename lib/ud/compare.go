@@ -139,13 +139,18 @@ func (o *RangeOverlap) Table() *table.Table {
 	return tab
 }
 
-// ShownOverlap sets to 0 those parts of an overlap that are below 0.0005. So far out, a range's
+// ShownOverlap sets to 0 those parts of an overlap that are below 0.0005, and drops an interval that is all
+// below that. So far out, a range's
 // density is only the tail of its kernel, and the digits mean nothing.
 //
 //spoor:support
 func ShownOverlap(e table.Estimate) table.Estimate {
-	for _, x := range []*float64{&e.Value, &e.Low, &e.High} {
-		if *x < 5e-4 {
+	const least = 5e-4
+	if e.High < least {
+		return table.PointEstimate(0, table.Unitless)
+	}
+	for _, x := range []*float64{&e.Value, &e.Low} {
+		if *x < least {
 			*x = 0
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"gonum.org/v1/gonum/floats"
-
 )
 
 // EncounterUD estimates where two animals are likely to meet, if they move independently of each

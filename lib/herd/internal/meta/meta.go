@@ -78,6 +78,11 @@ func Estimate(rows []Row) (*Fit, error) {
 	// Maximum likelihood takes the fitted means as known, which makes a variance too small.
 	stretch := math.Sqrt(count / max(count-float64(len(rows[0].X)), 1))
 	f.CV, f.CVLow, f.CVHigh = cv*stretch, bound(0, 0)*stretch, bound(maxCV, math.Inf(1))*stretch
+	// As published, β is that of animals that are all alike, unless AICc speaks for their variation.
+	penalty := func(k, nu float64) float64 { return 2 * k * (count - 1) / max(count-k-nu, 0) }
+	if k := float64(len(f.Beta)); !(deviance(f.CV)+penalty(k+1, 1) < atZero+penalty(k, 0)) {
+		return f, f.solve(0)
+	}
 	return f, f.solve(f.CV)
 }
 

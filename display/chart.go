@@ -199,7 +199,7 @@ func panelTitle(v variable, code int) string {
 	if v.levels == nil {
 		return ""
 	}
-	if level := v.levels[code]; len(level) > 1 && level != "true" && level != "false" && level != gapLabel && !slices.Contains([]byte("-0123456789"), level[0]) {
+	if level := v.levels[code]; len(level) > 1 && level != "TRUE" && level != "FALSE" && level != gapLabel && !slices.Contains([]byte("-0123456789"), level[0]) {
 		return level
 	}
 	return v.name + ": " + v.levels[code]

@@ -1,6 +1,7 @@
 package display
 
 import (
+	"cmp"
 	"fmt"
 	"image/color"
 	"math"
@@ -109,6 +110,23 @@ func (v variable) at(rows []int) []float64 {
 		values[k] = v.values[row]
 	}
 	return values
+}
+
+// sorted returns rows in the order of their values, which it copies beside them for speed.
+func (v variable) sorted(rows []int) []int {
+	type pair struct {
+		value float64
+		row   int
+	}
+	pairs, sorted := make([]pair, len(rows)), make([]int, len(rows))
+	for k, row := range rows {
+		pairs[k] = pair{v.values[row], row}
+	}
+	slices.SortFunc(pairs, func(a, b pair) int { return cmp.Or(cmp.Compare(a.value, b.value), a.row-b.row) })
+	for k, p := range pairs {
+		sorted[k] = p.row
+	}
+	return sorted
 }
 
 // split divides rows by their category.

@@ -1,7 +1,6 @@
 package display
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"image/color"
@@ -242,8 +241,7 @@ func (c *chart) drawLines(p plotter, rows []int, s slots, colour color.NRGBA) {
 		pen.Width, pen.Colour = 1, canvas.Faded(colour, 0.8)
 	}
 	for _, part := range c.group.split(rows) {
-		part = slices.Clone(part)
-		slices.SortFunc(part, func(i, j int) int { return cmp.Or(cmp.Compare(c.x.values[i], c.x.values[j]), i-j) })
+		part = c.x.sorted(part)
 		x := s.at(part)
 		if c.Band {
 			p.Band(x, c.low.at(part), c.high.at(part), canvas.Pen{Colour: colour})

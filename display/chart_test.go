@@ -92,6 +92,21 @@ func TestPanelsShareScalesAndUnits(t *testing.T) {
 	}
 }
 
+func TestPanelsOfAChartHaveOneSize(t *testing.T) {
+	f := Chart(chartedAnimals(t), "mass", "area", ChartOptions{Colour: "area", Panels: "id", PanelRows: "bred > 0"})
+	wantFigureTexts(t, f.Resize(4000, 0), "bred > 0: TRUE, id: 001")
+	f = Chart(chartedAnimals(t), "mass", "area", ChartOptions{Colour: "area", Panels: "id"})
+	var widths, heights []float64
+	for i := range f.sheet.Panels {
+		left, bottom := f.sheet.Locate(i, 60, 0)
+		right, top := f.sheet.Locate(i, 120, 25)
+		widths, heights = append(widths, right-left), append(heights, top-bottom)
+	}
+	if slices.Max(widths)-slices.Min(widths) > 1 || slices.Max(heights)-slices.Min(heights) > 1 {
+		t.Errorf("the same ranges are %.0f pixels wide and %.0f high", widths, heights)
+	}
+}
+
 func TestColoursAndLabelsOfOldFigures(t *testing.T) {
 	plot := Plot(Points("a", []float64{0}, []float64{0}), Points("b", []float64{1}, []float64{1}))
 	wantColour(t, "the first series", figurePixels(t, plot.Colours("red"))(0, 0), pureRed)

@@ -136,7 +136,15 @@ func (s Sheet) measure(cells []vg.Length, rows int, ownLegends bool) (frames []*
 		frames[i] = newFrame(p, cells[column], ownLegends)
 		byColumn[column].widen(frames[i].insets)
 		byRow[row].widen(frames[i].insets)
-		heights[row] = max(heights[row], frames[i].naturalHeight(cells[column], rows))
+	}
+	for i, fr := range frames {
+		if row, column := i/s.Columns, i%s.Columns; fr != nil {
+			cell := cells[column]
+			if s.SameUnits { // and frames of equal height, though only one has a colour bar
+				cell += fr.left + fr.right - byColumn[column].left - byColumn[column].right
+			}
+			heights[row] = max(heights[row], fr.naturalHeight(cell, rows))
+		}
 	}
 	return frames, byColumn, byRow, heights
 }

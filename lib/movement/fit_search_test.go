@@ -14,6 +14,7 @@ import (
 	"spoor/lib/internal/expect"
 	"spoor/lib/internal/saved/savedtest"
 	"spoor/lib/internal/work"
+	"spoor/lib/movement/internal/covariance"
 	"spoor/lib/movement/internal/gauss"
 	"spoor/lib/table"
 	"spoor/lib/track"
@@ -53,12 +54,41 @@ func TestTypedOUFGivesTheBuiltInMaximumOnWhiteNoise(t *testing.T) {
 	}
 }
 
+// countingSolver counts the likelihoods that take no shortcut.
+type countingSolver struct {
+	*covariance.Solver
+	full      *int
+	shortened bool
+}
+
+func (s *countingSolver) Shorten(neighbours int) bool {
+	s.shortened = s.Solver.Shorten(neighbours)
+	return s.shortened
+}
+
+func (s *countingSolver) Whiten(ctx context.Context, p []float64, noise gauss.Noise, columns [][]float64) (gauss.Determinant, error) {
+	if !s.shortened {
+		*s.full++
+	}
+	return s.Solver.Whiten(ctx, p, noise, columns)
+}
+
 func TestAVagueParameterOfACostlyModelTakesFewLikelihoods(t *testing.T) {
 	track := simulateOrFail(t, OU(), Params{"tauH": 3 * table.Hour, "variance": 1e6}, ownTimes(fitReplicates(250, 900)), SimulateOptions{Seed: 1})
 	got, want := fitOrFail(t, track, typedOUF()).Param("tauF"), fitOrFail(t, track, OUF()).Param("tauF")
 	fitRelative(t, "tauF's upper bound", got.High, want.High, 0.02)
 	// These data have no cycle, so its share runs to a limit, and its width is anything.
-	sum, passes := fitCounting(t, track, Sum(OU(), Periodic(table.Day)), FitOptions{})
+	model, passes := Sum(OU(), Periodic(table.Day)), 0
+	plain := model.spec.Solver
+	model.spec.Solver = func(times []float64) (gauss.Solver, error) {
+		solver, err := plain(times)
+		if len(times) == track.Len() {
+			solver = &countingSolver{Solver: solver.(*covariance.Solver), full: &passes}
+		}
+		return solver, err
+	}
+	sum := fitOrFail(t, track, model)
+	t.Logf("%d full likelihoods", passes)
 	if width := sum.Param("width"); got.Low != 0 || width.Low != 0 || !math.IsInf(width.High, 1) || track.Len() > 800 && passes > 400 {
 		t.Errorf("tauF is %v; the width is %v after %d likelihoods", got, width, passes)
 	}

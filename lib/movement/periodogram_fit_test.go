@@ -39,7 +39,7 @@ func TestWhittleAgreesWithTheLikelihoodAndCoversTheTruth(t *testing.T) {
 			}
 		}
 	}
-	t.Logf("coverage %.3v; mean log ratio to pHREML %.2v", covered, apart)
+	t.Logf("coverage %v; mean log ratio to pHREML %v", covered, apart)
 	for name := range rangerParams() {
 		expect.Near(t, "the coverage of "+name, covered[name], 0.95, 3*math.Sqrt(0.05*0.95/replicates))
 		expect.Near(t, "the distance from the likelihood's "+name, apart[name], 0, 0.03)

@@ -78,7 +78,7 @@ func (f Fixes) Shift() (s Shift) {
 	s = Shift{Left: index(from), Arrived: index(from), Until: index(to), Distance: math.Hypot(sum.x, sum.y) * (1/away + 1/home), Factor: 1 / math.Sqrt(max(1-share, 1e-12))}
 	ofFew := float64(chanceShiftOfFew)
 	if s.Factor < chanceFactor {
-		ofFew *= 3
+		ofFew *= 2
 	}
 	s.Evidence = (s.Factor*s.Factor - 1) * independent / (chanceShift + ofFew/(independent*independent))
 	before, around := f.Slice(0, s.Left).middle()
@@ -101,7 +101,7 @@ const chanceShift, chanceShiftOfFew = 33, 13_500
 
 // A resident that crosses its range few times often seems to shift by a Factor up to chanceFactor,
 // and seldom by more. So a shift below it needs more independent positions to count.
-const chanceFactor = 3.4
+const chanceFactor = 3.3
 
 // chanceSeparation is the limit that chance seldom passes for the distance between the parts of a Brownian motion, in their median
 // radii. It finds a long migration, whose journey leaves few independent positions.

@@ -25,7 +25,9 @@ func BenchmarkFrame(b *testing.B) {
 	}
 	read := func(name string) (*Frame, error) { return ReadFrame(b.Context(), filepath.Join(folder, name)) }
 	summary := func(by string) func(*Frame) (*Frame, error) {
-		return func(f *Frame) (*Frame, error) { return f.GroupBy(by).Summarise("n = count()", "mean = mean(temperature)") }
+		return func(f *Frame) (*Frame, error) {
+			return f.GroupBy(by).Summarise("n = count()", "mean = mean(temperature)")
+		}
 	}
 	for name, task := range map[string]func(*Frame) (*Frame, error){
 		"csv":     func(*Frame) (*Frame, error) { return read("fixes.csv") },

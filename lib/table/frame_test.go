@@ -97,6 +97,7 @@ func TestExpressions(t *testing.T) {
 	for expression, want := range map[string]string{
 		"1/2 + mass*2":                          "20.5 _ 60.5 -7.5",
 		"mass % 24":                             "10 _ 6 20",
+		"mass<-1":                               "FALSE _ FALSE TRUE",
 		"mass != 10":                            "FALSE _ TRUE TRUE",
 		`mass > 0 || sex == "F"`:                "TRUE TRUE TRUE _",
 		`mass > 0 && sex == "M"`:                "FALSE FALSE TRUE FALSE",
@@ -159,6 +160,7 @@ func TestUnitsFollowOnlyWhereTheyAreSure(t *testing.T) {
 	}
 	wantSaid(t, errorOf(f.Where("mass > 2*Hour")), "in m and another in s")
 	wantSaid(t, errorOf(f.Stack(must(f.WithUnit("mass", "kg")))), "kg")
+	wantSaid(t, must(must(f.WithUnit("mass", "radians")).Summarise("mean(mass)")).Warnings, "angles")
 	wantSaid(t, must(f.Evaluate("log(mass)")).Notes, "no answer for 1 value")
 }
 

@@ -1,7 +1,6 @@
 package track
 
 import (
-	"fmt"
 	"slices"
 
 	"spoor/lib/internal/column"
@@ -14,13 +13,13 @@ import (
 // animalColumn holds the ID of the track that a piece was cut from.
 const animalColumn = "animal"
 
-// label gives a new track a column with one value, under a name that is free.
+// label gives a new track a column with one value. A column that had the name is kept under another.
 func (t *Track) label(name, value string) {
-	free := name
-	for k := 2; slices.Contains(t.ColumnNames(), free); k++ {
-		free = fmt.Sprint(name, "_", k)
+	names := t.ColumnNames()
+	for j := slices.Index(names, name); j >= 0 && slices.Contains(names, t.Columns[j].Name()); {
+		t.Columns[j].cells.Name = "original_" + t.Columns[j].Name()
 	}
-	t.Columns = append(t.Columns, textColumn(free, slices.Repeat([]string{value}, t.Len())))
+	t.Columns = append(t.Columns, textColumn(name, slices.Repeat([]string{value}, t.Len())))
 }
 
 // WithAttributes gives each track the values in its animal's row of a frame, such as sex and mass, as

@@ -262,7 +262,7 @@ type Season struct {
 // years; none gives the quarters "DJF", "MAM", "JJA" and "SON".
 //
 // Each piece gets the columns "season", "season_year" and "animal"; see [Tracks.Attributes]. If the
-// track has a column "season" already, that is kept and the new one is "season_2".
+// track has a column "season" already, that is kept as "original_season".
 func (t *Track) SplitBySeason(seasons ...Season) (Tracks, error) {
 	if err := t.checkDated(); err != nil {
 		return nil, err

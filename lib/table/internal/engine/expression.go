@@ -121,6 +121,8 @@ func withoutKeywords(source string) []byte {
 	for at, kind, _ := s.Scan(); kind != token.EOF; at, kind, _ = s.Scan() {
 		if kind.IsKeyword() {
 			text[at-1] = '_'
+		} else if kind == token.ARROW { // as in x<-1; unary reads the minus from the source
+			text[at] = '+'
 		}
 	}
 	return text

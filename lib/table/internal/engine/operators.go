@@ -24,7 +24,7 @@ func (s *Scope) unary(node *ast.UnaryExpr) (value, error) {
 		return a, err
 	case node.Op == token.NOT && a.is(column.Booleans):
 		return apply(column.Booleans, "", a, func(x float64) float64 { return 1 - x }), nil
-	case node.Op == token.SUB && a.numeric():
+	case s.source[node.OpPos-1] == '-' && a.numeric():
 		return apply(column.Numbers, a.unit, a, func(x float64) float64 { return 0 - x }), nil
 	case node.Op == token.ADD && a.numeric():
 		return a, nil

@@ -206,6 +206,9 @@ func defineSummaries() {
 			if err != nil {
 				return Column{}, err
 			}
+			if name == "mean" && v.unit == "radians" && v.stored != nil {
+				s.Remarks.Warn("%s treats angles as plain numbers, although −π and π are the same direction. For the mean direction, write atan2(mean(sin(x)), mean(cos(x))).", s.source)
+			}
 			out, gaps, empty := make([]float64, s.Groups.Count), s.Rows, 0
 			for k, t := range s.totals(s.floats(v)) {
 				if out[k], gaps = t.Sum(), gaps-int(t.N); name == "mean" {

@@ -54,7 +54,7 @@ def copy(kernel: Kernel, path: Path) -> tuple[Any, str]:
     out = path.with_name("out.parquet")
     ran = kernel.run(f"f, err := lib.ReadFrame(ctx, {json.dumps(str(path))})\nf.Save({json.dumps(str(out))})\nf")
     assert ran.reply["status"] == "ok", ran.reply
-    return pyarrow.parquet.read_table(out), ran.text()
+    return pyarrow.parquet.read_table(out), ran.text
 
 
 def test_every_type_and_encoding(kernel: Kernel, tmp_path: Path) -> None:

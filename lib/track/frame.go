@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/lib/geo"
 	"spoor/lib/internal/column"
 	"spoor/lib/internal/fault"
 	"spoor/lib/internal/stamp"
@@ -125,9 +126,32 @@ func TracksOf(ctx context.Context, frame *table.Frame, options ...ReadOptions) (
 		return nil, fault.Errorf(fault.ErrTooFewFixes, "the frame is nil or has no rows, so it gives no tracks")
 	}
 	columns, crs := table.FrameColumns(frame)
+	if chosen.X+chosen.Lon == "" {
+		if err := checkBothPositions(frame, crs); err != nil {
+			return nil, err
+		}
+	}
 	chosen.KeepFlagged = chosen.KeepFlagged || crs != "" // whoever read those tracks chose already
 	return tracksOfResult(trackio.ReadTable(ctx, &tabular.Table{File: "the frame", Format: "a frame", Columns: slices.Clone(columns), Rows: frame.Len(),
 		Wanted: true, Typed: true, FrameCRS: crs, Warnings: slices.Clone(frame.Warnings)}, chosen))
+}
+
+// checkBothPositions returns an error if a frame's x and y are no longer the places of its lon and lat.
+func checkBothPositions(frame *table.Frame, crs string) error {
+	var projection geo.Projection
+	x, errX := frame.Column("x")
+	y, errY := frame.Column("y")
+	lon, errLon := frame.Column("lon")
+	lat, errLat := frame.Column("lat")
+	if complete := cmp.Or(errX, errY, errLon, errLat, projection.UnmarshalText([]byte(crs))) == nil; complete {
+		for i := range x {
+			east, north := projection.FromLonLat(lon[i], lat[i])
+			if apart := math.Hypot(east-x[i], north-y[i]); apart > 0.1 {
+				return fault.Errorf(fault.ErrBadTrack, `in row %d of the frame, x and y are %s from where lon and lat put the fix; drop the pair that is out of date, as in Drop("lon", "lat")`, i, table.Metres.Format(apart))
+			}
+		}
+	}
+	return nil
 }
 
 // SaveParquet writes the tracks' [Tracks.Frame] with their projection, for R, Python or [ReadTracks].

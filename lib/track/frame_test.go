@@ -56,13 +56,19 @@ func TestAnyFrameBecomesTracks(t *testing.T) {
 		t.Error(got)
 	}
 	moved := sure(twoAnimals(t).Frame().With("x", "x + 500"))
-	if tracks, err := TracksOf(t.Context(), moved); err == nil && tracks[0].checkDegrees(1) != nil {
+	if _, err := TracksOf(t.Context(), moved); err == nil {
 		t.Error("x and the longitudes disagree, and nothing said so")
+	}
+	if got, was := sure(TracksOf(t.Context(), sure(moved.Drop("lon", "lat"))))[0], twoAnimals(t)[0]; got.X[0] != was.X[0]+500 || !got.Projection.Equal(was.Projection) {
+		t.Error(got.X, got.Projection)
 	}
 }
 
 func TestSeasonsAndAttributesAreColumns(t *testing.T) {
 	pieces := sure(twoAnimals(t)[0].SplitBySeason())
+	if again := sure(pieces[1].SplitBySeason(Season{"all", time.January, 1}))[0]; sure(again.Text("season"))[0] != "all" || sure(again.Text("original_season"))[0] != "JJA" {
+		t.Error(again.Frame())
+	}
 	animals := sure(table.NewFrame("name", []string{"12", "007"}, "sex", []string{"M", "F"}))
 	attributes := sure(pieces.WithAttributes(animals, "name")).Attributes()
 	var got []string

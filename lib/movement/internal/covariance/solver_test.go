@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"spoor/internal/shared"
+	"spoor/lib/internal/expect"
 	"spoor/lib/internal/work"
 	"spoor/lib/movement/internal/gauss"
 )

@@ -63,7 +63,7 @@ func Estimate(rows []Row) (*Fit, error) {
 	}
 	root, least := num.Minimize1D(func(root float64) float64 { return deviance(root * root) }, 0, math.Sqrt(maxCV), 1e-4)
 	cv, atZero := root*root, deviance(0)
-	if atZero <= least {
+	if atZero <= least+1e-6 {
 		cv, least = 0, atZero
 	}
 	excess := func(cv float64) (float64, error) { return deviance(cv) - least - num.Z95*num.Z95, nil }

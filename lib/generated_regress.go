@@ -8,6 +8,15 @@ import (
 	subject "spoor/lib/regress"
 )
 
+// The distributions that models of steps and turns take, beside [Gamma]. [Regress] takes none of them.
+const (
+	Exponential   = subject.Exponential   // step lengths
+	Weibull       = subject.Weibull       // step lengths
+	LogNormal     = subject.LogNormal     // step lengths
+	VonMises      = subject.VonMises      // turns
+	WrappedCauchy = subject.WrappedCauchy // turns, with a sharper peak and heavier tails
+)
+
 // Family names a distribution, such as that of a regression's response.
 type Family = subject.Family
 

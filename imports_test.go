@@ -8,7 +8,7 @@ import (
 )
 
 // layers lists the subjects of lib. Each may import only those before it.
-var layers = []string{"table", "result", "regress", "geo", "track", "raster", "ud", "movement",
+var layers = []string{"table", "result", "regress", "geo", "atlas", "track", "raster", "ud", "movement",
 	"bridge", "habitat", "tag", "herd", "selection", "states", "study"}
 
 // forbidden lists, for the packages under a path, those that they must not depend on. The longest

@@ -40,6 +40,16 @@ func (in *input) end() {
 	in.readLine, in.unread = nil, nil
 }
 
+// secret asks for a password. Like any question, it waits for its turn and ends with the cell.
+func (in *input) secret(ask func(context.Context) (string, error)) (string, error) {
+	in.asking.Lock()
+	defer in.asking.Unlock()
+	in.mu.Lock()
+	ctx := in.ctx
+	in.mu.Unlock()
+	return ask(ctx)
+}
+
 func (in *input) Read(p []byte) (int, error) {
 	in.asking.Lock()
 	defer in.asking.Unlock()

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"spoor/internal/prompt"
 	"spoor/internal/version"
 	"spoor/kernel/wire"
 )
@@ -84,12 +85,15 @@ func (s *server) execute(request *wire.Request) (object, error) {
 	if err := json.Unmarshal(request.Content, &r); err != nil {
 		return nil, err
 	}
-	to := s.frontend(request)
+	ctx, to := context.Background(), s.frontend(request)
 	if r.AllowStdin {
-		to.ReadLine = func(ctx context.Context) (string, error) { return s.readLine(ctx, request) }
+		to.ReadLine = func(ctx context.Context) (string, error) { return s.readLine(ctx, request, "", false) }
+		ctx = prompt.With(ctx, func(_ context.Context, question string) (string, error) {
+			return s.in.secret(func(cell context.Context) (string, error) { return s.readLine(cell, request, question, true) })
+		})
 	}
 	began := time.Now()
-	outcome := s.Execute(context.Background(), r.Cell, to)
+	outcome := s.Execute(ctx, r.Cell, to)
 	if outcome.Failure != nil {
 		if r.StopOnError && !r.Silent {
 			s.skipWaiting(began)
@@ -138,8 +142,8 @@ func (s *server) skipWaiting(began time.Time) {
 	}
 }
 
-func (s *server) readLine(ctx context.Context, parent *wire.Request) (string, error) {
-	answer, err := s.sockets.Ask(ctx, parent, message{kind: "input_request", content: object{"prompt": "", "password": false}})
+func (s *server) readLine(ctx context.Context, parent *wire.Request, question string, hidden bool) (string, error) {
+	answer, err := s.sockets.Ask(ctx, parent, message{kind: "input_request", content: object{"prompt": question, "password": hidden}})
 	if err != nil {
 		return "", err
 	}

@@ -5,11 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"slices"
 
+	"spoor/lib/atlas"
+	"spoor/lib/internal/download"
 	"spoor/lib/internal/fault"
 	"spoor/lib/internal/trackio"
 	"spoor/lib/internal/words"
@@ -83,41 +82,25 @@ func WithDataset(ctx context.Context, name string, analyse func(track.Tracks) (a
 		return nil, errors.New("the analysis is nil; give a func(tracks lib.Tracks) (any, error)")
 	}
 	tracks, err := Dataset(ctx, name)
-	if missing := (datasetMissing{}); errors.As(err, &missing) {
-		table := table.NewTable(fmt.Sprintf("This part was skipped, because it needs the public data set %q", missing.name), "Step", "How to get the data")
+	var shown any
+	if err == nil {
+		shown, err = analyse(tracks)
+	}
+	if missing := (download.Missing{}); errors.As(err, &missing) {
+		table := table.NewTable("This part was skipped, because it needs "+missing.What, "Step", "How to get the data")
 		table.Add(1, `On a computer with a network, run "spoor data class-data" in a terminal.`)
 		table.Add(2, `Copy the folder "class-data" to this computer.`)
 		table.Add(3, "Set the environment variable SPOOR_DATA to the full path of that folder, and start Jupyter again.")
-		table.Notes = []string{fmt.Sprintf("The data set is not on this machine, and spoor %v.", missing.cause)}
+		table.Notes = []string{fmt.Sprintf("The data set is not on this machine, and spoor %v.", missing.Cause)}
 		return table, nil
-	} else if err != nil {
-		return nil, err
 	}
-	return analyse(tracks)
+	return shown, err
 }
-
-// datasetMissing is the error for a data set that is not on this machine and could not be downloaded.
-type datasetMissing struct {
-	name  string
-	cause error
-}
-
-func (e datasetMissing) Error() string {
-	return fmt.Sprintf("the data set %q is not on this machine, and spoor %v. To work offline, run \"spoor data DIR\" where there is a network, copy DIR here, and set SPOOR_DATA to it", e.name, e.cause)
-}
-
-func (e datasetMissing) Unwrap() error { return e.cause }
 
 func (d publicDataset) load(ctx context.Context) (track.Tracks, error) {
-	data, cached, err := d.contents(ctx)
+	data, warnings, err := d.file.Obtain(ctx, fmt.Sprintf("the data set %q", d.Name))
 	if err != nil {
 		return nil, err
-	}
-	var warnings []string
-	if !cached {
-		if err := d.cache(data); err != nil {
-			warnings = append(warnings, fmt.Sprintf("The download could not be kept for next time: %v.", err))
-		}
 	}
 	if d.reshape != nil {
 		if data, err = d.reshape(data); err != nil {
@@ -137,59 +120,29 @@ func (d publicDataset) load(ctx context.Context) (track.Tracks, error) {
 	return tracks, nil
 }
 
-func datasetCache() (string, error) {
-	dir, err := os.UserCacheDir()
-	return filepath.Join(dir, "spoor", "data"), err
-}
-
-func (d publicDataset) cache(data []byte) error {
-	dir, err := datasetCache()
-	if err != nil {
-		return err
-	}
-	return d.file.Store(dir, data)
-}
-
-// contents returns the published file, and whether it was on this machine already.
-func (d publicDataset) contents(ctx context.Context) (data []byte, local bool, err error) {
-	if dir := os.Getenv("SPOOR_DATA"); dir != "" {
-		data, err := d.file.In(dir)
-		if err == nil {
-			return data, true, nil
-		} else if !errors.Is(err, fs.ErrNotExist) {
-			return nil, false, fmt.Errorf("%s in SPOOR_DATA (%s) cannot be used: %w; remove it and run \"spoor data %[2]s\"", d.file.Name, dir, err)
-		}
-	}
-	if dir, err := datasetCache(); err == nil {
-		if data, err := d.file.In(dir); err == nil { // a damaged copy is simply replaced
-			return data, true, nil
-		}
-	}
-	if data, err = d.file.Fetch(ctx); err != nil && ctx.Err() == nil {
-		err = datasetMissing{d.Name, err}
-	}
-	return data, false, err
-}
-
-// FetchDatasets fills a folder with all the public data sets, for use as SPOOR_DATA where there is
-// no network. Files that are there already, and have the right checksum, are left alone.
+// FetchDatasets fills a folder with all the public data sets and the basemap, for use as SPOOR_DATA
+// where there is no network. Files that are there already, and have the right checksum, are left alone.
 func FetchDatasets(ctx context.Context, dir string) error {
-	return fetchDatasets(ctx, dir, publicDatasets)
+	var files []download.File
+	for _, d := range publicDatasets {
+		files = append(files, d.file)
+	}
+	return fetchFiles(ctx, dir, append(files, atlas.BasemapFiles()...))
 }
 
-func fetchDatasets(ctx context.Context, dir string, datasets []publicDataset) error {
+func fetchFiles(ctx context.Context, dir string, files []download.File) error {
 	if dir == "" {
 		return errors.New("no folder was named for the data sets")
 	}
-	return work.Repeat(ctx, "Fetching the data sets", len(datasets), func(ctx context.Context, k int) error {
-		d := datasets[k]
-		if _, err := d.file.In(dir); err == nil {
+	return work.Repeat(ctx, "Fetching the data sets", len(files), func(ctx context.Context, k int) error {
+		file := files[k]
+		if _, err := file.In(dir); err == nil {
 			return nil
 		}
-		data, _, err := d.contents(ctx)
+		data, _, err := file.Contents(ctx, "the file "+file.Name)
 		if err != nil {
 			return err
 		}
-		return d.file.Store(dir, data)
+		return file.Store(dir, data)
 	})
 }

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"spoor/internal/shared"
+	"spoor/lib/internal/download"
 	"spoor/lib/track"
 )
 
@@ -93,7 +94,7 @@ func TestDatasetIsDownloadedOnceThroughTroubles(t *testing.T) {
 	}
 	load(3)
 	load(3)
-	cache, _ := datasetCache()
+	cache, _ := download.Cache("data")
 	if err := os.WriteFile(filepath.Join(cache, d.file.Name), []byte("damaged"), 0o600); err != nil {
 		t.Fatal(err)
 	}
@@ -121,7 +122,7 @@ func TestFailedDownloadSaysWhyAndKeepsNothing(t *testing.T) {
 		if _, err := d.load(t.Context()); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "SPOOR_DATA") {
 			t.Errorf("got %v, want a mention of %q and the way out", err, want)
 		}
-		cache, _ := datasetCache()
+		cache, _ := download.Cache("data")
 		if left, _ := os.ReadDir(cache); len(left) > 0 {
 			t.Errorf("after %q the cache holds %v", want, left)
 		}
@@ -140,7 +141,7 @@ func TestDownloadStopsWithItsContext(t *testing.T) {
 func TestFetchedFolderServesWithNoNetwork(t *testing.T) {
 	d, server, _ := servedDataset(t, func(w http.ResponseWriter, _ *http.Request, _ int, data []byte) { _, _ = w.Write(data) })
 	dir := filepath.Join(t.TempDir(), "class", "data")
-	if err := fetchDatasets(t.Context(), dir, []publicDataset{d}); err != nil {
+	if err := fetchFiles(t.Context(), dir, []download.File{d.file}); err != nil {
 		t.Fatal(err)
 	}
 	server.Close()

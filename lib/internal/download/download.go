@@ -1,4 +1,5 @@
-// Package download fetches files whose contents are known in advance by their checksum.
+// Package download fetches files whose contents are known in advance by their checksum, and has
+// what all of spoor's requests share.
 package download
 
 import (
@@ -23,7 +24,7 @@ import (
 const (
 	attempts    = 3
 	longestWait = 10 * time.Second // between attempts; a server that asks for more is left alone
-	timeLimit   = 2 * time.Minute  // for one attempt; the largest file is 350 kB
+	timeLimit   = 5 * time.Minute  // for one attempt; the largest file is 3 MB
 )
 
 // File is a published file.
@@ -89,22 +90,14 @@ func (f File) try(ctx context.Context, pause time.Duration) (data []byte, wait t
 	defer task.End()
 	ctx, cancel := context.WithTimeout(ctx, timeLimit)
 	defer cancel()
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, f.URL, nil)
+	response, err := Get(ctx, http.DefaultClient, f.URL, func(*http.Request) {})
 	if err != nil {
 		return nil, -1, err
-	}
-	request.Header.Set("User-Agent", "spoor/"+version.Number)
-	response, err := http.DefaultClient.Do(request)
-	if err != nil {
-		return nil, -1, fmt.Errorf("there is no network, or the server cannot be reached (%w)", errors.Unwrap(err))
 	}
 	defer response.Body.Close()
 	switch status := response.StatusCode; {
 	case status == http.StatusTooManyRequests || status >= 500:
-		if seconds, err := strconv.ParseUint(response.Header.Get("Retry-After"), 10, 31); err == nil {
-			pause = time.Duration(seconds) * time.Second
-		}
-		return nil, pause, fmt.Errorf("the server is busy (%s); try again later", response.Status)
+		return nil, RetryAfter(response.Header, pause), fmt.Errorf("the server is busy (%s); try again later", response.Status)
 	case status != http.StatusOK:
 		return nil, -1, fmt.Errorf("the server answered %s", response.Status)
 	}
@@ -115,6 +108,30 @@ func (f File) try(ctx context.Context, pause time.Duration) (data []byte, wait t
 		return nil, -1, fmt.Errorf("%w; a proxy or a login page may be in the way", err)
 	}
 	return data, 0, nil
+}
+
+// Get sends a request that names spoor, after prepare has added to it. Its error does not repeat the
+// address, which may hold a key.
+func Get(ctx context.Context, client *http.Client, address string, prepare func(*http.Request)) (*http.Response, error) {
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
+	if err != nil {
+		return nil, errors.New("the address is not valid")
+	}
+	request.Header.Set("User-Agent", "spoor/"+version.Number+" (animal movement analysis)")
+	prepare(request)
+	response, err := client.Do(request)
+	if err != nil {
+		return nil, fmt.Errorf("there is no network, or the server cannot be reached (%w)", errors.Unwrap(err))
+	}
+	return response, nil
+}
+
+// RetryAfter returns the wait that a busy server asks for, or else the usual one.
+func RetryAfter(header http.Header, usual time.Duration) time.Duration {
+	if seconds, err := strconv.ParseUint(header.Get("Retry-After"), 10, 31); err == nil {
+		return time.Duration(seconds) * time.Second
+	}
+	return usual
 }
 
 // progress counts the bytes that pass.

@@ -6,7 +6,7 @@
 
   /**
    * What scene.go writes. Data are in base 64, and y runs north.
-   * @typedef {{layer: number, kind: string, colour: string, width?: number, dash?: number[], data: string}} ShapeData
+   * @typedef {{layer: number, kind: string, colour: string, width?: number, dash?: number[], text?: string, data: string}} ShapeData
    * @typedef {{label: string, style: string}} Key
    * @typedef {{name: string, animal?: string, range?: boolean, colour?: string, keys?: Key[]}} Layer
    * @typedef {{title: string, metres: number, side: number, content: [number, number], start: number,
@@ -20,6 +20,7 @@
   const TRAIL = 0.02; // the share of the period that is drawn bold behind an animal
   const POINTER_PIXELS = 10; // how near to a fix one must point
   const FINGER_PIXELS = 24;
+  const MOST_LABELS = 40;
   const MOST_ZOOM = 5000;
 
   const TEMPLATE = `
@@ -201,6 +202,25 @@
         this.pen.fillStyle = colour;
         this.trace(xy);
         this.pen.fill();
+      }
+    }
+
+    /** Writes labels in their order, and leaves out those that would cover another. @param {Shape[]} labels */
+    labels(labels) {
+      /** @type {{left: number, right: number, y: number}[]} */
+      const taken = [];
+      Object.assign(this.pen, { font: '11px "Liberation Sans", Arial, Helvetica, sans-serif', strokeStyle: "#ffffffb0", lineWidth: 3 });
+      this.pen.setLineDash([]);
+      for (const { text = "", colour, width = 0, xy } of labels) {
+        const [x, y, length] = [this.left(xy[0]), this.top(xy[1]), this.pen.measureText(text).width];
+        const left = width ? x + 6 : x - length / 2;
+        if (x < 0 || x > this.width || y < 0 || y > this.height || taken.length >= MOST_LABELS) continue;
+        if (taken.some((box) => Math.abs(box.y - y) < 14 && left - 12 < box.right && box.left - 12 < left + length)) continue;
+        taken.push({ left, right: left + length, y });
+        if (width > 1) this.dots(xy, colour, width);
+        this.pen.fillStyle = colour;
+        this.pen.strokeText(text, left, y + 3);
+        this.pen.fillText(text, left, y + 3);
       }
     }
 
@@ -434,8 +454,9 @@
       painter.begin();
       for (const shape of this.shapes.filter(this.shows)) {
         if (shape.kind === "mover") painter.past(shape, moment, share < 1 ? 0.35 : 0.8);
-        else painter.shape(shape);
+        else if (shape.kind !== "label") painter.shape(shape);
       }
+      painter.labels(this.shapes.filter((shape) => shape.kind === "label" && this.shows(shape)));
       for (const mover of this.movers.filter(this.shows)) painter.present(mover, moment, moment - TRAIL * this.period);
       this.mark(this.marked);
       painter.canvas.setAttribute("aria-description", `The scale bar is ${painter.scaleBar()} long`);

@@ -18,8 +18,11 @@ import (
 type layerDepth int
 
 const (
-	groundDepth layerDepth = iota // rasters
-	rangeDepth                    // distributions and outlines
+	tileDepth layerDepth = iota - 2
+	baseDepth
+	groundDepth // rasters
+	shapeDepth
+	rangeDepth // distributions and outlines
 	trackDepth
 	markerDepth
 )
@@ -35,6 +38,8 @@ type mapLayer struct {
 	depth      layerDepth
 	warnings   []string
 	draw       func(m *mapPanel)
+	frame      func(m *mapPanel) // of scenery only: it makes the axes reach the layer
+	finish     func(m *mapPanel) // if not nil, it is called when all layers have drawn
 }
 
 // checked returns a function for [RegisterLayer] that makes a layer only of a value that passes its Check.
@@ -50,8 +55,8 @@ func checked[T interface{ Check() error }](layer func(T) mapLayer) func(T) (mapL
 // mostLayers is the most layers that one map holds.
 const mostLayers = 2000
 
-// Map draws tracks, paths, distributions, contours and rasters together, in any mix and order, with
-// equal aspect, a scale bar and a legend. A slice of any of these is a layer for each, and a
+// Map draws tracks, paths, distributions, contours, rasters, shapes, a basemap and tiles together,
+// in any mix and order, with equal aspect, a scale bar and a legend. A slice of any of these is a layer for each, and a
 // [Series] or a [Layer] marks places of one's own.
 //
 // One distribution is shaded, with its 50% and 95% contours and their intervals. Several are drawn
@@ -75,6 +80,7 @@ type mapPanel struct {
 	from, to        *lib.Projection // the layer's and the map's
 	hues            map[string]int
 	coloured        map[colouredLayer]bool
+	shapeKinds      int // that have a colour
 	huesUsed        int
 	depth           layerDepth
 	notes, warnings []string
@@ -85,6 +91,7 @@ type mapPanel struct {
 type drawnLayer struct {
 	marks, outlines []canvas.Mark // outlines go in front of all layers
 	keys            []canvas.LegendEntry
+	labels          []canvas.Label
 	colourBar       *canvas.ColourScale
 	mover           *mover // what a live map plays through time,
 	played          [2]int // in place of the marks from the first of these up to the second,
@@ -111,10 +118,19 @@ func drawMap(values []any) (*mapPanel, error) {
 	if len(layers) == 1 {
 		m.Title = layers[0].name
 	}
+	subjects := slices.DeleteFunc(slices.Clone(layers), mapLayer.isScenery)
+	scenery := slices.DeleteFunc(slices.Clone(layers), func(l mapLayer) bool { return !l.isScenery() })
+	m.layers = slices.Concat(subjects, scenery)
 	if err := m.chooseProjection(); err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(layers, func(a, b mapLayer) int { return cmp.Compare(a.depth, b.depth) })
+	byDepth := func(a, b mapLayer) int { return cmp.Compare(a.depth, b.depth) }
+	slices.SortStableFunc(layers, byDepth)
+	slices.SortStableFunc(subjects, byDepth)
+	if m.layers, m.Geography.Projection = subjects, m.to; len(subjects) == 1 {
+		m.Title = subjects[0].name
+	}
+	m.frameScenery(scenery)
 	for _, layer := range layers {
 		if layer.projection == nil && m.to != nil && !layer.borrows {
 			m.warnings = append(m.warnings, fmt.Sprintf("%s has no projection, and is drawn as if it had the map's.", cmp.Or(layer.name, "A layer")))
@@ -122,8 +138,12 @@ func drawMap(values []any) (*mapPanel, error) {
 		m.warnings = append(m.warnings, layer.warnings...)
 		m.add(layer)
 	}
-	for _, layer := range m.drawn {
-		m.Marks = append(m.Marks, layer.outlines...)
+	m.layers = layers
+	for i, layer := range m.drawn {
+		m.Marks, m.Geography.Labels = append(m.Marks, layer.outlines...), slices.Concat(layer.labels, m.Geography.Labels)
+		if finish := layers[i].finish; finish != nil {
+			finish(m)
+		}
 	}
 	return m, m.Err
 }
@@ -177,7 +197,7 @@ func appendLayers(layers []mapLayer, v any, nesting int) ([]mapLayer, error) {
 		return appendLayers(layers, pointer.Interface(), nesting)
 	}
 	if value.Kind() != reflect.Slice {
-		return nil, fmt.Errorf("a value of type %T has no place on a map; give tracks, paths, distributions, contours or rasters", v)
+		return nil, fmt.Errorf("a value of type %T has no place on a map; give tracks, paths, distributions, contours, rasters or shapes", v)
 	}
 	for i := range value.Len() {
 		var err error

@@ -92,10 +92,7 @@ func (m *mapPanel) foreground() lib.Extent {
 			trial.add(layer)
 		}
 	}
-	var e lib.Extent
-	e.West, e.East = trial.X.Limits()
-	e.South, e.North = trial.Y.Limits()
-	return e
+	return trial.extent()
 }
 
 // latticeOver returns n by n points of a part of the map, in the layer's coordinates.

@@ -70,9 +70,12 @@ func (m *mapPanel) scene(still *Figure) (string, error) {
 	west, east := m.X.Limits()
 	south, north := m.Y.Limits()
 	side := 1.3 * max(east-west, north-south)
+	if m.Geography.Under > 0 {
+		side *= 1.3 // so that the background fills a wide window
+	}
 	s := &scene{Title: m.Title, Metres: side / canvas.SketchSide, Side: canvas.SketchSide, Notes: slices.Clone(still.sheet.Notes)}
 	s.Content = [2]float64{(east - west) / s.Metres, (north - south) / s.Metres}
-	sketch := canvas.NewSketch((west+east-side)/2, (south+north-side)/2, side, sceneBudget/4/max(1, m.count(groundDepth)))
+	sketch := canvas.NewSketch((west+east-side)/2, (south+north-side)/2, side, sceneBudget/4/max(1, m.count(groundDepth)+m.count(tileDepth)))
 	for i, layer := range m.drawn {
 		s.Layers = append(s.Layers, layer.describe(m.layers[i], i))
 		for k, mark := range layer.marks {
@@ -85,6 +88,12 @@ func (m *mapPanel) scene(still *Figure) (string, error) {
 	}
 	for i, layer := range m.drawn {
 		sketch.Add(i, layer.outlines...)
+	}
+	for i, layer := range slices.Backward(m.drawn) {
+		sketch.AddLabels(i, layer.labels)
+	}
+	if m.Geography.Credit != "" {
+		s.Notes = append(s.Notes, m.Geography.Credit)
 	}
 	fixes, err := s.setClock(m)
 	if err = cmp.Or(err, sketch.Err()); err != nil {

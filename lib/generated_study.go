@@ -38,8 +38,8 @@ func WithDataset(ctx context.Context, name string, analyse func(Tracks) (any, er
 	return subject.WithDataset(ctx, name, analyse)
 }
 
-// FetchDatasets fills a folder with all the public data sets, for use as SPOOR_DATA where there is
-// no network. Files that are there already, and have the right checksum, are left alone.
+// FetchDatasets fills a folder with all the public data sets and the basemap, for use as SPOOR_DATA
+// where there is no network. Files that are there already, and have the right checksum, are left alone.
 func FetchDatasets(ctx context.Context, dir string) error {
 	return subject.FetchDatasets(ctx, dir)
 }
@@ -64,6 +64,20 @@ func HideAnswer(question string, want, relativeTolerance float64) string {
 // CheckHidden is [Check] with the answer and the tolerance hidden in a key from [HideAnswer].
 func CheckHidden(question string, got float64, key string) Verdict {
 	return subject.CheckHidden(question, got, key)
+}
+
+// MovebankOptions chooses what [Movebank] downloads. It has no field for the password, so that
+// none is ever saved in a notebook.
+type MovebankOptions = subject.MovebankOptions
+
+// Movebank downloads the tracks of a study, by the number that its page at movebank.org gives as
+// "Movebank ID". The download is kept in the user's cache, so the same call later needs no network.
+//
+// The password comes from the environment variable MOVEBANK_PASSWORD, or else Jupyter asks for it
+// without showing it. If the study has a licence, the first call fails with its terms and a code: read
+// the terms, and give the code as AcceptLicence if you agree.
+func Movebank(ctx context.Context, study int, options ...MovebankOptions) (Tracks, error) {
+	return subject.Movebank(ctx, study, options...)
 }
 
 // RepeatOptions are the options of [RepeatParallel].

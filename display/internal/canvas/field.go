@@ -96,6 +96,17 @@ func (p *Panel) Paint(within func(west, south, east, north float64) Colouring) {
 	p.draw(func(v *view) { v.image(v.sample(within(v.x.low, v.y.low, v.x.high, v.y.high))) })
 }
 
+// Fine returns a mark whose images have at least two samples to a pixel, except in a sketch.
+func Fine(mark Mark) Mark {
+	return func(v *view) {
+		fine := *v
+		if fine.detail >= 1 {
+			fine.detail = max(fine.detail, 2)
+		}
+		mark(&fine)
+	}
+}
+
 // Colouring gives the colour of a place.
 type Colouring = func(x, y float64) color.NRGBA
 

@@ -129,7 +129,11 @@ func (fr *frame) settle(rect vg.Rectangle) {
 		east, north := (fr.across.low+fr.across.high)/2, (fr.up.low+fr.up.high)/2-metres*strip/2
 		fr.across.low, fr.across.high = east-metres*width/2, east+metres*width/2
 		fr.up.low, fr.up.high = north-metres*height/2, north+metres*height/2
-		fr.settleMapTicks(metres)
+		if fr.Geography.Degrees {
+			fr.settleDegreeTicks()
+		} else {
+			fr.settleMapTicks(metres)
+		}
 		return
 	}
 	fr.yTicks, fr.yLabel = y.ticks(fr.up.low, fr.up.high, yCount)
@@ -169,12 +173,22 @@ func (fr *frame) draw(page *view) {
 		y := vg.Length(v.placeY(tick.Value))
 		grid = append(grid, []vg.Point{{X: v.Min.X, Y: y}, {X: v.Max.X, Y: y}})
 	}
-	for _, line := range grid {
-		v.stroke([][]vg.Point{line}, Pen{Colour: gridGrey, Width: 1})
+	for _, mark := range fr.Marks[:fr.Geography.Under] {
+		mark(v)
+	}
+	var degrees []Label
+	if fr.Geography.Degrees {
+		degrees = fr.drawGraticule(v)
+	} else if fr.Geography.Under > 0 {
+		v.stroke(grid, graticulePen)
+	} else {
+		for _, line := range grid {
+			v.stroke([][]vg.Point{line}, Pen{Colour: gridGrey, Width: 1})
+		}
 	}
 	marked := *v
 	marked.palette = fr.palette
-	for _, mark := range fr.Marks {
+	for _, mark := range fr.Marks[fr.Geography.Under:] {
 		mark(&marked)
 	}
 	border := corners(fr.rect)
@@ -192,7 +206,7 @@ func (fr *frame) draw(page *view) {
 		page.drawVerticalAxis(v, fr.yTicks, fr.yLabel, -1)
 	}
 	if fr.isMap {
-		v.drawScaleBar()
+		fr.drawFurniture(v, v.drawScaleBar(), degrees)
 	}
 	if fr.ColourBar != nil {
 		fr.drawColourBar(page)
@@ -267,7 +281,8 @@ func (fr *frame) drawColourBar(page *view) {
 	page.drawVerticalAxis(bar, ticks, label, 1)
 }
 
-func (v *view) drawScaleBar() {
+// drawScaleBar returns the box that the bar takes up.
+func (v *view) drawScaleBar() vg.Rectangle {
 	metresPerPixel := (v.x.high - v.x.low) / float64(v.Size().X)
 	metres := RoundStep(metresPerPixel * float64(v.Size().X) / 10)
 	style, label := textStyle(smallText, Ink), table.Metres.Format(metres)
@@ -278,4 +293,5 @@ func (v *view) drawScaleBar() {
 	serif := vg.Point{Y: 5}
 	v.stroke([][]vg.Point{{start.Add(serif), start, end, end.Add(serif)}}, Pen{Colour: Ink, Width: 1.4})
 	v.write(style, end.Add(vg.Point{X: 6, Y: 2.5}), label)
+	return backing
 }

@@ -22,8 +22,9 @@ import (
 type Panel struct {
 	Title     string
 	X, Y      Axis
-	Aspect    float64 // the height that suits it, as a share of its width; 0 for the usual
-	isMap     bool    // equal aspect and a scale bar
+	Aspect    float64   // the height that suits it, as a share of its width; 0 for the usual
+	isMap     bool      // equal aspect and a scale bar
+	Geography Geography // of a map
 	Marks     []Mark
 	Legend    []LegendEntry
 	ColourBar *ColourScale

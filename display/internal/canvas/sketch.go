@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"image"
 	"image/color"
+	"image/jpeg"
 	"image/png"
 	"math"
 	"slices"
@@ -27,11 +28,12 @@ const (
 // Shape is what a browser draws with one pen.
 type Shape struct {
 	Layer  int       `json:"layer"`
-	Kind   string    `json:"kind"` // "stroke", "fill", "points" or "image"
+	Kind   string    `json:"kind"` // "stroke", "fill", "points", "image" or "label"
 	Colour string    `json:"colour"`
 	Width  float64   `json:"width,omitempty"`
 	Dash   []float64 `json:"dash,omitempty"`
-	Data   []byte    `json:"data"` // x and y in turn, with NaN between lines; or a PNG
+	Text   string    `json:"text,omitempty"` // of a label, whose width is 0 on its place, 1 beside it, or that of its dot
+	Data   []byte    `json:"data"`           // x and y in turn, with NaN between lines; or a PNG or JPEG
 	lines  [][]vg.Point
 	mark   int // the place of its mark's first shape
 }
@@ -44,7 +46,7 @@ func (s *Shape) Add(values ...float64) {
 }
 
 // Sketch turns marks into shapes, so that a browser can draw every kind of mark without more code.
-// Text is left out.
+// Text is left out, except for labels.
 type Sketch struct{ pad *pad }
 
 // pad is the canvas of a sketch.
@@ -189,6 +191,10 @@ func (p *pad) add(kind string, lines [][]vg.Point, s Pen) {
 func (p *pad) DrawImage(rect vg.Rectangle, img image.Image) {
 	var b bytes.Buffer
 	p.err = cmp.Or(p.err, png.Encode(&b, img))
+	if opaque, ok := img.(*image.NRGBA); ok && b.Len()*4/3 > p.imageBytes && opaque.Opaque() { // such as a photograph
+		b.Reset()
+		p.err = cmp.Or(p.err, jpeg.Encode(&b, img, &jpeg.Options{Quality: 85}))
+	}
 	if side := img.Bounds().Dx() / 2; b.Len()*4/3 > p.imageBytes && side > 0 {
 		half := image.NewNRGBA(image.Rect(0, 0, side, side))
 		xdraw.NearestNeighbor.Scale(half, half.Rect, img, img.Bounds(), xdraw.Src, nil)

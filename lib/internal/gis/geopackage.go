@@ -37,8 +37,8 @@ func openSQLite(file, options string) (*sql.DB, error) {
 	return sql.Open("sqlite", address.String())
 }
 
-// openToRead leaves no files beside the database. It sees the edits of a GIS that still has it open.
-func openToRead(file string) (*sql.DB, error) {
+// OpenToRead opens an SQLite database, and leaves no files beside it. It sees the edits of a GIS that still has it open.
+func OpenToRead(file string) (*sql.DB, error) {
 	if _, err := os.Stat(file + "-wal"); err == nil {
 		return openSQLite(file, "mode=ro")
 	}
@@ -66,7 +66,7 @@ func eachRow(ctx context.Context, db *sql.DB, query string, targets []any, visit
 }
 
 func (o *opener) openGeoPackage(file string) (sources []Source, err error) {
-	db, err := openToRead(file)
+	db, err := OpenToRead(file)
 	if err != nil {
 		return nil, err
 	}
@@ -195,7 +195,7 @@ func ownGeoPackage(path string) (own bool) {
 	if _, err := os.Stat(path + "-wal"); err == nil {
 		return false // a GIS has it open
 	}
-	db, err := openToRead(path)
+	db, err := OpenToRead(path)
 	if err != nil {
 		return false
 	}

@@ -15,7 +15,7 @@ func ExampleMap() {
 	fmt.Println(display.Map("Ada").Err())
 	// Output:
 	// Figure: Ada's morning
-	// layer 1 of the map: a value of type string has no place on a map; give tracks, paths, distributions, contours or rasters
+	// layer 1 of the map: a value of type string has no place on a map; give tracks, paths, distributions, contours, rasters or shapes
 }
 
 func ExampleLiveMap() {

@@ -43,7 +43,11 @@ func baseLayer(b *lib.BaseLayers) (mapLayer, error) {
 	layer := mapLayer{name: "Basemap", projection: b.Projection, depth: baseDepth, frame: func(m *mapPanel) { m.reachExtent(b.Extent) }}
 	layer.draw = func(m *mapPanel) {
 		draw := func(s *lib.Shapes, pen canvas.Pen, fill color.NRGBA) {
-			m.Features(features(s), canvas.FeatureStyle{Pen: pen, Fill: fill, InDegrees: true, Merged: true})
+			style := canvas.FeatureStyle{Pen: pen, Fill: fill, InDegrees: true, Merged: true}
+			if s == b.Rivers || s == b.Borders {
+				style.Widest = 20_000 * lib.Km // on a map of the world they would hide the land
+			}
+			m.Features(features(s), style)
 		}
 		first := len(m.Marks)
 		if first == 0 && m.count(groundDepth) == 0 {
@@ -74,6 +78,9 @@ func baseLayer(b *lib.BaseLayers) (mapLayer, error) {
 		}
 	}
 	layer.finish = func(m *mapPanel) {
+		if e := m.extent(); m.count(groundDepth) == 0 && m.count(trackDepth) > 0 {
+			m.cover(e.Widen(0.02 * e.LongerSide())) // so that the coast shows beyond a track's ends
+		}
 		notes, warnings := b.Remarks(m.extent(), m.to)
 		m.notes, m.warnings = append(m.notes, notes...), append(m.warnings, warnings...)
 	}
@@ -106,6 +113,12 @@ func (m *mapPanel) useBackdrop(credit string) {
 
 func (m *mapPanel) reachExtent(e lib.Extent) { m.reach(e.West, e.South, e.East, e.North) }
 
+// cover makes the axes reach an extent, without telling labels that there are data at its corners.
+func (m *mapPanel) cover(e lib.Extent) {
+	m.X.Cover(e.West, e.East, math.NaN(), math.NaN())
+	m.Y.Cover(math.NaN(), math.NaN(), e.South, e.North)
+}
+
 // extent returns the part of the map that the layers so far take up.
 func (m *mapPanel) extent() (e lib.Extent) {
 	e.West, e.East = m.X.Limits()
@@ -137,8 +150,7 @@ func (m *mapPanel) frameScenery(scenery []mapLayer) {
 		south, north := trial.Y.DataRange()
 		together := math.Max(max(east, subject.East)-min(west, subject.West), max(north, subject.North)-min(south, subject.South))
 		if west <= east && (len(m.layers) == 0 || together <= 4*subject.LongerSide()) {
-			m.X.Cover(west, east)
-			m.Y.Cover(south, north)
+			m.cover(lib.Extent{West: west, South: south, East: east, North: north})
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"image/color"
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/plot/text"
@@ -22,9 +23,11 @@ type Label struct {
 }
 
 const (
-	placeText = 10.5 // the size of labels, in pixels
-	busyCell  = 6    // the side of the squares in which data are counted
-	mostTowns = 14
+	placeText      = 10.5 // the size of labels, in pixels
+	busyCell       = 6    // the side of the squares in which data are counted
+	widestForInset = 12e6 // metres; a wider map shows by itself where it is
+	townGap        = 48   // the least distance between two towns
+	mostTowns      = 12
 )
 
 // room records which parts of a frame are taken.
@@ -98,7 +101,7 @@ func (fr *frame) drawFurniture(v *view, scaleBar vg.Rectangle, degrees []Label) 
 		v.write(style, vg.Point{X: v.Max.X - 4, Y: bottom + 6}, line)
 		r.taken = append(r.taken, box)
 	}
-	if side := min(88, v.Size().X/4, v.Size().Y/3); g.Inset && side >= 45 {
+	if side := min(88, v.Size().X/4, v.Size().Y/3); g.Inset && side >= 45 && max(v.x.high-v.x.low, v.y.high-v.y.low) < widestForInset {
 		if box, ok := r.corner(side, side); ok {
 			v.drawInset(box, g)
 		}
@@ -112,16 +115,24 @@ func (fr *frame) drawFurniture(v *view, scaleBar vg.Rectangle, degrees []Label) 
 }
 
 func (r *room) drawLabels(labels []Label) {
-	towns := 0
+	var towns []vg.Point
+	for _, label := range labels {
+		if at := r.at(label.X, label.Y); label.Beside && !label.Town && r.Contains(at) {
+			r.taken = append(r.taken, boxAround(at, 7, 7)) // its symbol
+		}
+	}
 	for _, label := range labels {
 		at, style := r.at(label.X, label.Y), aligned(textStyle(placeText, label.Colour), text.XCenter)
-		if !isPlaced(at) || !r.Contains(at) || label.Text == "" || label.Town && (towns >= mostTowns || !r.isFree(boxAround(at, 14, 14))) {
+		if !isPlaced(at) || !r.Contains(at) || label.Text == "" || label.Town && (len(towns) >= mostTowns || !r.isFree(boxAround(at, 14, 14))) {
+			continue
+		}
+		if label.Town && slices.ContainsFunc(towns, func(p vg.Point) bool { return p.Sub(at).Dot(p.Sub(at)) < townGap*townGap }) {
 			continue
 		}
 		words := shortened(style, label.Text, 160)
 		width, mostCrowd := widthOf(style, words)+4, math.MaxInt
 		offsets := []vg.Point{{}, {Y: 13}, {Y: -13}}
-		if aside := width/2 + 4; label.Beside {
+		if aside := width/2 + 5; label.Beside {
 			offsets = []vg.Point{{X: aside, Y: 3}, {X: -aside, Y: 3}, {Y: 11}, {Y: -11}, {X: aside, Y: -7}, {X: -aside, Y: -7}}
 		}
 		var boxes []vg.Rectangle
@@ -135,15 +146,15 @@ func (r *room) drawLabels(labels []Label) {
 		if !ok {
 			continue
 		}
+		middle, half := box.Min.Add(box.Max).Scale(0.5), vg.Point{X: width/2 - 4}
+		r.stroke([][]vg.Point{{middle.Sub(half), middle.Add(half)}}, Pen{Colour: Faded(White, 0.55), Width: 12})
 		if label.Town {
-			towns++
+			towns = append(towns, at)
 			r.symbol(at, Pen{Colour: White, Width: 6.5})
 			r.symbol(at, Pen{Colour: label.Colour, Width: 4})
 			r.taken = append(r.taken, boxAround(at, 5, 5))
-		} else {
-			r.fill([][]vg.Point{corners(box)}, Faded(White, 0.6))
 		}
-		r.write(style, box.Min.Add(box.Max).Scale(0.5), words)
+		r.write(style, middle, words)
 	}
 }
 
@@ -176,6 +187,16 @@ func (v *view) drawInset(box vg.Rectangle, g Geography) {
 		return
 	}
 	sin0, cos0 := math.Sincos(lat0 * degree)
+	// facing returns a place's position on a globe of radius 1, and whether it is on the near side.
+	facing := func(p geo.Point) (complex128, bool) {
+		sinLon, cosLon := math.Sincos((p.X - lon0) * degree)
+		sinLat, cosLat := math.Sincos(p.Y * degree)
+		return complex(cosLat*sinLon, cos0*sinLat-sin0*cosLat*cosLon), sin0*sinLat+cos0*cosLat*cosLon > 0
+	}
+	var top geo.Point
+	top.X, top.Y = v.lonLat(g.Projection, v.Center().Add(vg.Point{Y: 20}))
+	up, _ := facing(top)
+	upright := cmplx.Rect(1, math.Pi/2-cmplx.Phase(up)) // turns the globe as the map is turned
 	rim := func(angle float64) vg.Point {
 		return middle.Add(vg.Point{X: vg.Length(math.Cos(angle)), Y: vg.Length(math.Sin(angle))}.Scale(radius))
 	}
@@ -187,11 +208,9 @@ func (v *view) drawInset(box vg.Rectangle, g Geography) {
 			if i > 0 && i < len(ring)-1 && math.Abs(p.X-last.X)+math.Abs(p.Y-last.Y) < 0.8 {
 				continue
 			}
-			sinLon, cosLon := math.Sincos((p.X - lon0) * degree)
-			sinLat, cosLat := math.Sincos(p.Y * degree)
-			x, y := cosLat*sinLon, cos0*sinLat-sin0*cosLat*cosLon
-			from := bearing
-			if last, bearing = p, math.Atan2(y, x); sin0*sinLat+cos0*cosLat*cosLon > 0 {
+			at, near := facing(p)
+			x, y, from := real(at*upright), imag(at*upright), bearing
+			if last, bearing = p, math.Atan2(y, x); near {
 				points, shows = append(points, middle.Add(vg.Point{X: vg.Length(x), Y: vg.Length(y)}.Scale(radius))), true
 				continue
 			}

@@ -28,7 +28,6 @@ type window struct {
 	*view
 	projection *geo.Projection
 	box        vg.Rectangle // its longitudes may pass ±180°
-	step       vg.Point     // the longest edge that is drawn straight
 	cells      []vg.Rectangle
 }
 
@@ -94,16 +93,15 @@ func overlaps(a, b vg.Rectangle) bool {
 func (v *view) window(p *geo.Projection) *window {
 	const mostTries = 400
 	w := &window{view: v, projection: p, box: v.degreeBox(p)}
-	w.step = vg.Point{X: min(w.box.Size().X/40, 2), Y: min(w.box.Size().Y/40, 2)}
 	const hair = 1e-7 // keeps a cell on its own side of a cut at 180°
 	queue := []vg.Rectangle{{Min: w.box.Min.Add(vg.Point{X: hair, Y: hair}), Max: w.box.Max.Sub(vg.Point{X: hair, Y: hair})}}
 	for i := 0; i < min(len(queue), mostTries); i++ {
 		cell := queue[i]
 		first, second := cell, cell
-		if w.isSmooth(cell) {
+		if rough := w.roughSide(cell); rough == (vg.Point{}) {
 			w.cells = append(w.cells, cell)
 			continue
-		} else if middle := cell.Min.Add(cell.Max).Scale(0.5); cell.Size().X > cell.Size().Y {
+		} else if middle := cell.Min.Add(cell.Max).Scale(0.5); rough.X > rough.Y {
 			first.Max.X, second.Min.X = middle.X, middle.X
 		} else {
 			first.Max.Y, second.Min.Y = middle.Y, middle.Y
@@ -113,8 +111,9 @@ func (v *view) window(p *geo.Projection) *window {
 	return w
 }
 
-// isSmooth reports whether a cell's outline is projected without a jump, and is not turned inside out.
-func (w *window) isSmooth(cell vg.Rectangle) bool {
+// roughSide returns the size of a side of the cell that the projection breaks, or the cell's whole size
+// if it is turned inside out. It returns 0 if the projection is smooth there.
+func (w *window) roughSide(cell vg.Rectangle) (rough vg.Point) {
 	outline := densified(corners(cell), cell.Size().Scale(1.0/16))
 	placed := make([]vg.Point, len(outline))
 	for i, p := range outline {
@@ -123,10 +122,15 @@ func (w *window) isSmooth(cell vg.Rectangle) bool {
 	for i := 1; i < len(outline); i++ {
 		chord, off := placed[i].Sub(placed[i-1]), w.project(outline[i-1].Add(outline[i]).Scale(0.5)).Sub(placed[i-1].Add(placed[i]).Scale(0.5))
 		if !(off.Dot(off) <= 0.02*chord.Dot(chord)+0.01) {
-			return false
+			if rough.X = cell.Size().X; outline[i].X == outline[i-1].X {
+				return vg.Point{Y: cell.Size().Y}
+			}
 		}
 	}
-	return signedArea(placed) > 0
+	if rough.X == 0 && !(signedArea(placed) > 0) {
+		return cell.Size()
+	}
+	return rough
 }
 
 func signedArea(ring []vg.Point) (area vg.Length) {
@@ -171,32 +175,33 @@ func (w *window) trace(path []geo.Point, isRing bool) (parts [][]vg.Point) {
 			points[i] = vg.Point{X: vg.Length(p.X + turn), Y: vg.Length(p.Y)}
 		}
 		for _, cell := range w.cells {
+			var pieces [][]vg.Point
 			switch clip := (draw.Canvas{Rectangle: cell}); {
 			case !overlaps(box, cell):
 			case clip.Contains(box.Min) && clip.Contains(box.Max):
-				parts = append(parts, points)
+				pieces = [][]vg.Point{points}
 			case !isRing:
-				parts = append(parts, clip.ClipLinesXY(points)...)
+				pieces = clip.ClipLinesXY(points)
 			default:
 				if ring := clip.ClipPolygonXY(points); len(ring) > 2 {
-					parts = append(parts, append(ring, ring[0]))
+					pieces = [][]vg.Point{append(ring, ring[0])}
 				}
 			}
+			for _, piece := range pieces {
+				parts = append(parts, w.projectLine(piece, cell))
+			}
 		}
-	}
-	for k, part := range parts {
-		parts[k] = w.projectLine(part)
 	}
 	return parts
 }
 
-// projectLine leaves out steps that are too small to see.
-func (w *window) projectLine(line []vg.Point) (placed []vg.Point) {
+// projectLine projects a line that lies in a cell. Long edges are bent, and those too short to see are left out.
+func (w *window) projectLine(line []vg.Point, cell vg.Rectangle) (placed []vg.Point) {
 	var last vg.Point
-	line = densified(line, w.step)
+	tiny := cell.Size().Scale(finest / max(w.Size().X, w.Size().Y))
+	line = densified(line, vg.Point{X: min(cell.Size().X/32, 2), Y: min(cell.Size().Y/32, 2)})
 	for i, p := range line {
-		if move := p.Sub(last); i > 0 && i < len(line)-1 && 60*math.Abs(float64(move.X)) < float64(w.step.X)*600/float64(w.Size().X) &&
-			60*math.Abs(float64(move.Y)) < float64(w.step.Y)*600/float64(w.Size().X) {
+		if move := p.Sub(last); i > 0 && i < len(line)-1 && max(move.X, -move.X) < tiny.X && max(move.Y, -move.Y) < tiny.Y {
 			continue
 		}
 		if at := w.project(p); isPlaced(at) {
@@ -222,6 +227,7 @@ type FeatureStyle struct {
 	Pen                   // of lines and outlines; points take its colour
 	Fill      color.NRGBA // of polygons
 	InDegrees bool        // the features are not in the map's coordinates, but in longitude and latitude
+	Widest    float64     // if not 0, a map that is more metres across than this leaves the features out
 	Merged    bool        // the fill lies on the outlines, which so show only around all polygons together
 }
 
@@ -236,9 +242,9 @@ func (p *Panel) Features(features []geo.Feature, s FeatureStyle) {
 			}
 			x, y = append(x, at.X), append(y, at.Y)
 		}
-		if len(f.Polygons) > 0 {
+		if len(f.Polygons) > 0 && s.Fill.A > 0 {
 			p.KeyPatch(s.Label, Blend(s.Fill, s.Colour, 0.25))
-		} else if len(f.Lines) > 0 {
+		} else if len(f.Lines)+len(f.Polygons) > 0 {
 			p.KeyLine(s.Pen)
 		}
 	}
@@ -249,6 +255,9 @@ func (p *Panel) Features(features []geo.Feature, s FeatureStyle) {
 		p.KeyPoint(dot)
 	}
 	p.draw(func(v *view) {
+		if s.Widest > 0 && v.x.high-v.x.low > s.Widest {
+			return
+		}
 		trace, edges := v.tracePlane, func(ring []geo.Point) [][]geo.Point { return [][]geo.Point{ring} }
 		if s.InDegrees {
 			trace, edges = v.window(projection).trace, outlines
@@ -302,7 +311,7 @@ func (p *Panel) Globe(colour color.NRGBA) {
 		var rings [][]vg.Point
 		w := v.window(projection)
 		for _, cell := range w.cells {
-			rings = append(rings, w.projectLine(corners(cell)))
+			rings = append(rings, w.projectLine(corners(cell), cell))
 		}
 		v.fill(rings, colour)
 	})

@@ -94,15 +94,13 @@ func tileLayer(t *lib.TileLayer) (mapLayer, error) {
 	degrees, err := lib.NewProjection("EPSG:4326")
 	return mapLayer{name: "Tiles", projection: t.Projection, depth: tileDepth, warnings: t.Warnings, frame: func(m *mapPanel) { m.reachExtent(t.Extent) }, draw: func(m *mapPanel) {
 		m.from, m.notes = degrees, append(m.notes, t.Notes...)
-		m.shadeFinely(t.At)
+		m.shade(func(lon, lat float64) color.NRGBA {
+			colour := t.At(lon, lat)
+			return canvas.Blend(colour, color.NRGBA{R: 255, G: 255, B: 255, A: colour.A}, min(max(t.Paleness, 0), 1))
+		})
+		m.Marks[len(m.Marks)-1] = canvas.Fine(m.Marks[len(m.Marks)-1]) // tiles may have text in them
 		m.useBackdrop(t.Attribution)
 	}}, err
-}
-
-// shadeFinely is shade for a picture with text in it, which needs more than one sample to a pixel.
-func (m *mapPanel) shadeFinely(colourAt canvas.Colouring) {
-	m.shade(colourAt)
-	m.Marks[len(m.Marks)-1] = canvas.Fine(m.Marks[len(m.Marks)-1])
 }
 
 // useBackdrop puts the marks so far under the grid, and gives the map what a printed map has.

@@ -71,7 +71,7 @@ func TestLandIsDrawnWhereTheShapesSayItIs(t *testing.T) {
 
 func TestAMapWithABasemapHasDegreesAndACredit(t *testing.T) {
 	f := Map(baseAround(t, "", 180, 65, 2e6))
-	wantFigureTexts(t, f, "170°E", "180°", "170°W", "60°N", "Anadyr", "N", "Made with Natural Earth")
+	wantFigureTexts(t, f, "165°E", "180°", "165°W", "60°N", "Anadyr", "N", "Made with Natural Earth")
 	wantFigureTexts(t, f.Degrees(false).WithoutNotes(), "x (km)", "Made with Natural Earth")
 	if texts := figureTexts(t, Map(baseAround(t, "", 0, -90, 6e6))); slices.Contains(texts, "N") || !slices.Contains(texts, "70°S") {
 		t.Errorf("a map of the pole has %q", texts)

@@ -44,6 +44,8 @@ type TileOptions struct {
 type TileLayer struct {
 	Attribution string
 	Zoom        int
+	// Paleness is the share of white that a map mixes in, so that tracks stand out. It starts at 0.35.
+	Paleness float64
 
 	// Extent is the area around the places that were given, in their Projection. A map of the tiles
 	// alone shows it.
@@ -76,7 +78,7 @@ func Tiles(ctx context.Context, source string, around geo.Located, options ...Ti
 	} else if o.Zoom < 0 || o.Zoom > deepestZoom {
 		return nil, fault.Errorf(fault.ErrBadOption, "the Zoom is %d; give 1 to %d, or 0 to have it chosen", o.Zoom, deepestZoom)
 	}
-	t := &TileLayer{}
+	t := &TileLayer{Paleness: 0.35}
 	if t.Extent, t.Projection, err = areaOf(around); err != nil {
 		return nil, err
 	}

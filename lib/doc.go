@@ -15,6 +15,7 @@
 //   - bridge fits Brownian bridges.
 //   - ud measures and compares utilisation distributions ([UD], [Overlap]).
 //   - raster reads the habitat ([ReadRaster]), and habitat relates movement to it.
+//   - atlas gives the backgrounds of maps ([Basemap], [Tiles]).
 //   - tag makes a path from a tag's sensors, and corrects it with GPS fixes ([DeadReckon], [Meld]).
 //   - study has public and simulated data ([Dataset], [SimulatedHerd]).
 //   - table and result hold what all results share ([Estimate], [Table], [Result]).

@@ -19,6 +19,7 @@ func TestReadFrameFindsTheTableInAnyDress(t *testing.T) {
 		"\ufeffid;mass\r\n007;1,5\r\nb;NA\r\n",
 		"Our animals\n\nid\tmass\n007\t1.5\nb\t-\n",
 		"Our animals,,\n,,\nid,mass,\n007,1.5,\nb,,\n",
+		"```csv\nid,mass\n007,1.5\nb,\n```\n",
 		"sep=;\nid;mass\n=\"007\";1,50\nb;#N/A\n",
 		"\"id\" \"mass\"\n\"007\" 1.5\n\"b\" NA\n",
 	} {
@@ -32,7 +33,8 @@ func TestReadFrameFindsTheTableInAnyDress(t *testing.T) {
 		"a,a,sex\n1e3,true,F\n-Inf,FALSE,F\n":      "a: 1000 -Inf; a_2: TRUE FALSE; sex: F F",
 		"id,2019,2020\na,1,2\n":                    "id: a; 2019: 1; 2020: 2",
 		"day,note\n13/04/2022,-\n01/05/2022,Nan\n": "day: 2022-04-13T00:00:00Z 2022-05-01T00:00:00Z; note: - Nan",
-		"a,b\n": "a:; b:",
+		"collar_id,n\n2019-01-15,1\n":              "collar_id: 2019-01-15; n: 1",
+		"a,b\n":                                    "a:; b:",
 	} {
 		f := frameOfText(t, text)
 		if wantCells(t, f, want); f.Warnings != nil {
@@ -46,6 +48,7 @@ func TestReadFrameNeverGuessesSilently(t *testing.T) {
 		"day,n\n03/04/2022,1\n05/04/2022,2\n": "FrameOptions",
 		"mass\n1\n2\n3\n4 kg\n":               `"4 kg" (test.csv, row 5)`,
 		"a\tb\n2,5\t7.181\n":                  "7.181 was read as 7181",
+		"id,mass\n,kg\na,1\nb,2\n":            `"kg"`,
 		"a,1.5\nb,2.5\n":                      "looks like data",
 	} {
 		wantSaid(t, frameOfText(t, text).Warnings, phrase)

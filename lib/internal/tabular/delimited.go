@@ -208,5 +208,5 @@ func isTotal(cells [][]byte) bool {
 }
 
 func isComment(cells [][]byte) bool {
-	return len(cells[0]) > 0 && cells[0][0] == '#' && len(withoutBlankEnd(cells)) == 1
+	return len(cells[0]) > 0 && (cells[0][0] == '#' || bytes.HasPrefix(cells[0], []byte("```"))) && len(withoutBlankEnd(cells)) == 1
 }

@@ -52,7 +52,7 @@ func (t Typing) Infer(ctx context.Context, c *Column) Column {
 			return column.OfValues(c.Name, column.Booleans, "", values)
 		}
 	}
-	if date, _ := stamp.Parts(first); date || t.Times.TimeLayout != "" {
+	if date, _ := stamp.Parts(first); (date || t.Times.TimeLayout != "") && !namesThings(c.Name) {
 		if _, number := column.Number(first, t.Mark); !number {
 			times, err := t.forColumn(ctx, c).ReadTimes(ctx, c)
 			if err == nil {
@@ -176,7 +176,7 @@ func (t Typing) numbers(c *Column) (Column, bool) {
 	}
 	values, bad := parseAll(c, parse)
 	numbers := column.OfValues(c.Name, column.Numbers, "", values)
-	if bad > 0 && !label && !codes.Load() && 3*bad <= c.Len()-CountGaps(&numbers) {
+	if bad > 0 && !label && !codes.Load() && bad <= c.Len()-CountGaps(&numbers) {
 		row := 0
 		for !numbers.Gap(row) || column.Missing(c.At(row)) {
 			row++

@@ -60,6 +60,13 @@ func TestReadFrameNeverGuessesSilently(t *testing.T) {
 		"land: NA; t: 2022-04-03T09:00:00Z; day: 2022-04-03T00:00:00Z; depth: _")
 }
 
+func TestLongColumnsAreTypedByAllTheirCells(t *testing.T) {
+	f := frameOfText(t, "a,b,tag\n"+strings.Repeat("-1.50,1.50,7\nNA,2,7\n", 600)+strings.Repeat("1,1,1.10\n", 2000)+"1e3,007,1\n")
+	if a := must(f.Column("a")); Total(a) != -900+2000+1000 || must(f.Text("b"))[0] != "1.50" || must(f.Text("tag"))[2000] != "1.10" {
+		t.Error(f)
+	}
+}
+
 func everyType() *Frame {
 	day := time.Date(2021, 6, 1, 0, 0, 0, 0, time.UTC)
 	f := must(NewFrame("id", []string{"007", "=1+1", "Zoë, \"the\" cow", ""}, "area", []float64{372363259.830575, -1e-9, math.Inf(1), gap},

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -167,6 +168,9 @@ func frameOfFile(ctx context.Context, t *tabular.Table, o FrameOptions, remarks 
 		}
 		if f.add(c); f.columns[j].Name != c.Name && c.Name != "" {
 			remarks.Note("Several columns are named %q; one of them is now %q.", c.Name, f.columns[j].Name)
+		}
+		if t.Rows > 2_000_000 && t.Format != "Parquet" { // so that the text and the typed columns are never all in memory together
+			debug.FreeOSMemory()
 		}
 		if err := ctx.Err(); err != nil {
 			return nil, err

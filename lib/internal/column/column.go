@@ -47,7 +47,8 @@ type block struct {
 	codes []uint8  // each row's value; nil if each row has its own, or if single
 	one   bool     // all rows have the same value
 
-	digits *digits // in place of all the above
+	digits   *digits   // in place of all the above
+	decimals *decimals // likewise
 }
 
 func (b *block) at(i int) string {
@@ -56,6 +57,8 @@ func (b *block) at(i int) string {
 		return b.text
 	case b.digits != nil:
 		return unpadded(b.digits.at(i))
+	case b.decimals != nil:
+		return b.decimals.at(i)
 	case b.codes != nil:
 		i = int(b.codes[i])
 	}
@@ -144,25 +147,32 @@ type Builder struct {
 	// Squeeze stores numbers and times in less room. Reading such a cell then allocates, so it suits
 	// a column that may never be read.
 	Squeeze bool
+	// Parse makes Add store blocks of plain numbers as numbers. It suits a column that will be given a type.
+	Parse bool
 
 	column Column
 	size   int64
 
 	// The cells that are not yet in a block.
-	text []byte
-	ends []uint32
+	text     []byte
+	ends     []uint32
+	decimals decimals // in place of those two
 
 	padded []byte // scratch
 }
 
 // Add appends a cell, which must be UTF-8.
 func (b *Builder) Add(cell []byte) {
+	if b.Parse && len(b.ends) == 0 && b.addDecimal(cell) {
+		return
+	}
 	b.text = append(b.text, cell...)
 	b.endCell()
 }
 
 // AddString appends a cell, which must be UTF-8.
 func (b *Builder) AddString(cell string) {
+	b.spill()
 	b.text = append(b.text, cell...)
 	b.endCell()
 }
@@ -187,14 +197,16 @@ func (b *Builder) AddBlocks(c Column) {
 func (b *Builder) keep(made block) {
 	b.column.blocks = append(b.column.blocks, made)
 	b.size += int64(len(made.text) + 4*len(made.ends) + len(made.codes) + 80)
-	if made.digits != nil {
+	if made.decimals != nil {
+		b.size += 9 * BlockRows
+	} else if made.digits != nil {
 		b.size += int64(len(made.digits.pairs))
 	}
 }
 
 // Column returns what was built, and leaves the builder empty.
 func (b *Builder) Column(name string) Column {
-	if len(b.ends) > 0 {
+	if b.spill(); len(b.ends) > 0 {
 		b.seal()
 	}
 	built := b.column

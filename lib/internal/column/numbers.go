@@ -85,7 +85,11 @@ func ungroup(whole string) (string, bool) {
 // is 0, and unsettled is a cell such as "1,234" that reads both ways, if there is one.
 func DecimalMark(columns ...*Column) (mark byte, unsettled string) {
 	for _, c := range columns {
-		for i := range c.Len() {
+		for i := 0; i < c.Len(); i++ {
+			if i%BlockRows == 0 && c.Decimals(i) != nil && c.blocks[i/BlockRows].decimals.whole() {
+				i += BlockRows - 1
+				continue
+			}
 			cell := c.At(i)
 			if strings.IndexByte(cell, '.') < 0 && strings.IndexByte(cell, ',') < 0 {
 				continue

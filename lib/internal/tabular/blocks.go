@@ -58,7 +58,7 @@ func (r *blockReader) copyBlocks(b *builder, least int) error {
 func (b *builder) emptyColumns() []column.Builder {
 	columns := make([]column.Builder, len(b.columns))
 	for j, c := range b.columns {
-		columns[j].Squeeze = c.Squeeze
+		columns[j].Squeeze, columns[j].Parse = c.Squeeze, c.Parse
 	}
 	return columns
 }

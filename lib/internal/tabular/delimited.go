@@ -131,7 +131,7 @@ func (o *opener) readRows(rows records, h header, table *Table) error {
 		if err := b.addColumn(name); err != nil {
 			return err
 		}
-		b.columns[j].Squeeze = o.Busy != nil && !o.Busy(names, j)
+		b.columns[j].Squeeze, b.columns[j].Parse = o.Busy != nil && !o.Busy(names, j), o.Judge == nil
 	}
 	table.Wanted = h.wanted
 	switch err := o.copyRows(rows, h, b); {

@@ -48,7 +48,7 @@ func Counted(n int, noun string) string {
 func (t Typing) Infer(ctx context.Context, c *Column) Column {
 	first := c.First()
 	if _, ok := boolean(first); ok {
-		if values, bad := parseAll(c, boolean); bad == 0 {
+		if values, bad := parseAll(c, false, boolean); bad == 0 {
 			return column.OfValues(c.Name, column.Booleans, "", values)
 		}
 	}
@@ -108,12 +108,17 @@ func boolean(cell string) (float64, bool) {
 	return 0, false
 }
 
-// parseAll reads every cell, and counts those that are neither readable nor missing.
-func parseAll(c *Column, parse func(string) (float64, bool)) (values []float64, bad int) {
+// parseAll reads every cell, and counts those that are neither readable nor missing. With plain, it
+// takes the numbers that the column has stored as they are.
+func parseAll(c *Column, plain bool, parse func(string) (float64, bool)) (values []float64, bad int) {
 	values = make([]float64, c.Len())
 	var count atomic.Int64
 	column.Spans(c.Len(), func(from, to int) {
 		for i := from; i < to; i++ {
+			if plain && i%column.BlockRows == 0 && copy(values[i:], c.Decimals(i)) > 0 {
+				i += column.BlockRows - 1
+				continue
+			}
 			cell := c.At(i)
 			var ok bool
 			if values[i], ok = parse(cell); !ok {
@@ -171,10 +176,10 @@ func (t Typing) numbers(c *Column) (Column, bool) {
 	case strings.IndexByte(unsettled, mark) < 0:
 		doubtful = unsettled
 	}
-	if _, bad := parseAll(&head, parse); 2*bad > head.Len() || codes.Load() {
+	if _, bad := parseAll(&head, false, parse); 2*bad > head.Len() || codes.Load() {
 		return Column{}, false
 	}
-	values, bad := parseAll(c, parse)
+	values, bad := parseAll(c, mark == '.' && !label, parse)
 	numbers := column.OfValues(c.Name, column.Numbers, "", values)
 	if bad > 0 && !label && !codes.Load() && bad <= c.Len()-CountGaps(&numbers) {
 		row := 0

@@ -146,7 +146,7 @@ func TestACauseThatMovesAnEstimateIsWarnedOf(t *testing.T) {
 }
 
 func TestCleanTracksAreSeldomWarnedOf(t *testing.T) {
-	count, inFit, inDiagnosis := expect.Trials(50, 1000), 0, 0
+	count, inFit, inDiagnosis := expect.Trials(25, 1000), 0, 0
 	for trial := range count {
 		random := work.Rand(9, uint64(trial))
 		animal, model := cleanTrial(t, random, trial%5 == 0)

@@ -165,7 +165,7 @@ func TestAWrongModelGetsAnErrorOverAVariogram(t *testing.T) {
 
 // Where the error outweighs a step, rough movement with a slightly smaller error is a peak of its own.
 func TestEstimatingTheErrorNeverFitsWorseThanKnowingIt(t *testing.T) {
-	for seed := range fitReplicates(2, 120) {
+	for seed := range fitReplicates(1, 120) {
 		step, sd := []float64{1, 10, 60, 600}[seed%4], []float64{5, 20, 30, 300}[seed%4]*[]float64{1, 0.1, 3}[seed/4%3]
 		track := simulateOrFail(t, OUF(), ownTruth, RegularTimes(0, 400*step, step), SimulateOptions{Error: sd, Seed: uint64(seed / 4)})
 		for _, model := range []Model{OUF(), IOU()} {

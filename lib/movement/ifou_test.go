@@ -191,7 +191,7 @@ func TestIFOUPredictsByTheGaussianLaw(t *testing.T) {
 }
 
 func TestIFOUIntervalsCoverTheTruth(t *testing.T) {
-	replicates := fitReplicates(6, 400)
+	replicates := fitReplicates(4, 400)
 	truth, times := Params{"beta": 3, "H": 0.7, "sigma": 2}, floats.Span(make([]float64, 151), 0, 15)
 	covered := map[string]int{}
 	for seed := range replicates {

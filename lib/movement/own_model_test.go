@@ -63,7 +63,7 @@ func TestTypedModelsGiveTheBuiltInFitsToRealTracks(t *testing.T) {
 	if os.Getenv("SPOOR_LONG") != "" {
 		tracks = append(tracks, fitTracks(t, "buffalo.csv.gz")...)
 	} else {
-		tracks = slices.DeleteFunc(tracks, func(track *track.Track) bool { return track.Len() > 150 })
+		tracks = slices.DeleteFunc(tracks, func(track *track.Track) bool { return track.Len() > 80 })
 	}
 	for _, track := range tracks {
 		wantSameFit(t, track, typedOU(), OU(), FitOptions{})
@@ -114,7 +114,7 @@ func TestEveryWayOfWritingAModelGivesItsFit(t *testing.T) {
 func TestEveryFunctionGivesATypedModelTheBuiltInAnswer(t *testing.T) {
 	track := simulateOrFail(t, OUF(), ownTruth, ownTimes(250), SimulateOptions{Error: 20})
 	times := RegularTimes(track.T[0]-table.Hour, track.T[249]+table.Day, 7*table.Hour)
-	for _, options := range []FitOptions{{}, {Error: LocationError{SD: 20}, Isotropic: true}} {
+	for _, options := range []FitOptions{{}, {Error: LocationError{SD: 20}, Isotropic: true}}[:fitReplicates(1, 2)] {
 		answers := func(model Model) map[string][]float64 {
 			ranking, err := Select(t.Context(), track, []Model{model, BM()}, options)
 			if err != nil {

@@ -1,5 +1,17 @@
 package movement
 
-import "spoor/internal/shared"
+import (
+	"flag"
+	"runtime/debug"
+	"strconv"
 
-func init() { shared.SeedProperties() }
+	"spoor/internal/shared"
+)
+
+func init() {
+	shared.SeedProperties()
+	if err := flag.Set("rapid.checks", strconv.Itoa(fitReplicates(40, 100))); err != nil {
+		panic(err)
+	}
+	debug.SetGCPercent(800) // the heap is tiny, so the collector would otherwise run all the time
+}

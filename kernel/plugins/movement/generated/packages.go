@@ -15,6 +15,7 @@ func Packages() []*plugin.Package {
 		{Path: "context", Declarations: declarationsOfContext},
 		{Path: "io", Declarations: declarationsOfIo},
 		{Path: "iter", Declarations: declarationsOfIter},
+		{Path: "math/rand/v2", Declarations: declarationsOfMathRandV2},
 		{Path: "spoor/display", Declarations: declarationsOfSpoorDisplay, Symbols: symbolsOfSpoorDisplay},
 		{Path: "spoor/lib", Declarations: declarationsOfSpoorLib, Symbols: symbolsOfSpoorLib, Renamed: renamedInSpoorLib, Recovers: true},
 		{Path: "time", Declarations: declarationsOfTime},
@@ -29,6 +30,9 @@ var declarationsOfIo string
 
 //go:embed iter.txt
 var declarationsOfIter string
+
+//go:embed math-rand-v2.txt
+var declarationsOfMathRandV2 string
 
 //go:embed spoor-display.txt
 var declarationsOfSpoorDisplay string

@@ -16,8 +16,8 @@ type RasterClass = subject.RasterClass
 type ClassRule = subject.ClassRule
 
 // Covariate is something about the habitat that has a value at each place: a [Raster], or a
-// function from [NewCovariate], [DistanceTo], [SquaredDistanceTo] or [Perlin]. All but a raster
-// take the tracks' own x and y.
+// function from [NewCovariate], [DistanceTo], [SquaredDistanceTo] or [Perlin], which take the
+// tracks' own x and y. [InsideOf], [DistanceToShapes] and [AttributeOf] make one from shapes.
 type Covariate = subject.Covariate
 
 // CovariateFunc is a [Covariate] given by a formula. A mistake in making one is reported by the
@@ -72,7 +72,7 @@ func Extract(ctx context.Context, covariate Covariate, animal *Track) (*Extracte
 // south-west corner. The extent and the cell size are in the covariate's own coordinates. The limit
 // is 50 million cells.
 //
-// A raster's coordinate system passes on to the result. A function has none: the result is in the
+// The coordinate system of a raster or of shapes passes on to the result. A function has none: the result is in the
 // tracks' coordinates, and [Raster.WithProjection] says which those are.
 func Rasterise(ctx context.Context, covariate Covariate, extent Extent, cell float64) (*Raster, error) {
 	return subject.Rasterise(ctx, covariate, extent, cell)
@@ -119,6 +119,25 @@ const (
 
 // RegridOptions chooses the grid and the method of [Raster.Resample].
 type RegridOptions = subject.RegridOptions
+
+// InsideOf is a covariate that is 1 inside the polygons of shapes, and 0 elsewhere.
+// Models place it in the tracks' coordinate system. Its own At takes that of the shapes.
+func InsideOf(name string, polygons *Shapes) *CovariateFunc {
+	return subject.InsideOf(name, polygons)
+}
+
+// DistanceToShapes is a covariate that is the metres on the ground to the nearest feature, and 0 inside a
+// polygon. Models place it in the tracks' coordinate system. Its own At takes that of the shapes.
+func DistanceToShapes(name string, shapes *Shapes) *CovariateFunc {
+	return subject.DistanceToShapes(name, shapes)
+}
+
+// AttributeOf is a covariate that is a numeric attribute of the first polygon that holds a place, and has no
+// value outside them. For shapes without polygons, it is that of the nearest feature. It has the attribute's name.
+// For an attribute that is text, choose features with Where, and use [InsideOf].
+func AttributeOf(attribute string, shapes *Shapes) *CovariateFunc {
+	return subject.AttributeOf(attribute, shapes)
+}
 
 // LoadExtracted opens a file that [Extracted.Save] wrote.
 func LoadExtracted(path string) (*Extracted, error) {

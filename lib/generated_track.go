@@ -147,6 +147,12 @@ func NewTrack(id string, t, x, y []float64) (*Track, error) {
 // Tracks is several animals' tracks. [ReadTracks] sorts them by ID.
 type Tracks = subject.Tracks
 
+// CrossingOptions changes what [Tracks.Crossings] counts.
+type CrossingOptions = subject.CrossingOptions
+
+// VisitOptions changes what [Tracks.Visits] counts.
+type VisitOptions = subject.VisitOptions
+
 // LoadDiagnosis opens a file that [Diagnosis.Save] wrote.
 func LoadDiagnosis(path string) (*Diagnosis, error) {
 	return subject.LoadDiagnosis(path)

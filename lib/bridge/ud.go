@@ -2,11 +2,13 @@ package bridge
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
 	"spoor/lib/bridge/internal/brownian"
 	"spoor/lib/internal/call"
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/num"
 	"spoor/lib/internal/words"
 	"spoor/lib/table"
@@ -31,14 +33,14 @@ func (b *Bridge) UD(ctx context.Context, options ...ud.GridOptions) (*ud.UD, err
 	}
 	const finestCell = 1e-3 // for an animal that never moved, whose bridges have no width
 	width := typicalBridgeWidth(segments)
-	grid, err := ud.PlanGrid(o, brownian.Extent(segments), max(finestCell, width/2))
+	grid, err := ud.PlanEnclosure(ctx, o, brownian.Extent(segments), max(finestCell, width/2), b.Track)
 	if err != nil {
-		if b.gapWarning() != nil {
+		if b.gapWarning() != nil && errors.Is(err, fault.ErrTooLarge) {
 			err = fmt.Errorf("%w; or set MaxGap, since long gaps widen the grid", err)
 		}
 		return nil, fmt.Errorf("%s: %w", b.Track.Name(), err)
 	}
-	surface, err := brownian.Paint(ctx, grid, segments)
+	surface, err := brownian.Paint(ctx, grid.Mask, segments)
 	if err != nil {
 		return nil, err
 	}
@@ -50,6 +52,7 @@ func (b *Bridge) UD(ctx context.Context, options ...ud.GridOptions) (*ud.UD, err
 		return nil, err
 	}
 	u.Warnings = b.review()
+	grid.Mark(u, true)
 	if resolved, err := brownian.Resolved(ctx, surface); err != nil {
 		return nil, err
 	} else if !resolved {

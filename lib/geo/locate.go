@@ -1,6 +1,7 @@
 package geo
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -47,17 +48,25 @@ type Locator struct {
 //
 //spoor:support
 func NewLocator(s *Shapes, points *Projection, what string) (*Locator, error) {
-	if err := s.meets(points, what); err != nil {
+	if err := cmp.Or(s.Check(), s.accepts(points, what)); err != nil {
 		return nil, err
-	}
-	if !s.Projection.Known() && points.Geographic() {
-		return nil, badOption("%s has no Projection, so its x and y are metres, but %s is in degrees; set the shapes' Projection", s.title(), what)
 	}
 	features, ground := s.Features, s.ground()
 	l := Locator{shapes: s.Projection, polygons: HasPolygons(s),
 		interior: sync.OnceValue(func() *shape.Interior { return shape.NewInterior(features) }),
 		edges:    sync.OnceValue(func() *shape.Edges { return shape.NewEdges(features, ground) })}
 	return l.For(points), nil
+}
+
+// accepts returns an error unless the shapes can be used with points in the given coordinate system.
+func (s *Shapes) accepts(points *Projection, what string) error {
+	if s != nil && !s.Projection.Known() && points.Geographic() {
+		return badOption("%s has no Projection, so its x and y are metres, but %s is in degrees; set the shapes' Projection", s.title(), what)
+	}
+	if s != nil && s.Projection.Known() && !points.Known() {
+		return badOption("%s is in %s, but the place on Earth of %s is unknown; give it a Projection, or set the shapes' Projection to nil if both have the same x and y", s.title(), s.Projection, what)
+	}
+	return nil
 }
 
 // For returns a locator that shares the index, for points in another coordinate system that NewLocator accepts.
@@ -159,11 +168,6 @@ func (l *Locator) nearest(p *spot) (float64, int) {
 	return l.edges().Nearest(l.onGround(p))
 }
 
-// Holders appends the numbers of all the features whose polygons hold a point.
-func (l *Locator) Holders(found []int32, x, y float64) []int32 {
-	return l.holders(found, &spot{xy: Point{X: x, Y: y}})
-}
-
 // Holder returns the number of the first feature whose polygons hold a point, or −1.
 func (l *Locator) Holder(x, y float64) int { return l.holder(&spot{xy: Point{X: x, Y: y}}) }
 
@@ -172,8 +176,35 @@ func (l *Locator) Nearest(x, y float64) (metres float64, feature int) {
 	return l.nearest(&spot{xy: Point{X: x, Y: y}})
 }
 
-// eachList calls body with a locator for each list of places.
-func (s *Shapes) eachList(places Located, body func(*Locator, Locations) error) error {
+// HoldersOf appends the numbers of all the features whose polygons hold one of a list's places.
+func (l *Locator) HoldersOf(found []int32, list Locations, i int) []int32 {
+	p := list.spot(i)
+	return l.holders(found, &p)
+}
+
+// Crossing is where a step crosses a line or a ring.
+//
+//spoor:support
+type Crossing = shape.Crossing
+
+// Crossings returns the crossings of the step between two of a list's places, in order and in the list's coordinates.
+func (l *Locator) Crossings(list Locations, i, j int) []Crossing {
+	from, to := list.spot(i), list.spot(j)
+	found := l.edges().Crossings(l.onGround(&from), l.onGround(&to))
+	for k, c := range found {
+		at := Point{X: from.xy.X + c.Share*(to.xy.X-from.xy.X), Y: from.xy.Y + c.Share*(to.xy.Y-from.xy.Y)}
+		if l.shapes.Known() && list.Projection.Known() {
+			at.X, at.Y = list.Projection.FromLonLat(c.At.X, c.At.Y)
+		}
+		found[k].At = at
+	}
+	return found
+}
+
+// EachList calls body with a locator for each list of places.
+//
+//spoor:support
+func EachList(s *Shapes, places Located, body func(*Locator, Locations) error) error {
 	if places == nil {
 		return badOption("the places are nil; give a track or tracks")
 	}
@@ -183,22 +214,21 @@ func (s *Shapes) eachList(places Located, body func(*Locator, Locations) error) 
 	}
 	var shared *Locator
 	for _, list := range lists {
-		if list.Lon != nil && !list.Projection.Known() && s != nil && s.Projection.Known() {
-			list.X, list.Y, list.Projection = list.Lon, list.Lat, lonLat()
+		points := list.Projection
+		if list.Lon != nil && !points.Known() && s.Projection.Known() {
+			points = lonLat()
 		}
-		what := "the points"
-		if list.ID != "" {
-			what = list.ID
+		if shared == nil {
+			shared, err = NewLocator(s, points, cmp.Or(list.ID, "the points"))
+		} else {
+			err = s.accepts(points, cmp.Or(list.ID, "the points"))
 		}
-		if shared == nil || !list.Projection.Known() || list.Projection.Geographic() && !s.Projection.Known() {
-			first := shared
-			if shared, err = NewLocator(s, list.Projection, what); err != nil {
-				return err
-			} else if first != nil {
-				shared = first
-			}
+		if err != nil {
+			return err
 		}
-		if err := body(shared.For(list.Projection), list); err != nil {
+		l := shared.For(points)
+		l.same = l.same && points == list.Projection
+		if err := body(l, list); err != nil {
 			return err
 		}
 	}
@@ -216,7 +246,7 @@ func atEach[T any](ctx context.Context, s *Shapes, places Located, ask func(*Loc
 	const block = 512
 	ctx, meter := work.StartMeter(ctx, "Shapes", 1e6)
 	defer meter.End()
-	if err := s.eachList(places, func(l *Locator, list Locations) error {
+	if err := EachList(s, places, func(l *Locator, list Locations) error {
 		first := len(answers)
 		answers = append(answers, make([]T, len(list.X))...)
 		return inBlocks(ctx, len(list.X), block, func(i int) error {

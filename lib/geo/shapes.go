@@ -1,6 +1,7 @@
 package geo
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -206,7 +207,7 @@ func inBlocks(ctx context.Context, n, block int, body func(i int) error) error {
 // Reproject returns the shapes in another coordinate system. Long edges get more points, so that they
 // keep their course to within 5 cm. Shapes that have no projection are taken to be in that one already.
 func (s *Shapes) Reproject(ctx context.Context, to *Projection) (*Shapes, error) {
-	if err := s.meets(to, "the projection that was given"); err != nil {
+	if err := cmp.Or(s.Check(), s.accepts(to, "the target")); err != nil {
 		return nil, err
 	}
 	if !s.Projection.Known() || s.Projection.Equal(to) {
@@ -230,17 +231,6 @@ func (s *Shapes) mapFeatures(ctx context.Context, projection *Projection, change
 		return nil, err
 	}
 	return s.with(changed, projection), nil
-}
-
-// meets returns an error unless the shapes can be used with something in the given coordinate system.
-func (s *Shapes) meets(other *Projection, what string) error {
-	if err := s.Check(); err != nil {
-		return err
-	}
-	if s.Projection.Known() && !other.Known() {
-		return badOption("%s is in %s, but the place on Earth of %s is unknown; give it a Projection, or set the shapes' Projection to nil if both have the same x and y", s.title(), s.Projection, what)
-	}
-	return nil
 }
 
 // Take returns the features with the given numbers, which count from 0.

@@ -50,12 +50,12 @@ func (f *LangevinFit) UDOver(ctx context.Context, extent geo.Extent, options ...
 			}
 		}
 	}
-	grid, err := ud.PlanGrid(o, udgrid.Extent(extent), wanted)
+	grid, err := ud.PlanEnclosure(ctx, o, udgrid.Extent(extent), wanted, f.Tracks...)
 	if err != nil {
 		return nil, err
 	}
 	beta := f.params().Beta
-	mass, err := raster.FillGrid(ctx, "Mapping use", grid, func(x, y float64) (float64, error) {
+	mass, err := raster.FillGrid(ctx, "Mapping use", grid.Grid, func(x, y float64) (float64, error) {
 		var room [raster.MaxCovariates]float64
 		if complete, err := h.Values(x, y, room[:len(beta)]); !complete {
 			return math.Inf(-1), err
@@ -72,12 +72,14 @@ func (f *LangevinFit) UDOver(ctx context.Context, extent geo.Extent, options ...
 	for i := range mass {
 		mass[i] = math.Exp(mass[i] - top)
 	}
+	grid.Clear(mass)
 	methods := f.Methods().FollowedBy(fmt.Sprintf("The distribution of use is the model's stationary one, on cells of %s within the mapped extent.", table.Metres.Format(grid.Cell)))
-	u, err := ud.FromSurface(track.Subject(f.Tracks), "Langevin model", udgrid.Surface{Grid: grid, P: mass}, f.Tracks[0].Projection, methods)
+	u, err := ud.FromSurface(track.Subject(f.Tracks), "Langevin model", udgrid.Surface{Grid: grid.Grid, P: mass}, f.Tracks[0].Projection, methods)
 	if err != nil {
 		return nil, err
 	}
 	u.Warnings = slices.Concat(f.Warnings, f.changedCovariates(), openEdgeWarning(u))
+	grid.Mark(u, false)
 	return u, nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"spoor/lib/geo"
 	"spoor/lib/internal/call"
 	"spoor/lib/internal/fault"
 	"spoor/lib/internal/udgrid"
@@ -25,6 +26,9 @@ type AKDEOptions struct {
 	// Uncorrected leaves out the correction of the areas, which are then too large on average.
 	Uncorrected bool
 	Cell        float64 // as in [ud.GridOptions]
+
+	// Within and Outside are hard boundaries, as in [ud.GridOptions].
+	Within, Outside *geo.Shapes
 }
 
 // AKDE estimates a home range by autocorrelated kernel density estimation (Fleming et al. 2015). The
@@ -123,7 +127,7 @@ func (o AKDEOptions) estimate(ctx context.Context, k kriging) (*ud.UD, error) {
 	if o.Uncorrected {
 		smoothing.Bias, kind = 1, "uncorrected "+kind
 	}
-	u, err := ud.SumKernels(ctx, smoothing, track, kind, ud.GridOptions{Cell: o.Cell}, o.methods(fit))
+	u, err := ud.SumKernels(ctx, smoothing, track, kind, ud.GridOptions{Cell: o.Cell, Within: o.Within, Outside: o.Outside}, o.methods(fit))
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"spoor/lib/geo"
 	"spoor/lib/internal/call"
 	"spoor/lib/internal/udgrid"
 	"spoor/lib/movement/internal/gauss"
@@ -20,6 +21,9 @@ type OccurrenceOptions struct {
 	Cell   float64 // as in [ud.GridOptions]
 	MaxGap float64 // leave out gaps between fixes longer than this, in seconds; 0 keeps all
 	ID     string  // which animal, if the fit is of a population
+
+	// Within and Outside are hard boundaries, as in [ud.GridOptions].
+	Within, Outside *geo.Shapes
 }
 
 // Occurrence returns where the animal was at a random moment between its first fix and its last:
@@ -59,11 +63,11 @@ func Occurrence(ctx context.Context, fit *Fitted, options ...OccurrenceOptions) 
 		}
 	}
 	slices.Sort(widths)
-	grid, err := ud.PlanGrid(ud.GridOptions{Cell: o.Cell}, extent, widths[len(widths)/2]/3)
+	grid, err := ud.PlanEnclosure(ctx, ud.GridOptions{Cell: o.Cell, Within: o.Within, Outside: o.Outside}, extent, widths[len(widths)/2]/3, k.track)
 	if err != nil {
 		return nil, err
 	}
-	surface, err := udgrid.Paint(ctx, "Occurrence distribution", grid, len(nodes.T), func(i int, list []udgrid.Gaussian) []udgrid.Gaussian {
+	surface, err := grid.Paint(ctx, "Occurrence distribution", len(nodes.T), func(i int, list []udgrid.Gaussian) []udgrid.Gaussian {
 		return append(list, occurrenceKernel(nodes, path, i))
 	})
 	if err != nil {
@@ -79,6 +83,7 @@ func Occurrence(ctx context.Context, fit *Fitted, options ...OccurrenceOptions) 
 	}
 	distribution.Warnings = slices.Concat(fit.Warnings, track.GapsBetween(k.track, from, to, longest).Warning(ud.GapShare, k.track.Name(),
 		"The animal was not seen then, so that share of the distribution is the model's guess, and widens its areas.", "OccurrenceOptions"))
+	grid.Mark(distribution, true)
 	return distribution, nil
 }
 

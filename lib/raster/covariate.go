@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"spoor/lib/geo"
 	"spoor/lib/internal/call"
 	"spoor/lib/internal/fault"
 	"spoor/lib/internal/gridded"
@@ -21,8 +22,8 @@ import (
 )
 
 // Covariate is something about the habitat that has a value at each place: a [Raster], or a
-// function from [NewCovariate], [DistanceTo], [SquaredDistanceTo] or [Perlin]. All but a raster
-// take the tracks' own x and y.
+// function from [NewCovariate], [DistanceTo], [SquaredDistanceTo] or [Perlin], which take the
+// tracks' own x and y. [InsideOf], [DistanceToShapes] and [AttributeOf] make one from shapes.
 type Covariate interface {
 	Name() string
 	// At returns the value at a point, or NaN if there is none.
@@ -36,6 +37,11 @@ type CovariateFunc struct {
 	at       func(x, y float64) float64
 	distance *slope.Distance // where the gradient has this closed form
 	err      error
+
+	// One that is made from shapes has their warnings and coordinate system, and gives its function in any coordinate system.
+	in         func(*geo.Projection) (func(x, y float64) float64, error)
+	warnings   []string
+	projection *geo.Projection // that of at
 }
 
 // NewCovariate makes a covariate from a function of the tracks' x and y. The function should be
@@ -162,6 +168,13 @@ func Standardise(ctx context.Context, covariate Covariate, tracks track.Tracks) 
 		scaled := *f.distance
 		scaled.Scale /= sd
 		standard.distance = &scaled
+	}
+	if f, ok := covariate.(*CovariateFunc); ok && f.in != nil {
+		standard.warnings, standard.projection = f.warnings, f.projection
+		standard.in = func(p *geo.Projection) (func(x, y float64) float64, error) {
+			at, err := f.in(p)
+			return func(x, y float64) float64 { return (at(x, y) - mean) / sd }, err
+		}
 	}
 	return standard, nil
 }

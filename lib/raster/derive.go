@@ -26,7 +26,7 @@ import (
 // south-west corner. The extent and the cell size are in the covariate's own coordinates. The limit
 // is 50 million cells.
 //
-// A raster's coordinate system passes on to the result. A function has none: the result is in the
+// The coordinate system of a raster or of shapes passes on to the result. A function has none: the result is in the
 // tracks' coordinates, and [Raster.WithProjection] says which those are.
 func Rasterise(ctx context.Context, covariate Covariate, extent geo.Extent, cell float64) (*Raster, error) {
 	if err := errors.Join(CheckCovariate(covariate), extent.Check()); err != nil {
@@ -47,6 +47,8 @@ func Rasterise(ctx context.Context, covariate Covariate, extent geo.Extent, cell
 	if from, ok := covariate.(*Raster); ok && err == nil {
 		r.projection, r.unknown, r.unlabelled, r.indicates = from.projection, from.unknown, from.unlabelled, from.indicates
 		r.keys, r.reread, r.classes, r.bearings = from.keys, from.reread, from.classes, from.bearings
+	} else if f, ok := covariate.(*CovariateFunc); ok && err == nil && f.projection.Known() {
+		r.placeIn(f.projection)
 	}
 	return r, err
 }

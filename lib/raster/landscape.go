@@ -72,6 +72,9 @@ func NewLandscape(covariates []Covariate, site Site) (*Landscape, error) {
 		if err := CheckCovariate(c); err != nil {
 			return nil, fmt.Errorf("covariate %d: %w", j+1, err)
 		}
+		if err := h.place(j); err != nil {
+			return nil, fmt.Errorf("covariate %d: %w", j+1, err)
+		}
 		name := c.Name()
 		for n := 2; name == reservedName || slices.Contains(h.Names, name); n++ {
 			name = fmt.Sprintf("%s (%d)", c.Name(), n)

@@ -8,6 +8,7 @@ import (
 
 	"spoor/internal/atomicfile"
 	"spoor/lib/geo"
+	"spoor/lib/internal/gis"
 	"spoor/lib/internal/saved"
 	"spoor/lib/internal/trackio"
 )
@@ -36,9 +37,25 @@ func (t *Track) SaveGPX(path string) error { return Tracks{t}.SaveGPX(path) }
 // SaveGeoJSON is [Tracks.SaveGeoJSON] for one track.
 func (t *Track) SaveGeoJSON(path string) error { return Tracks{t}.SaveGeoJSON(path) }
 
-func (tracks Tracks) save(path string, write func(io.Writer, []trackio.Written) error) error {
-	if err := tracks.Require(1); err != nil {
+// SaveGeoPackage writes one point for each fix, with all that [Tracks.SaveCSV] keeps. Times are kept to the microsecond.
+func (tracks Tracks) SaveGeoPackage(path string) error {
+	written, err := tracks.written()
+	if err != nil {
 		return err
+	}
+	layer, err := trackio.LayerOf(written)
+	if err != nil {
+		return err
+	}
+	return gis.SaveGeoPackage(path, layer)
+}
+
+// SaveGeoPackage is [Tracks.SaveGeoPackage] for one track.
+func (t *Track) SaveGeoPackage(path string) error { return Tracks{t}.SaveGeoPackage(path) }
+
+func (tracks Tracks) written() ([]trackio.Written, error) {
+	if err := tracks.Require(1); err != nil {
+		return nil, err
 	}
 	written := make([]trackio.Written, len(tracks))
 	for k, t := range tracks {
@@ -47,7 +64,7 @@ func (tracks Tracks) save(path string, write func(io.Writer, []trackio.Written) 
 			SemiMajor: t.SemiMajor, SemiMinor: t.SemiMinor, Orientation: t.Orientation}
 		var err error
 		if w.Lon, w.Lat, err = t.degrees(); err != nil {
-			return err
+			return nil, err
 		}
 		if w.Elapsed = t.Elapsed; t.Projection.Known() {
 			w.CRS = geo.System(t.Projection)
@@ -55,6 +72,14 @@ func (tracks Tracks) save(path string, write func(io.Writer, []trackio.Written) 
 		for _, c := range t.Columns {
 			w.Columns = append(w.Columns, c.cells)
 		}
+	}
+	return written, nil
+}
+
+func (tracks Tracks) save(path string, write func(io.Writer, []trackio.Written) error) error {
+	written, err := tracks.written()
+	if err != nil {
+		return err
 	}
 	if err := saved.ProtectFromTracks(path); err != nil {
 		return err

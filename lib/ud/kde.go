@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"spoor/lib/geo"
 	"spoor/lib/internal/call"
 	"spoor/lib/internal/fault"
 	"spoor/lib/internal/shape"
@@ -24,6 +25,9 @@ type KDEOptions struct {
 	// reference one: n^(−1/3) times the covariance of the n fixes.
 	Bandwidth float64
 	Cell      float64 // as in [GridOptions]
+
+	// Within and Outside are hard boundaries, as in [GridOptions].
+	Within, Outside *geo.Shapes
 }
 
 // KDE returns the conventional kernel density estimate, which takes the fixes to be independent.
@@ -50,7 +54,7 @@ func KDE(ctx context.Context, animal *track.Track, options ...KDEOptions) (*UD, 
 	}
 	methods := result.NewMethods("The utilisation distribution was estimated by conventional kernel density estimation (Worton 1989), with "+kernel+".",
 		"Worton, B. J. (1989). Kernel methods for estimating the utilization distribution in home-range studies. Ecology 70: 164–168.")
-	u, err := SumKernels(ctx, smoothing, animal, "KDE", GridOptions{o.Cell}, methods)
+	u, err := SumKernels(ctx, smoothing, animal, "KDE", GridOptions{o.Cell, o.Within, o.Outside}, methods)
 	if err != nil {
 		return nil, err
 	}
@@ -92,17 +96,25 @@ func SumKernels(ctx context.Context, s *Smoothing, track *track.Track, kind stri
 	for _, k := range kernels {
 		extent = extent.Cover(k)
 	}
-	grid, err := PlanGrid(options, extent, narrowest/cellsPerBandwidth)
+	grid, err := PlanEnclosure(ctx, options, extent, narrowest/cellsPerBandwidth, track)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", track.Name(), err)
 	}
-	surface, err := udgrid.Paint(ctx, "Summing kernels", grid, len(kernels), func(i int, list []udgrid.Gaussian) []udgrid.Gaussian { return append(list, kernels[i]) })
+	surface, err := grid.Paint(ctx, "Summing kernels", len(kernels), func(i int, list []udgrid.Gaussian) []udgrid.Gaussian { return append(list, kernels[i]) })
 	if err != nil {
 		return nil, err
 	}
 	if s.Bias != 1 {
+		var before []float64
+		if options.Within != nil || options.Outside != nil {
+			before = slices.Clone(surface.P)
+		}
 		if err := surface.Shrink(ctx, s.Bias); err != nil {
 			return nil, err
+		}
+		// Shrinking empties the cells along a boundary. A trace keeps their order, for the upper bound's contour.
+		for i, p := range before {
+			surface.P[i] += 1e-12 * p
 		}
 	}
 	u, err := FromSurface(track.ID, kind, surface, track.Projection, methods.FollowedBy("The grid had cells of "+table.Metres.Format(grid.Cell)+"."))
@@ -110,6 +122,7 @@ func SumKernels(ctx context.Context, s *Smoothing, track *track.Track, kind stri
 		return nil, err
 	}
 	u.Smoothing = s
+	grid.Mark(u, true)
 	if grid.Cell > narrowest {
 		u.Warnings = append(u.Warnings, fmt.Sprintf("The cells (%s) are wider than the kernel for %s (%s), so areas are too large. Set a smaller Cell, and look for outlying fixes.",
 			table.Metres.Format(grid.Cell), track.Name(), table.Metres.Format(narrowest)))

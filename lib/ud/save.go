@@ -12,13 +12,13 @@ import (
 )
 
 var contourFormats = map[string]func(string, []gis.Feature) error{
-	".geojson": gis.SaveGeoJSON, ".json": gis.SaveGeoJSON, ".shp": gis.SaveShapefile, ".kml": gis.SaveKML,
+	".geojson": gis.SaveGeoJSON, ".json": gis.SaveGeoJSON, ".shp": gis.SaveShapefile, ".kml": gis.SaveKML, ".gpkg": gis.SaveContourPackage,
 }
 
 // Save writes the distribution in the format that the path ends in:
 //
 //   - .tif or .asc: each cell's probability, as a GeoTIFF or an ESRI ASCII grid;
-//   - .geojson, .shp or .kml: the 50% and 95% contours, as [Contours.Save] writes them;
+//   - .gpkg, .geojson, .shp or .kml: the 50% and 95% contours, as [Contours.Save] writes them;
 //   - .spoor, or any ending that names no other format: everything, for [LoadUD].
 //
 // If it fails, a file that was there stays as it was.
@@ -35,8 +35,8 @@ func (u *UD) Save(path string) error {
 		return raster.SaveASCII(path)
 	case ".png", ".svg", ".pdf":
 		return fault.Errorf(fault.ErrBadOption, "cannot write %s: to save a picture, use display.Map(ud).Save", path)
-	case ".csv", ".gpkg", ".kmz", ".nc", ".grd", ".img", ".rds":
-		return fault.Errorf(fault.ErrBadOption, "cannot write %s: a distribution saves as .tif, .asc, .geojson, .shp, .kml or .spoor", path)
+	case ".csv", ".kmz", ".nc", ".grd", ".img", ".rds":
+		return fault.Errorf(fault.ErrBadOption, "cannot write %s: a distribution saves as .tif, .asc, .gpkg, .geojson, .shp, .kml or .spoor", path)
 	}
 	if contourFormats[extension] == nil {
 		return result.FormatOf[*UD]().Save(path, u)
@@ -48,14 +48,14 @@ func (u *UD) Save(path string) error {
 	return contours.Save(path)
 }
 
-// Save writes the contours as GeoJSON, a shapefile or KML, as the path ends in .geojson, .shp or
-// .kml. Each contour is a feature, and so is each bound of its interval; their attributes are animal,
+// Save writes the contours as a GeoPackage, GeoJSON, a shapefile or KML, as the path ends in .gpkg,
+// .geojson, .shp or .kml. Each contour is a feature, and so is each bound of its interval; their attributes are animal,
 // kind, level, bound ("estimate", "low" or "high") and area_m2. GeoJSON and KML hold longitude and
-// latitude, and so need a projection. A shapefile keeps that of the first contour.
+// latitude, and so need a projection. A GeoPackage or a shapefile keeps that of the first contour.
 func (cs Contours) Save(path string) error {
 	save := contourFormats[strings.ToLower(filepath.Ext(path))]
 	if save == nil {
-		return fault.Errorf(fault.ErrBadOption, "cannot tell in which format to save %q; end the name in .geojson, .shp or .kml", path)
+		return fault.Errorf(fault.ErrBadOption, "cannot tell in which format to save %q; end the name in .gpkg, .geojson, .shp or .kml", path)
 	}
 	if len(cs) == 0 {
 		return errors.New("there are no contours to save; get some from a distribution's Contours")

@@ -19,7 +19,7 @@ import (
 // Home ranges, bridges, occurrence and habitat models all give one, with the same methods. In a
 // notebook it shows itself as a map.
 //
-//spoor:result UD 1
+//spoor:result UD 2
 type UD struct {
 	ID   string // the animal
 	Kind string // how it was estimated, such as "AKDE"
@@ -33,6 +33,9 @@ type UD struct {
 	// DOFArea is the effective sample size behind an area, A²/Var(A), from which its interval
 	// follows. It is 0 where the method gives no interval.
 	DOFArea float64
+	// Available is the area that hard boundaries allow, in m², which no area or interval exceeds.
+	// It is 0 where there is no such limit.
+	Available float64
 	// Smoothing describes the kernel of an AKDE or a KDE; nil for other kinds.
 	Smoothing *Smoothing
 
@@ -56,6 +59,10 @@ type Smoothing struct {
 // Grids of one cell size line up with each other. A grid of more than 50 million cells is an error.
 type GridOptions struct {
 	Cell float64 // the side of a cell, in metres; 0 chooses a round size that resolves the distribution
+
+	// Within keeps the distribution inside polygons, such as a fence. Outside keeps it out of them, as
+	// land does a seal. Each kernel keeps its mass, and fixes on the wrong side give a warning.
+	Within, Outside *geo.Shapes
 }
 
 // GapShare is the share of a distribution that gaps in the track may hold without a warning. Spread
@@ -179,6 +186,9 @@ func (u *UD) areaOf(ranking udgrid.Ranking, level float64) table.Estimate {
 	if u.DOFArea > 0 {
 		area.Low, area.High = num.ChiSquaredInterval(area.Value, 2*u.DOFArea)
 	}
+	if u.Available > 0 {
+		area.Value, area.Low, area.High = min(area.Value, u.Available), min(area.Low, u.Available), min(area.High, u.Available)
+	}
 	return area
 }
 
@@ -237,6 +247,9 @@ func (u *UD) Table() *table.Table {
 	tab.Notes = []string{fmt.Sprintf("%s by %s cells of %s.", words.Count(u.Cols), words.Count(u.Rows), table.Metres.Format(u.Cell))}
 	if u.DOFArea > 0 {
 		tab.Notes = append(tab.Notes, fmt.Sprintf("95%% intervals, from an effective sample size of %s.", table.FormatNumber(u.DOFArea)))
+	}
+	if u.Available > 0 {
+		tab.Notes = append(tab.Notes, fmt.Sprintf("The boundary allows %s, and no area or interval exceeds that.", table.SquareMetres.Format(u.Available)))
 	}
 	tab.Warnings = u.Warnings
 	return tab

@@ -186,7 +186,10 @@ func (d *kmlDocument) layer(name string, folder *string, withFolders bool) (*Lay
 		}
 		p := &kmlPlaces{extra: noMeasures}
 		before := len(b.Features)
-		if p.geometry(mark.kmlGeometry, add); p.err == nil && (!p.Empty() || len(b.Features) == before) {
+		if p.geometry(mark.kmlGeometry, add); len(b.Features) > before && strings.TrimSpace(mark.Name) != "" {
+			b.TrackColumn = "name"
+		}
+		if p.err == nil && (!p.Empty() || len(b.Features) == before) {
 			p.err = add(p.Feature, p.extra, mark.When)
 		}
 		if p.err != nil {

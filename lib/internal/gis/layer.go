@@ -23,6 +23,10 @@ type Layer struct {
 	CRSError error        // why the file's coordinate system could not be read
 
 	Notes []string
+
+	// A layer that was read also has these, for reading it as tracks.
+	Cells       func() []column.Column // the attributes as the file has them
+	TrackColumn string                 // the attribute that names the tracks, if the format has such
 }
 
 // The limits of one layer.
@@ -116,6 +120,15 @@ func (b *builder) finish() *Layer {
 		}
 	}
 	b.Columns = append(b.Columns, last...)
+	b.Cells = func() (cells []column.Column) {
+		for _, c := range b.Columns {
+			if f := b.byName[c.Name]; f != nil && c.Type == column.Times {
+				c = column.Collect(c.Name, len(f.cells), func(i int) string { return f.cells[i] })
+			}
+			cells = append(cells, c)
+		}
+		return cells
+	}
 	if b.dropped {
 		b.Notes = append(b.Notes, "The heights (Z) and measures (M) along lines and polygons were left out.")
 	}

@@ -247,6 +247,9 @@ func (o *opener) openZip(r io.ReaderAt, size int64) (sources []Source, err error
 // Recognised reports whether a file is a GeoPackage, a shapefile or KML, or an archive that holds
 // one. These are the formats of tracks that only this package reads.
 func Recognised(file string) bool {
+	if info, err := os.Stat(file); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
 	if archive, err := zip.OpenReader(file); err == nil {
 		defer archive.Close()
 		return slices.ContainsFunc(archive.File, func(f *zip.File) bool {

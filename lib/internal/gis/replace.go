@@ -15,7 +15,7 @@ import (
 var (
 	ownGeoJSON   = atomicfile.Matching(`^\{"type":"FeatureCollection","features":\[\{"type":"Feature","properties":\{"animal":".*?,"bound":"estimate","area_m2":`)
 	ownKML       = atomicfile.Matching(`^<\?xml.*\n<kml .*\n <Document>\n  <name>contours</name>\n  <Style id="estimate">`)
-	ownDBF       = atomicfile.Matching(`(?s)^\x03\x64\x01\x01.*?animal\x00.*?kind\x00.*?level\x00.*?bound\x00.*?area_m2\x00`)
+	ownDBF       = atomicfile.Matching(`(?s)^\x03\x64\x01\x01(.{0,16}` + dbfMark + `|.*?animal\x00.*?kind\x00.*?level\x00.*?bound\x00.*?area_m2\x00)`)
 	ownASCIIHead = atomicfile.Matching(`^ncols \d+\nnrows \d+\nxllcorner \S+\nyllcorner \S+\ncellsize \S+\nNODATA_value -9999\n`)
 	ownPRJ       = atomicfile.Matching(`^(PROJCS\["[^"]*",GEOGCS\["(WGS 84|unknown)"|GEOGCS\["[^"]*"),DATUM\["(WGS_1984",SPHEROID\["WGS 84",6378137,298.257223563\]\]|unknown")`)
 )

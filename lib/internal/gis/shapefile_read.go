@@ -91,18 +91,17 @@ func readShapefile(ctx context.Context, shp, shx, dbf []byte, codePage string) (
 }
 
 func readShapeRecord(c *cursor) (f shape.Feature, extra measures, err error) {
-	const point, line, multiPoint = 1, 3, 8 // and polygonShape; 10 is added for Z, and 20 for M
 	extra = noMeasures
-	code := c.uint32()
+	code := c.uint32() // 10 is added for Z, and 20 for M
 	kind, hasZ, count, skip := code%10, code/10 == 1, 1, 0
 	switch {
 	case code == nullShape:
 		return f, extra, c.err
-	case code > 28 || kind != point && kind != line && kind != polygonShape && kind != multiPoint:
+	case code > 28 || kind != pointShape && kind != lineShape && kind != polygonShape && kind != multiPointShape:
 		return f, extra, fmt.Errorf("its type of shape, %d, is not a point, a line or a polygon; convert it in a GIS", code)
-	case kind == point:
+	case kind == pointShape:
 		f.Points = c.points(1, 0)
-	case kind == multiPoint:
+	case kind == multiPointShape:
 		c.take(32)
 		f.Points = c.points(c.uint32(), 0)
 		count, skip = len(f.Points), 16

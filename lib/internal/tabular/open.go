@@ -146,8 +146,8 @@ func decompress(start []byte, in io.Reader) (io.Reader, error) {
 func foreignFormat(start []byte) string {
 	for _, format := range [][2]string{
 		{"\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook; save it as .xlsx without a password, or as CSV"},
-		{"\x00\x00\x27\x0a", "a shapefile; export its points as CSV or GeoJSON"},
-		{"SQLite format 3", "a GeoPackage or database; export its points as CSV or GeoJSON"},
+		{"\x00\x00\x27\x0a", "a shapefile; read it by its path, with ReadTracks or ReadShapes"},
+		{"SQLite format 3", "a GeoPackage or database; read it by its path, with ReadTracks or ReadShapes"},
 		{"%PDF-", "a PDF document, not a table"},
 		{"7z\xbc\xaf", "a 7-Zip archive; unpack it first"},
 		{"Rar!", "a RAR archive; unpack it first"},

@@ -16,6 +16,7 @@ import (
 	"spoor/lib/internal/column"
 	"spoor/lib/internal/fault"
 	"spoor/lib/internal/geodesy"
+	"spoor/lib/internal/gis"
 	"spoor/lib/internal/stamp"
 	"spoor/lib/internal/tabular"
 	"spoor/lib/internal/words"
@@ -187,6 +188,9 @@ func (r *reading) open(in io.Reader, name string, needPosition bool) ([]*tabular
 		options.Busy, options.SkipUnreadable, options.SkipAdvice = r.busy, r.SkipUnreadable, adviceOnSkipping
 	}
 	tables, err := tabular.Read(r.ctx, in, name, options)
+	if file, ok := in.(*os.File); ok && !slices.ContainsFunc(tables, func(t *tabular.Table) bool { return t.Wanted }) && gis.Recognised(file.Name()) {
+		tables, err = readLayers(r.ctx, file.Name(), name, options, r.CRS != nil)
+	}
 	if err != nil {
 		return nil, err
 	}

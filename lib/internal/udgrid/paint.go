@@ -20,6 +20,12 @@ const (
 // n in order, such as the segments of a track, to append that item's kernels to a list. What lies
 // outside the grid is left out. Progress is reported in items, under the task's name.
 func Paint(ctx context.Context, task string, grid Grid, n int, kernels func(item int, list []Gaussian) []Gaussian) (Surface, error) {
+	return Mask{Grid: grid}.Paint(ctx, task, n, kernels)
+}
+
+// Paint is the function [Paint] within a mask. Each kernel keeps its whole mass, in the allowed cells.
+func (m Mask) Paint(ctx context.Context, task string, n int, kernels func(item int, list []Gaussian) []Gaussian) (Surface, error) {
+	grid := m.Grid
 	ctx, progress := work.Start(ctx, task, int64(n))
 	defer progress.End()
 	prepareNormal()
@@ -31,10 +37,15 @@ func Paint(ctx context.Context, task string, grid Grid, n int, kernels func(item
 		for batch = batch[:0]; item < n && len(batch) < batchKernels && item-first < max(n/50, 256); item++ {
 			batch = kernels(item, batch)
 		}
-		if err := sortIntoBands(grid, batch, bands); err != nil {
+		err := toCells(grid, batch)
+		if err == nil && m.allowed != nil {
+			err = m.keepMasses(ctx, batch)
+		}
+		if err != nil {
 			return Surface{}, err
 		}
-		err := work.For(ctx, len(bands), func(_, band int) error {
+		sortIntoBands(grid, batch, bands)
+		err = work.For(ctx, len(bands), func(_, band int) error {
 			b := brush{Surface: surface, firstRow: band * bandRows, endRow: min((band+1)*bandRows, grid.Rows)}
 			for count, i := range bands[band] {
 				if count%64 == 63 && ctx.Err() != nil {
@@ -49,14 +60,12 @@ func Paint(ctx context.Context, task string, grid Grid, n int, kernels func(item
 		}
 		progress.Add(int64(item - first))
 	}
+	m.Clear(surface.P)
 	return surface, nil
 }
 
-// sortIntoBands converts kernels to cells, in place, and lists for each band those that reach it.
-func sortIntoBands(grid Grid, kernels []Gaussian, bands [][]int32) error {
-	for band := range bands {
-		bands[band] = bands[band][:0]
-	}
+// toCells converts kernels to cells, in place.
+func toCells(grid Grid, kernels []Gaussian) error {
 	for i, given := range kernels {
 		k := given.inCells(grid)
 		if !num.Finite(k.X+k.Y+k.VarX+k.VarY+k.Cov+k.Mass) || k.VarX <= 0 || k.VarY <= 0 || k.Mass < 0 {
@@ -64,10 +73,19 @@ func sortIntoBands(grid Grid, kernels []Gaussian, bands [][]int32) error {
 				given.X, given.Y, given.VarX, given.VarY, given.Mass)
 		}
 		kernels[i] = k
+	}
+	return nil
+}
+
+// sortIntoBands lists for each band the kernels that reach it.
+func sortIntoBands(grid Grid, kernels []Gaussian, bands [][]int32) {
+	for band := range bands {
+		bands[band] = bands[band][:0]
+	}
+	for i, k := range kernels {
 		from, to := span(k.Y, Reach*math.Sqrt(k.VarY), 0, grid.Rows)
 		for band := from / bandRows; from < to && band*bandRows < to; band++ {
 			bands[band] = append(bands[band], int32(i))
 		}
 	}
-	return nil
 }

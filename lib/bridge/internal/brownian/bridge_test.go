@@ -55,7 +55,7 @@ func TestTheAdaptiveIntegralMatchesThePlainOne(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		surface, err := Paint(t.Context(), grid, []Segment{s})
+		surface, err := Paint(t.Context(), udgrid.Mask{Grid: grid}, []Segment{s})
 		if err != nil || math.Abs(floats.Sum(surface.P)/s.Duration-1) > 1e-5 {
 			t.Fatalf("%s: the grid holds %g s; %v", name, floats.Sum(surface.P), err)
 		}

@@ -76,11 +76,11 @@ func Extent(segments []Segment) udgrid.Extent {
 }
 
 // Paint returns the seconds that the bridges are expected to spend in each cell of a grid.
-func Paint(ctx context.Context, grid udgrid.Grid, segments []Segment) (udgrid.Surface, error) {
+func Paint(ctx context.Context, grid udgrid.Mask, segments []Segment) (udgrid.Surface, error) {
 	// Detail finer than this, a part of a cell, does not show.
 	blur := grid.Cell * grid.Cell / 48
 	var nodes []instant
-	return udgrid.Paint(ctx, "Distribution of use", grid, len(segments), func(i int, kernels []udgrid.Gaussian) []udgrid.Gaussian {
+	return grid.Paint(ctx, "Distribution of use", len(segments), func(i int, kernels []udgrid.Gaussian) []udgrid.Gaussian {
 		s := &segments[i]
 		nodes = s.instants(nodes[:0], 0, 1, blur)
 		for _, node := range nodes {

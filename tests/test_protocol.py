@@ -206,3 +206,21 @@ def test_a_client_with_zeromq_heartbeats_stays_connected(kernel: Kernel) -> None
             monitors.register(opened.enter_context(client.get_monitor_socket(zmq.EVENT_DISCONNECTED)), zmq.POLLIN)
             client.connect(f"tcp://127.0.0.1:{ports[f'{name}_port']!s}")
         assert monitors.poll(1600) == []
+
+
+def test_a_password_is_asked_for_in_a_hidden_box(monkeypatch: pytest.MonkeyPatch, tmp_path: Path) -> None:
+    with socket.socket() as closed:  # it never listens, so the download fails after the question
+        closed.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("MOVEBANK_URL", f"http://127.0.0.1:{closed.getsockname()[1]}")
+        monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+        monkeypatch.delenv("MOVEBANK_PASSWORD", raising=False)
+        with Kernel() as kernel:
+            cell = 'lib.Movebank(ctx, 42, lib.MovebankOptions{User: "kim"})'
+            assert "MOVEBANK_PASSWORD" in kernel.run(cell, allow_stdin=False).error
+            request = kernel.client.execute(cell)
+            question = kernel.client.get_stdin_msg(timeout=PATIENCE)["content"]
+            assert question == {"prompt": "Movebank password of kim: ", "password": True}
+            kernel.client.input("invented-7")
+            ran = kernel.finish(request)
+            assert "cannot be reached" in ran.error
+            assert "invented-7" not in repr(ran)

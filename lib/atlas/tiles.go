@@ -110,7 +110,7 @@ func (t *TileLayer) reach() (left, top, right, bottom float64) {
 	const steps = 24
 	x, y := t.Extent.Centre()
 	middle, _ := t.Projection.ToLonLat(x, y)
-	side := 1.7 * t.Extent.LongerSide()
+	side := 1.9 * t.Extent.LongerSide()
 	left, top, right, bottom = 2, 1, -1, 0
 	for k := range (steps + 1) * (steps + 1) {
 		lon, lat := t.Projection.ToLonLat(x+side*(float64(k%(steps+1))/steps-0.5), y+side*(float64(k/(steps+1))/steps-0.5))

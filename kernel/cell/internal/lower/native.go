@@ -130,7 +130,7 @@ func (t *translator) order(block *ssa.BasicBlock, blocks []*ssa.BasicBlock) []*s
 }
 
 func (t *translator) instruction(instruction ssa.Instruction) {
-	if !t.control(instruction) && !t.memory(instruction) && !t.arithmetic(instruction) {
+	if !t.control(instruction) && !t.memory(instruction) && !t.arithmetic(instruction) && !t.count(instruction) {
 		t.detour(instruction)
 		t.Exit(t.callout(instruction))
 	}

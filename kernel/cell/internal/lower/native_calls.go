@@ -219,47 +219,69 @@ func (t *translator) callDirectly(in *ssa.Call, callee *ssa.Function) bool {
 	for _, argument := range in.Call.Args {
 		parameters = append(parameters, t.typeOf(argument))
 	}
-	from, fits := t.positions(parameters, run.DirectWords)
-	to, returns := t.positions(results, run.DirectResults)
-	if !fits || !returns || len(to) == 0 || slices.ContainsFunc(results, rtype.HasPointers) || !callee.Object().(*types.Func).Exported() {
+	if !t.fit(parameters, run.DirectWords) || !t.fit(results, run.DirectResults) || len(results) == 0 ||
+		slices.ContainsFunc(results, rtype.HasPointers) || !callee.Object().(*types.Func).Exported() {
 		return false
 	}
-	e := t.exit(run.Callout{Direct: rtype.Unpack(t.f.compiledFunction(callee).Interface()).Data})
-	e.In, e.Out = make([]native.Var, 2*run.DirectWords), make([]native.Var, 2*run.DirectWords)
-	for i, v := range t.varsOf(in.Call.Args) {
-		if t.Kind(v) == native.Pointer { // it is passed as a number, and once more for the collector to see
-			e.In, v = append(e.In, v), t.Move(t.New(native.Word), v)
-		}
-		e.In[from[i]] = v
-	}
+	var out []native.Var
 	for _, typ := range results {
-		result := t.fresh(typ)
-		for _, v := range result.vars {
-			e.Out[to[0]], to = v, to[1:]
-		}
-		t.tuples[in], t.values[in] = append(t.tuples[in], result), result
+		t.values[in] = t.fresh(typ)
+		t.tuples[in], out = append(t.tuples[in], t.values[in]), append(out, t.values[in].vars...)
 	}
-	t.Exit(e)
+	t.direct(t.f.compiledFunction(callee).Interface(), true, t.varsOf(in.Call.Args), out)
 	return true
 }
 
-// positions returns the word of a direct callout for each word of some values, if Go passes them in
-// at most so many registers of each kind.
-func (t *translator) positions(types []reflect.Type, most int) (positions []int, ok bool) {
-	integers, floats := 0, 0
+// direct takes an exit that calls a function of Go.
+func (t *translator) direct(function any, compiled bool, arguments, results []native.Var) {
+	arrange := func(vars []native.Var) []native.Var {
+		words, next := make([]native.Var, 2*run.DirectWords), map[bool]int{true: run.DirectWords}
+		for _, v := range vars {
+			if t.Kind(v) == native.Pointer { // it is passed as a number, and once more for the collector to see
+				words, v = append(words, v), t.Move(t.New(native.Word), v)
+			}
+			words[next[t.Kind(v).IsFloat()]] = v
+			next[t.Kind(v).IsFloat()]++
+		}
+		return words
+	}
+	e := t.exit(run.Callout{Direct: rtype.Unpack(function).Data, Compiled: compiled})
+	e.In, e.Out = arrange(arguments), arrange(results)
+	t.Exit(e)
+}
+
+// fit reports whether Go passes values in at most so many registers of each kind.
+func (t *translator) fit(types []reflect.Type, most int) bool {
+	words := map[bool]int{}
 	for _, typ := range types {
 		if !inRegisters(typ) || t.inBulk(typ) {
-			return nil, false
+			return false
 		}
 		for _, w := range t.f.wordsOf(typ) {
-			if w.Kind.IsFloat() {
-				positions, floats = append(positions, run.DirectWords+floats), floats+1
-			} else {
-				positions, integers = append(positions, integers), integers+1
-			}
+			words[w.Kind.IsFloat()]++
 		}
 	}
-	return positions, max(integers, floats) <= most
+	return max(words[false], words[true]) <= most
+}
+
+// count reads or writes a map from integers to numbers, which is how cells count and sum.
+func (t *translator) count(instruction ssa.Instruction) bool {
+	switch in := instruction.(type) {
+	case *ssa.Lookup:
+		if lookup, _ := t.out.DirectMap(t.typeOf(in.X), t.f.site); lookup != nil && isNumber(t.typeOf(in.X).Elem()) {
+			bits, element, found := t.New(native.Word), t.fresh(t.typeOf(in.X).Elem()), t.fresh(boolType)
+			t.direct(lookup, false, t.varsOf(operands(in)), []native.Var{bits, found.vars[0]})
+			t.Move(element.vars[0], bits)
+			t.values[in], t.tuples[in] = element, []value{element, found}
+			return true
+		}
+	case *ssa.MapUpdate:
+		if _, update := t.out.DirectMap(t.typeOf(in.Map), t.f.site); update != nil && isNumber(t.typeOf(in.Value)) {
+			t.direct(update, false, []native.Var{t.scalar(in.Map), t.scalar(in.Key), t.Move(t.New(native.Word), t.scalar(in.Value))}, nil)
+			return true
+		}
+	}
+	return false
 }
 
 // inRegisters reports whether each word of a type travels in a register. A channel does, but the

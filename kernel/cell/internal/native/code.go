@@ -56,15 +56,15 @@ func (p *Program) Assemble(code *Code) error {
 	return nil
 }
 
-// Enter runs code from an address until it takes an exit. The frame begins at scalars and pointers,
-// and calls may use so many words of room from there on. It returns the exit's number, the address
-// to resume at, and how many words further on the frame lies that took it.
+// Enter runs code from an address until it takes an exit. Its frame begins at that word of the two
+// arrays, and calls may use the words below room. It returns the exit's number, the address to resume
+// at, and the frame that took the exit.
 //
 // The array of pointers must be on the goroutine's stack, because it is written without the
 // collector's knowledge.
 //
 //go:noescape
-func Enter(address uintptr, scalars *uint64, pointers *unsafe.Pointer, room, fuel int) (exit int, resume uintptr, moved int)
+func Enter(address uintptr, scalars *uint64, pointers *unsafe.Pointer, frame, room, fuel int) (exit int, resume uintptr, last int)
 
 // writeBarrier returns the address of the runtime's flag of that name. The Go project keeps this
 // link stable (go.dev/issue/67401).

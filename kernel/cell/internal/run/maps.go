@@ -94,6 +94,25 @@ func plainOps(t reflect.Type) mapOps {
 	return nil
 }
 
+// DirectMap returns the functions with which direct callouts read and write a map from integers to
+// numbers of 64 bits, or nil for any other type.
+func (fn *Function) DirectMap(t reflect.Type, site *Site) (lookup, update any) {
+	if _, plain := plainOps(t).(plainMap[int, uint64]); !plain {
+		return nil, nil
+	}
+	// The frame's era never ends, so the stop button waits for a pause to lapse.
+	f, read, write := &Frame{function: fn, site: site, era: new(era)}, reading(t, None), writing(t, None)
+	return func(m map[int]uint64, key int) (value uint64, found bool) {
+			lock := read.lock(f, *(*uintptr)(unsafe.Pointer(&m)))
+			value, found = m[key]
+			lock.Store(0)
+			return value, found
+		}, func(m map[int]uint64, key int, value uint64) {
+			defer write.lock(f, *(*uintptr)(unsafe.Pointer(&m))).Store(0)
+			m[key] = value
+		}
+}
+
 func (a *mapAccess) op(use func(f *Frame, m reflect.Value)) Op {
 	return func(f *Frame) {
 		defer a.lock(f, *at[uintptr](f, a.m)).Store(0)

@@ -35,6 +35,8 @@ type Callout struct {
 	Steps   []Instruction
 	// Direct, if not nil, is a compiled function value that is called instead. See DirectWords.
 	Direct unsafe.Pointer
+	// Compiled marks a direct call that the cell makes itself. Like any other, it polls when it returns.
+	Compiled bool
 	// Calls marks an exit that stands in for a call of other machine code.
 	Calls bool
 }
@@ -112,6 +114,9 @@ func (d *definition) current() *Function {
 type stack struct {
 	scalars  []uint64
 	pointers []unsafe.Pointer
+	// frame is where the innermost frame begins, and callout the exit that it has taken, if any.
+	frame   int
+	callout *Callout
 }
 
 func (s *stack) native(frame int) *Native { return (*Native)(s.pointers[frame]) }
@@ -169,97 +174,112 @@ func (f *Frame) runNative() {
 	if n.roomy.Load() {
 		room = max(room, smallRoom+1)
 	}
-	f.withRoom(room, stack{}, 0, n.Entry)
+	f.withRoom(room, nil, n.Entry)
 }
 
 const smallRoom = 48
 
-// withRoom goes on at an address, on a copy of the old stack that has at least so many words.
-func (f *Frame) withRoom(room int, old stack, frame int, address uintptr) {
+// withRoom goes on at an address, on a stack of at least so many words, which is new or a copy of the old.
+func (f *Frame) withRoom(room int, old *stack, address uintptr) {
 	switch {
 	case room <= smallRoom:
-		withArrays[[smallRoom]uint64, [smallRoom]unsafe.Pointer](f, old, frame, address)
+		withArrays[[smallRoom]uint64, [smallRoom]unsafe.Pointer](f, old, address)
 	case room <= 192:
-		withArrays[[192]uint64, [192]unsafe.Pointer](f, old, frame, address)
+		withArrays[[192]uint64, [192]unsafe.Pointer](f, old, address)
 	case room <= 1024:
-		withArrays[[1024]uint64, [1024]unsafe.Pointer](f, old, frame, address)
+		withArrays[[1024]uint64, [1024]unsafe.Pointer](f, old, address)
 	default:
-		withArrays[[maxRoom]uint64, [maxRoom]unsafe.Pointer](f, old, frame, address)
+		withArrays[[maxRoom]uint64, [maxRoom]unsafe.Pointer](f, old, address)
 	}
 }
 
 //go:noinline
-func withArrays[Scalars, Pointers any](f *Frame, old stack, frame int, address uintptr) {
+func withArrays[Scalars, Pointers any](f *Frame, old *stack, address uintptr) {
 	var scalars Scalars
 	var pointers Pointers
 	room := unsafe.Sizeof(scalars) / 8
-	s := stack{unsafe.Slice((*uint64)(unsafe.Pointer(&scalars)), room), unsafe.Slice((*unsafe.Pointer)(unsafe.Pointer(&pointers)), room)}
-	if n := f.function.owner; old.scalars == nil {
+	s := stack{scalars: unsafe.Slice((*uint64)(unsafe.Pointer(&scalars)), room), pointers: unsafe.Slice((*unsafe.Pointer)(unsafe.Pointer(&pointers)), room)}
+	if n := f.function.owner; old == nil {
 		s.scalars[0], s.pointers[0], s.pointers[1] = uint64(n.Leave), unsafe.Pointer(n), unsafe.Pointer(unsafe.SliceData(f.captures))
 		s.put(2, n.In, f)
 	} else {
+		s.frame = old.frame
 		copy(s.scalars, old.scalars)
 		copy(s.pointers, old.pointers)
 	}
-	f.drive(&s, frame, address)
+	f.drive(&s, address)
 }
 
 // drive runs machine code and its callouts until the first frame returns.
-func (f *Frame) drive(s *stack, frame int, address uintptr) {
-	var callout *Callout
+func (f *Frame) drive(s *stack, address uintptr) {
 	ended := false
 	defer func() {
 		if !ended {
-			f.unwindNative(s, frame, callout, wrap(recover()))
+			f.unwindNative(s, wrap(recover()))
 		}
 	}()
 	for {
-		room, turns := len(s.scalars)-frame, fuel
-		if f.pass != nil { // only a call through Go hands a panic on
-			room = 0
-		}
-		if f.era.halt.Load() != nil { // so that every poll is made
-			turns = 1
-		}
-		var exit, moved int
-		callout = nil
-		exit, address, moved = native.Enter(address, &s.scalars[frame], &s.pointers[frame], room, turns)
-		if frame += moved; exit == native.Returned {
+		exit := f.advance(s, &address)
+		if exit == native.Returned {
 			s.get(1, f.function.owner.Out, f)
 			ended = true
 			return
 		}
-		n := s.native(frame)
-		callout = &n.Callouts[exit]
-		next := frame + n.Size
-		if callout.Calls && room > 0 && len(s.scalars) < maxRoom && s.native(next) != nil && next+s.native(next).Need > len(s.scalars) {
+		n := s.native(s.frame)
+		if next := s.frame + n.Size; s.callout.Calls && f.pass == nil && len(s.scalars) < maxRoom &&
+			s.native(next) != nil && next+s.native(next).Need > len(s.scalars) {
 			f.function.owner.roomy.Store(true)
 			ended = true
-			f.withRoom(len(s.scalars)+1, *s, frame, n.Calls[exit].Retry)
+			f.withRoom(len(s.scalars)+1, s, n.Calls[exit].Retry)
 			return
 		}
-		f.callOut(s, frame, n, callout)
+		if s.callout.Direct == nil {
+			f.callOut(s, n)
+		}
 	}
 }
 
-// callOut carries out an exit. It is never inlined, because the runtime can stop a goroutine at the
-// beginning of a function.
+// advance runs machine code up to an exit that is not direct, or through some that are. It is never
+// inlined, because the runtime can stop a goroutine at the beginning of a function.
 //
 //go:noinline
-func (f *Frame) callOut(s *stack, frame int, n *Native, c *Callout) {
-	first := frame + n.Size + 1
-	if c.Direct != nil {
+func (f *Frame) advance(s *stack, address *uintptr) (exit int) {
+	room, turns := len(s.scalars), fuel
+	if f.pass != nil { // only a call through Go hands a panic on
+		room = 0
+	}
+	for range 16 {
+		if f.era.halt.Load() != nil { // so that every poll is made
+			turns = 1
+		}
+		s.callout = nil
+		exit, *address, s.frame = native.Enter(*address, unsafe.SliceData(s.scalars), unsafe.SliceData(s.pointers), s.frame, room, turns)
+		if exit == native.Returned {
+			break
+		}
+		n := s.native(s.frame)
+		c := &n.Callouts[exit]
+		if s.callout = c; c.Direct == nil {
+			break
+		}
 		words := (*struct {
 			i [DirectWords]uint64
 			x [DirectWords]float64
-		})(unsafe.Pointer(&s.scalars[first]))
+		})(unsafe.Pointer(&s.scalars[s.frame+n.Size+1]))
 		i, x := &words.i, &words.x
 		i[0], i[1], x[0], x[1] = (*(*direct)(unsafe.Pointer(&c.Direct)))(i[0], i[1], i[2], i[3], i[4], i[5], x[0], x[1], x[2], x[3], x[4], x[5])
-		f.poll()
-		return
+		if c.Compiled {
+			f.poll()
+		}
 	}
+	return exit
+}
+
+// callOut carries out an exit that is not direct.
+func (f *Frame) callOut(s *stack, n *Native) {
+	c, first := s.callout, s.frame+n.Size+1
 	registers := f
-	if frame > 0 {
+	if s.frame > 0 {
 		registers = f.helper(n)
 	}
 	if c.Calls { // its first word is for the callee's captured values
@@ -289,16 +309,17 @@ func (f *Frame) helper(n *Native) *Frame {
 
 // unwindNative notes the lines of a panic in all frames but the first, and raises it again. There is
 // no callout after a memory fault, which a data race can cause; then the frames are not known.
-func (f *Frame) unwindNative(s *stack, last int, callout *Callout, p *panicking) {
+func (f *Frame) unwindNative(s *stack, p *panicking) {
 	if p == nil { // runtime.Goexit
 		return
 	}
+	callout := s.callout
 	if callout == nil {
 		f.site = f.function.Site
 		panic(p)
 	}
 	var callers []*Site
-	for frame := 0; frame < last; {
+	for frame := 0; frame < s.frame; {
 		n := s.native(frame)
 		frame += n.Size
 		for exit, point := range n.Calls {
@@ -307,7 +328,7 @@ func (f *Frame) unwindNative(s *stack, last int, callout *Callout, p *panicking)
 			}
 		}
 	}
-	p.travelled = p.travelled || callout.Direct != nil
+	p.travelled = p.travelled || callout.Compiled
 	for f.site = callout.Site; len(callers) > 0; callers = callers[:len(callers)-1] {
 		f.note(p)
 		f.site = callers[len(callers)-1]

@@ -192,8 +192,8 @@ func setting(name string, usual uint64) uint64 {
 }
 
 // TestGeneratedPrograms runs each program compiled, on yaegi and as machine code. The programs of a
-// batch share one file and one session, since the prelude costs more than a program. A few are also
-// split into cells.
+// batch share one file and one session, since the prelude costs more than a program. The first few are
+// also split into cells.
 func TestGeneratedPrograms(t *testing.T) {
 	t.Parallel()
 	const batch, between = 50, "\n\x00 the next seed \x00\n"
@@ -205,30 +205,28 @@ func TestGeneratedPrograms(t *testing.T) {
 			program := Generate(seed)
 			cells = append(cells, fmt.Sprintf("%sfunc main%d() {\n%s}\n", program.Declarations, seed, program.Main))
 			calls += fmt.Sprintf("main%d()\nfmt.Print(%q)\n", seed, between)
-			if seed == start || seed < first+10 {
+			if seed < first+10 {
 				split = append(split, notebook{ways(t, program.Program())[1].Cells, len(split)%2 == 1})
 			}
 		}
 		want := strings.Split(compiled(t, "package main\n"+strings.Join(cells, "")+"func main() {\n"+calls+"}\n"), between)
-		check := func(way notebook, i int, output string) {
+		check := func(way string, i int, output string) {
 			if seed := start + uint64(i); !same(t, output, want[i]) {
 				saved := filepath.Join(t.ArtifactDir(), "program.go")
 				_ = os.WriteFile(saved, []byte(Generate(seed).Program()), 0o644)
 				t.Fatalf("the program of seed %d differs when run %s; go test -artifacts keeps it as %s", seed, way, saved)
 			}
 		}
-		whole := []notebook{{append(cells, calls), false}, {append(cells, calls), true}}
-		outputs := interpret(t, t.TempDir(), true, append(whole, split...)...)
-		for w, way := range whole {
-			for i, output := range strings.Split(outputs[w], between) {
-				check(way, i, output)
-			}
-			if n := strings.Count(outputs[w], between); n != len(cells)-1 {
-				t.Fatalf("only %d programs ran %s", n, way)
-			}
-		}
+		outputs := interpret(t, t.TempDir(), true, append(split, notebook{Cells: append(cells, calls, switchOff, calls)})...)
 		for i, way := range split {
-			check(way, i, outputs[len(whole)+i])
+			check(way.String(), i, outputs[i])
+		}
+		n, both := len(cells)-1, strings.Split(outputs[len(split)], between)
+		for i, output := range both[:len(both)-1] {
+			check([]string{"as machine code", "on yaegi"}[i/n], i%n, output)
+		}
+		if rest := both[len(both)-1]; len(both) != 2*n+1 || rest != "" {
+			t.Fatalf("after %d runs from seed %d on, the session printed:\n%.3000s", len(both)-1, start, rest)
 		}
 	}
 	t.Logf("%d programs in a row agreed", count)

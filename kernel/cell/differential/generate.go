@@ -83,10 +83,12 @@ var _ = slices.Max[[]int]
 // Generate returns the program of a seed.
 func Generate(seed uint64) Generated {
 	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0x5b00e))}
+	reset := "visits = 0" // so that main can run twice
 	for range 2 + g.IntN(3) {
 		t := g.oneOf(allTypes...)
-		name := g.newName("g") + "_§"
-		g.line("var %s %s = %s", name, t, g.literal(t, 0))
+		name, literal := g.newName("g")+"_§", g.literal(t, 0)
+		g.line("var %s %s = %s", name, t, literal)
+		reset += "\n" + name + " = " + literal
 		g.scope = append(g.scope, variable{name: name, typ: t})
 	}
 	for range 2 + g.IntN(3) {
@@ -95,7 +97,7 @@ func Generate(seed uint64) Generated {
 	declarations := g.out.String()
 	g.out.Reset()
 	g.calls, g.result = 12, ""
-	g.line("visits = 0")
+	g.line("%s", reset)
 	for range 10 + g.IntN(8) {
 		g.statement(3)
 	}

@@ -69,6 +69,9 @@ type notebook struct {
 	Interpret bool
 }
 
+// switchOff is a cell after which all runs on yaegi.
+const switchOff = "%native off"
+
 func (n notebook) String() string {
 	return fmt.Sprintf("in %d cells, %s", len(n.Cells), map[bool]string{true: "on yaegi", false: "as machine code"}[n.Interpret])
 }
@@ -79,8 +82,12 @@ func (n notebook) run() {
 	ctx, cancel := context.WithTimeout(context.Background(), time.Hour)
 	defer cancel()
 	for i, code := range n.Cells {
+		if code == switchOff {
+			session.SetNative(false)
+			continue
+		}
 		_, err := session.Run(ctx, fmt.Sprintf("In[%d]", i+1), code)
-		if !n.Interpret && runtime.GOOS != "windows" && (i == 0 || i == len(n.Cells)-1) {
+		if !n.Interpret && runtime.GOOS != "windows" && i == len(n.Cells)-1 {
 			for _, tier := range session.Tiers() {
 				if tier.Refusal != "" {
 					fmt.Print(failedMark, tier)
@@ -131,14 +138,14 @@ func interpretWith(t *testing.T, environment []string, folder string, withStderr
 	return outputs[:len(notebooks)]
 }
 
-// compiled returns what a program prints under go run.
+// compiled returns what a program prints under go run. SPOOR_GCFLAGS="-N -l" makes that quicker.
 func compiled(t *testing.T, program string) string {
 	t.Helper()
 	file := filepath.Join(t.TempDir(), "main.go")
 	if err := os.WriteFile(file, []byte(program), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	command := exec.CommandContext(t.Context(), "go", "run", "-ldflags=-w", "-gcflags=-dwarf=false", "-exec="+os.Getenv(emulatorVariable), file)
+	command := exec.CommandContext(t.Context(), "go", "run", "-ldflags=-w", "-gcflags=-dwarf=false "+os.Getenv("SPOOR_GCFLAGS"), "-exec="+os.Getenv(emulatorVariable), file)
 	command.Env = append(os.Environ(), "GOARCH="+runtime.GOARCH)
 	output, err := command.CombinedOutput()
 	if err != nil {

@@ -27,6 +27,17 @@ func loopsInCell(n *notebook) map[string]func() float64 {
 	return all[0].(map[string]func() float64)
 }
 
+// reportBest reports the quickest round too, which other work on the machine disturbs least.
+func reportBest(b *testing.B, round func()) {
+	best := time.Hour
+	for b.Loop() {
+		began := time.Now()
+		round()
+		best = min(best, time.Since(began))
+	}
+	b.ReportMetric(float64(best), "best-ns")
+}
+
 // BenchmarkLoops runs numerical loops compiled, and in a cell in both ways.
 // tests/bench/loops.py has the same loops in Python.
 func BenchmarkLoops(b *testing.B) {
@@ -37,13 +48,7 @@ func BenchmarkLoops(b *testing.B) {
 			way := []string{"compiled", "native", "yaegi"}[i]
 			b.Run(name+"/"+way, func(b *testing.B) {
 				n.SetNative(way == "native")
-				best := time.Hour
-				for b.Loop() {
-					began := time.Now()
-					loop()
-					best = min(best, time.Since(began))
-				}
-				b.ReportMetric(float64(best), "best-ns")
+				reportBest(b, func() { loop() })
 				b.ReportMetric(loop(), "result")
 			})
 		}
@@ -59,11 +64,11 @@ func BenchmarkFirstRun(b *testing.B) {
 	} {
 		b.Run(name, func(b *testing.B) {
 			n := newNotebook(b)
-			for b.Loop() {
+			reportBest(b, func() {
 				if _, err := n.Run(b.Context(), "In[1]", code); err != nil {
 					b.Fatal(err)
 				}
-			}
+			})
 		})
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"spoor/internal/concurrent"
 	"spoor/kernel/cell"
 	"spoor/kernel/plugins/std"
 	"spoor/lib"
@@ -40,6 +41,7 @@ func ownModelSession(tb testing.TB, fixes int) (*cell.Session, *lib.Track) {
 	movement := Plugin()
 	session := cell.NewSession(cell.Config{Packages: append(std.Plugin().Packages(), movement.Packages()...), Preloaded: movement.Preloaded()})
 	tb.Cleanup(session.Close)
+	concurrent.SetJudge(cell.Concurrent)
 	return session, ownModelValue(tb, session, fmt.Sprintf(unevenTrackCell, fixes)).(*lib.Track)
 }
 
@@ -84,6 +86,29 @@ func BenchmarkFitModelFromACell(b *testing.B) {
 		b.Run(fmt.Sprintf("fixes=%d/compiled", fixes), func(b *testing.B) {
 			for b.Loop() {
 				if _, err := lib.Fit(b.Context(), track, compiledMatern); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+// BenchmarkCovarianceFromACell fits two parameters to 1,000 fixes, with a function that is called for
+// every pair of them.
+func BenchmarkCovarianceFromACell(b *testing.B) {
+	session, track := ownModelSession(b, 1000)
+	inCell := ownModelValue(b, session, `(func(s, t float64, p []float64) float64 {
+	lag := math.Abs(s - t)
+	return (1 + lag/p[0]) * math.Exp(-lag/p[0]-lag/p[1])
+})`).(func(s, t float64, p []float64) float64)
+	compiled := func(s, t float64, p []float64) float64 {
+		lag := math.Abs(s - t)
+		return (1 + lag/p[0]) * math.Exp(-lag/p[0]-lag/p[1])
+	}
+	for i, function := range []func(s, t float64, p []float64) float64{inCell, compiled} {
+		b.Run([]string{"cell", "compiled"}[i], func(b *testing.B) {
+			for b.Loop() {
+				if _, err := lib.Fit(b.Context(), track, lib.Covariance("own", function, lib.Timescale("short"), lib.Timescale("long"))); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -50,7 +50,10 @@ func (p *Program) newFunction(fn *ssa.Function, s *schedule, out *run.Function) 
 		conditions: map[ssa.Value]string{}, siteOf: map[ssa.Instruction]*run.Site{},
 	}
 	f.moveTo(fn.Pos())
-	out.Site = f.site
+	if f.site != nil { // the function around it may have noted this place first
+		out.Site = new(*f.site)
+		out.Site.Function = title(fn)
+	}
 	return f
 }
 

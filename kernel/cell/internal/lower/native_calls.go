@@ -5,10 +5,12 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strings"
 	"unsafe"
 
 	"golang.org/x/tools/go/ssa"
 
+	"spoor/kernel/cell/internal/check"
 	"spoor/kernel/cell/internal/native"
 	"spoor/kernel/cell/internal/rtype"
 	"spoor/kernel/cell/internal/run"
@@ -134,7 +136,14 @@ func (t *translator) detour(instruction ssa.Instruction) {
 	case *ssa.Store:
 		what = "a copy of a large value"
 	case *ssa.Call:
-		what = "a call of " + in.Call.Value.Name()
+		switch callee := in.Call.Value.(type) {
+		case *ssa.Function, *ssa.Builtin:
+			if what = "a call of " + callee.Name(); strings.HasPrefix(callee.Name(), check.Hidden) {
+				return
+			}
+		default:
+			what = "a call"
+		}
 	}
 	if site := t.f.site; site != nil {
 		t.detours = append(t.detours, Detour{site, what})

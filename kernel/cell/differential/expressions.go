@@ -180,8 +180,8 @@ func (g *generator) float(t string, sub func(string) string) string {
 	templates := []string{
 		"(" + x + " " + g.oneOf("+", "-") + " " + x + ")", t + "(" + x + " * " + x + ")", t + "(" + x + " / " + x + ")",
 		t + "(" + x + " " + g.oneOf("+", "-", "*", "/") + " " + g.constant(t) + ")", "(-" + x + ")", g.oneOf("min", "max") + "(" + x + ", " + x + ")",
-		t + "(«" + g.oneOf(numberTypes...) + "»)", t + "(math." + g.oneOf("Sqrt", "Abs", "Sin", "Log", "Floor") + "(«float64»))",
-		t + "(math.Hypot(«float64», «float64»))", t + "(«" + g.oneOf("Point", "Fix", "Metres", sizerType) + "».Size())",
+		t + "(«" + g.oneOf(numberTypes...) + "»)", t + "(math." + g.oneOf("Sqrt", "Abs", "Sin", "Log", "Floor", "Ceil", "Trunc") + "(«float64»))",
+		t + "(math." + g.oneOf("Hypot", "Min", "Max") + "(«float64», «float64»))", t + "(«" + g.oneOf("Point", "Fix", "Metres", sizerType) + "».Size())",
 		t + "(" + g.oneOf("real", "imag") + "(«complex128»))", t + "(sum(«[]float64»...))", t + "(slices.Max(«[]float64»))",
 	}
 	if g.calls > 0 {
@@ -194,5 +194,5 @@ func (g *generator) boolean(sub func(string) string) string {
 	number, value := "«"+g.oneOf(numberTypes...)+"»", "«"+g.oneOf(valueTypes...)+"»"
 	order := "(" + number + " " + g.oneOf("<", "<=", ">", ">=") + " " + number + ")"
 	return g.fill(sub, order, order, "("+value+" "+g.oneOf("==", "!=")+" "+value+")", "(«bool» && «bool»)", "(«bool» || «bool»)",
-		"(!«bool»)", "(«string» "+g.oneOf("<", "<=", ">", ">=")+" «string»)", "(any("+value+") == any("+value+"))")
+		"(!«bool»)", "math.IsNaN(«float64»)", "(«string» "+g.oneOf("<", "<=", ">", ">=")+" «string»)", "(any("+value+") == any("+value+"))")
 }

@@ -306,11 +306,22 @@ func inRegisters(t reflect.Type) bool {
 	return t.Size() > 0 && t.Kind() != reflect.Array && t.Kind() != reflect.Chan
 }
 
-// intrinsic computes the functions of package math that are an instruction or two.
+// intrinsic computes the functions of package math that are a few instructions.
 func (t *translator) intrinsic(in *ssa.Call, name string) bool {
 	switch name {
 	case "math.Sqrt":
 		t.define(in, t.Compute(native.Sqrt, native.Float64, t.scalar(in.Call.Args[0]), 0))
+	case "math.Floor", "math.Ceil", "math.Trunc":
+		if !native.CanRound() {
+			return false
+		}
+		op := map[string]native.Op{"math.Floor": native.Floor, "math.Ceil": native.Ceil, "math.Trunc": native.Trunc}[name]
+		t.define(in, t.Compute(op, native.Float64, t.scalar(in.Call.Args[0]), 0))
+	case "math.Min", "math.Max":
+		t.extreme(in, name == "math.Max")
+	case "math.IsNaN":
+		x := t.scalar(in.Call.Args[0])
+		t.truth(in, func(to native.Label) { t.Branch(native.Equal|native.Not, x, x, to) })
 	case "math.Abs":
 		t.define(in, t.onBits(native.And, t.scalar(in.Call.Args[0]), math.MaxInt64))
 	case "math.Float64bits", "math.Float64frombits":

@@ -3,6 +3,7 @@ package lower
 import (
 	"go/token"
 	"math"
+	"math/bits"
 	"reflect"
 
 	"golang.org/x/tools/go/ssa"
@@ -125,7 +126,12 @@ func (t *translator) quotient(signed bool, x, y native.Var) native.Var {
 	if !known || n == 0 {
 		t.failIf(native.Equal, y, t.Int(0), run.CheckDivisor(intType, t.integers[0]), y)
 	}
-	switch {
+	switch power := int64(bits.TrailingZeros64(uint64(n))); {
+	case known && n > 1 && n == 1<<power && !signed:
+		return t.Compute(native.ShiftRightUnsigned, native.Word, x, t.Int(power))
+	case known && n > 1 && n == 1<<power: // a shift rounds down, so n−1 is first added to a negative x
+		bias := t.Compute(native.And, native.Word, t.Compute(native.ShiftRight, native.Word, x, t.Int(63)), t.Int(n-1))
+		return t.Compute(native.ShiftRight, native.Word, t.Compute(native.Add, native.Word, x, bias), t.Int(power))
 	case !signed:
 		return t.Compute(native.DivideUnsigned, native.Word, x, y)
 	case known && n != -1:
@@ -171,12 +177,17 @@ func (t *translator) comparison(in *ssa.BinOp) bool {
 		return false
 	}
 	if _, branches := t.source.soleUser(in).(*ssa.If); !branches {
-		holds, done := t.Move(t.result(in).vars[0], t.Int(1)), t.NewLabel()
-		t.compare(in, done)
-		t.Move(holds, t.Int(0))
-		t.Place(done)
+		t.truth(in, func(to native.Label) { t.compare(in, to) })
 	}
 	return true
+}
+
+// truth sets a bool to whether a branch is taken.
+func (t *translator) truth(v ssa.Value, branch func(to native.Label)) {
+	holds, done := t.Move(t.result(v).vars[0], t.Int(1)), t.NewLabel()
+	branch(done)
+	t.Move(holds, t.Int(0))
+	t.Place(done)
 }
 
 // compare goes to a label if a comparison holds. A value is nil if its first word is.

@@ -3,9 +3,14 @@ package native
 import (
 	"encoding/binary"
 	"math/bits"
+
+	"golang.org/x/sys/cpu"
 )
 
-// The encodings are those of Intel's Software Developer's Manual, volume 2. Nothing beyond SSE2 is used.
+// The encodings are those of Intel's Software Developer's Manual, volume 2.
+
+// CanRound reports whether the processor has SSE4.1. Nothing else beyond SSE2 is used.
+func CanRound() bool { return cpu.X86.HasSSE41 }
 
 const (
 	rax, rcx, rdx                        register = 0, 1, 2 // rdx is the assembler's own
@@ -162,6 +167,12 @@ func (a *assembler) unary(op Op, to, from Kind, dst, x register) {
 	case op == Sqrt:
 		a.move(dst, x)
 		a.direct(floatOpcode(to, 0x51), dst, dst)
+	case op <= Trunc:
+		a.move(dst, x)
+		a.direct(0x660f3a, dst, dst)
+		// The opcode has one more byte before the ModRM byte, and the way to round comes last.
+		last := len(a.bytes) - 1
+		a.bytes = append(a.bytes[:last], 0x0b, a.bytes[last], byte(1+op-Floor))
 	case !to.IsFloat():
 		a.direct(wide|floatOpcode(from, 0x2c), dst, x)
 	case from.IsFloat():

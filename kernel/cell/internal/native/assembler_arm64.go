@@ -20,6 +20,9 @@ var (
 	floatRegisters   = []register{32, 33, 34, 35, 36, 37, 38, 39, 40, 41, 42, 43, 44, 45, 46, 47, 48, 49, 50, 51}
 )
 
+// CanRound reports whether the processor has Floor, Ceil and Trunc.
+func CanRound() bool { return true }
+
 // assembler writes instructions.
 type assembler struct{ buffer }
 
@@ -127,6 +130,8 @@ func (a *assembler) unary(op Op, to, from Kind, dst, x register) {
 		a.encode(extensions[to], dst, x, 0)
 	case op == Sqrt:
 		a.encode(0x1e21c000|precision(to), dst, x, 0)
+	case op <= Trunc:
+		a.encode([...]uint32{0x1e654000, 0x1e64c000, 0x1e65c000}[op-Floor], dst, x, 0)
 	case !to.IsFloat():
 		a.encode(0x9e380000|precision(from), dst, x, 0)
 	case from.IsFloat():

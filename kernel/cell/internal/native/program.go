@@ -66,8 +66,12 @@ const (
 	ShiftLeft
 	ShiftRight
 	ShiftRightUnsigned
-	// Sqrt and the next two have one operand.
+	// Sqrt and those after it have one operand.
 	Sqrt
+	// Floor, Ceil and Trunc work on a Float64, and only if CanRound.
+	Floor
+	Ceil
+	Trunc
 	// Convert goes between a Word and a float, or between the two floats.
 	Convert
 	// Extend cuts an integer to the size of the result's kind.

@@ -155,7 +155,7 @@ func (d *decoder) readData(header format.PageHeader, body []byte, c *column.Colu
 func readValues[T any](d *decoder, out []T, present int, encoding format.Encoding, page []byte, dictionary []T, gap T, decode func([]T, format.Encoding, []byte) error) (err error) {
 	switch {
 	case present == 0:
-	case encoding != format.RLEDictionary && encoding != format.PlainDictionary:
+	case encoding != format.RLEDictionary && encoding != format.PlainDictionary: //nolint:staticcheck // older files have it
 		err = decode(out[:present], encoding, page)
 	case !runsFit(page[1:], int(page[0]), present):
 		err = errDamaged

@@ -105,6 +105,12 @@ func TestAMemoryFaultInMachineCodeIsAPanic(t *testing.T) {
 	}
 }
 
+func TestLargeFramesNestAsDeeplyAsOnYaegi(t *testing.T) {
+	n := nativeNotebook(t)
+	const rows = "var a, b, c, d, e, f, g [32]int\na[i&7], b[i&7], c[i&7], d[i&7], e[i&7], f[i&7], g[i&7] = 1, 1, 1, 1, 1, 1, 1\n"
+	n.shows("func down(i int) int {\ndefer func() {}()\n"+rows+"if i == 0 { return 0 }\nreturn down(i-1) + g[i&7] }\ndown(20000)", "20000")
+}
+
 func TestAFunctionThatIsTooLongIsInterpreted(t *testing.T) {
 	n := nativeNotebook(t)
 	n.shows("func long(i int) (s int) {\n"+strings.Repeat("s += [32]int{1: 1}[i]\n", 700)+"return s }\nlong(1)", "700")

@@ -43,10 +43,11 @@ func (s *Slot) enter(e *era, captures []unsafe.Pointer) *Frame {
 	if d.function == nil {
 		s.Machine.halt("StaleCode", d.broken)
 	}
-	if rtype.StackDepth() > maxStack {
+	depth := rtype.StackDepth()
+	if depth > maxStack {
 		s.Machine.halt(stackOverflow, "calls are nested too deeply; does the recursion have a case that ends it?")
 	}
-	fn := d.current()
+	fn := d.current(depth)
 	f := fn.acquire()
 	f.era, f.captures = e, captures
 	for i, r := range fn.Captures {

@@ -96,10 +96,13 @@ func (n *Native) Assemble() error {
 	return n.refusal
 }
 
-// current returns the form of a definition that is to run now.
-func (d *definition) current() *Function {
+// deep is the depth of the stack from which yaegi takes the functions that it needs less stack for.
+const deep = 8 << 20
+
+// current returns the form of a definition that is to run now, at this depth of the stack.
+func (d *definition) current(depth uintptr) *Function {
 	n := d.function.Native
-	if n == nil || n.Machine.interprets.Load() || n.Assemble() != nil {
+	if n == nil || n.Machine.interprets.Load() || n.Assemble() != nil || depth > deep && (n.Defers || n.Need > smallRoom) {
 		return d.function
 	}
 	// Deferred calls need a Frame of their own, which only a call through Go makes.

@@ -12,7 +12,7 @@ const (
 )
 
 // Lags gives a function's values at the lags between some times, for far fewer calls than there
-// are pairs: a function typed into a cell is a hundred times slower than a compiled one.
+// are pairs: a user's function may be costly, above all where cells are interpreted.
 type Lags struct {
 	times []float64
 	table *table

@@ -44,7 +44,7 @@ func TestLandIsDrawnWhereTheShapesSayItIs(t *testing.T) {
 	}{{"", 180, 65, 2e6}, {"", 0, 90, 6e6}, {"EPSG:3031", 0, -90, 6e6}, {"EPSG:32760", 178, -39, 8e5}, {"", -20, 10, 2.4e7}, {"EPSG:3857", 0, 0, 3.2e7}} {
 		base := baseAround(t, c.crs, c.lon, c.lat, c.side)
 		base.Lakes, base.Rivers, base.Borders, base.Towns = nil, nil, nil, nil
-		pixel, e := figurePixels(t, Map(base).Inset(false).NorthArrow(false).Resize(330, 330)), base.Extent
+		pixel, e := figurePixels(t, Map(base).Degrees(false).Inset(false).NorthArrow(false).Resize(330, 330)), base.Extent
 		places := lib.Locations{Projection: base.Projection}
 		for k := range 400 {
 			places.X = append(places.X, e.West+(e.East-e.West)*(float64(k%20)+0.37)/20)
@@ -56,7 +56,7 @@ func TestLandIsDrawnWhereTheShapesSayItIs(t *testing.T) {
 		}
 		right := map[bool]int{}
 		for i, land := range onLand {
-			// Coasts and lines of degrees have other colours than these two.
+			// Coasts and the grid have other colours than these two.
 			if got := pixel(places.X[i], places.Y[i]); got == map[bool]color.NRGBA{true: landColour, false: seaColour}[land] {
 				right[land]++
 			} else if got == landColour || got == seaColour {

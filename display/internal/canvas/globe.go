@@ -91,8 +91,12 @@ func overlaps(a, b vg.Rectangle) bool {
 // window halves the view's box until the projection is smooth in each part. What is left lies along
 // the edge of the projection, and is not drawn.
 func (v *view) window(p *geo.Projection) *window {
-	const mostTries = 400
+	const mostTries, finestShare = 200, 1.0 / 200
+	if v.globe != nil {
+		return v.globe
+	}
 	w := &window{view: v, projection: p, box: v.degreeBox(p)}
+	v.globe = w
 	const hair = 1e-7 // keeps a cell on its own side of a cut at 180°
 	queue := []vg.Rectangle{{Min: w.box.Min.Add(vg.Point{X: hair, Y: hair}), Max: w.box.Max.Sub(vg.Point{X: hair, Y: hair})}}
 	for i := 0; i < min(len(queue), mostTries); i++ {
@@ -100,6 +104,8 @@ func (v *view) window(p *geo.Projection) *window {
 		first, second := cell, cell
 		if rough := w.roughSide(cell); rough == (vg.Point{}) {
 			w.cells = append(w.cells, cell)
+			continue
+		} else if max(rough.X, rough.Y) < finestShare*w.box.Size().X {
 			continue
 		} else if middle := cell.Min.Add(cell.Max).Scale(0.5); rough.X > rough.Y {
 			first.Max.X, second.Min.X = middle.X, middle.X

@@ -20,6 +20,7 @@ type view struct {
 	placeX, placeY func(float64) float64
 	detail         float64 // samples to a pixel, in images
 	palette        Palette
+	globe          *window // of a map, once it has been worked out
 }
 
 // shortCuts is a canvas that has its own way with some lines and symbols. Each method reports
@@ -33,7 +34,7 @@ type shortCuts interface {
 func (v *view) within(frame vg.Rectangle, x, y ruler) *view {
 	x.start, x.end = float64(frame.Min.X), float64(frame.Max.X)
 	y.start, y.end = float64(frame.Min.Y), float64(frame.Max.Y)
-	return &view{draw.Canvas{Canvas: v.Canvas.Canvas, Rectangle: frame}, x, y, x.placer(), y.placer(), v.detail, nil}
+	return &view{draw.Canvas{Canvas: v.Canvas.Canvas, Rectangle: frame}, x, y, x.placer(), y.placer(), v.detail, nil, nil}
 }
 
 // at returns the position of a datum.

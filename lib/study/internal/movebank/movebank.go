@@ -41,7 +41,7 @@ const (
 var (
 	// turn is held from a request until the end of its reply. Movebank allows one at a time from each IP address.
 	turn = make(chan struct{}, 1)
-	// typed holds the passwords that were typed and accepted, by account, for as long as the program runs.
+	// typed holds the passwords that were typed, by account, until the server refuses them or the program ends.
 	typed sync.Map
 
 	tag        = regexp.MustCompile(`<[^>]*>`)

@@ -27,7 +27,8 @@ type AKDEOptions struct {
 	Uncorrected bool
 	Cell        float64 // as in [ud.GridOptions]
 
-	// Within and Outside are hard boundaries, as in [ud.GridOptions].
+	// Within and Outside are hard boundaries, as in [ud.GridOptions]. If the animal often meets
+	// the boundary, the corrected areas are too small, and Uncorrected is nearer the truth.
 	Within, Outside *geo.Shapes
 }
 

@@ -250,6 +250,9 @@ func (u *UD) Table() *table.Table {
 	}
 	if u.Available > 0 {
 		tab.Notes = append(tab.Notes, fmt.Sprintf("The boundary allows %s, and no area or interval exceeds that.", table.SquareMetres.Format(u.Available)))
+		if u.Smoothing != nil && u.Smoothing.Bias > 1 {
+			tab.Notes = append(tab.Notes, "The areas are corrected as in ctmm, which makes them too small if the animal often meets the boundary. Compare with AKDEOptions.Uncorrected.")
+		}
 	}
 	tab.Warnings = u.Warnings
 	return tab

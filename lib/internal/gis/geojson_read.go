@@ -46,8 +46,8 @@ func eachMember(decoder *json.Decoder, read func(key string) error) error {
 
 // readGeoJSON reads a collection, a feature or a geometry, or several in a row (RFC 7946), with the
 // member "crs" of the format of 2008.
-func readGeoJSON(ctx context.Context, r io.Reader, name string) (*Layer, error) {
-	b, decoder := &builder{Layer: Layer{Name: name}}, json.NewDecoder(r)
+func readGeoJSON(ctx context.Context, r io.Reader) (*Layer, error) {
+	b, decoder := &builder{}, json.NewDecoder(r)
 	b.CRS, b.CRSError = geodesy.FromEPSG(4326)
 	for first := true; first || decoder.More(); first = false {
 		var top jsonObject

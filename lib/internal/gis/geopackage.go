@@ -101,7 +101,7 @@ func (o *opener) openGeoPackage(file string) (sources []Source, err error) {
 }
 
 func readFeatureTable(ctx context.Context, db *sql.DB, table, geometry string) (*Layer, error) {
-	b := &builder{Layer: Layer{Name: table}}
+	b := &builder{}
 	var name, declared string
 	var key bool
 	var kinds []column.Type

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"path"
 	"regexp"
 	"slices"
 	"strconv"
@@ -77,16 +76,14 @@ func openKML(ctx context.Context, r io.Reader, name string) ([]Source, error) {
 		}
 	}
 	if len(folders) == 0 && d.links {
-		return nil, errors.New("it only links to other files, which spoor does not follow; save the places themselves from Google Earth")
+		return []Source{{Name: name, linksOnly: true, Read: func(context.Context) (*Layer, error) {
+			return nil, errors.New("it only links to other files, which spoor does not follow; save the places themselves from Google Earth")
+		}}}, nil
 	}
-	title := path.Base(name)
-	if len(folders) == 1 && title == "doc" { // the name inside every KMZ
-		name, title = cmp.Or(folders[0], name), cmp.Or(folders[0], title)
-	}
-	sources := []Source{{Name: name, Read: func(context.Context) (*Layer, error) { return d.layer(title, nil, len(folders) > 1) }}}
+	sources := []Source{{Name: name, Read: func(context.Context) (*Layer, error) { return d.layer(nil, len(folders) > 1) }}}
 	for _, folder := range folders {
 		if folder != "" && (len(folders) > 1 || folder != name) {
-			sources = append(sources, Source{folder, true, func(context.Context) (*Layer, error) { return d.layer(folder, &folder, false) }})
+			sources = append(sources, Source{Name: folder, Part: true, Read: func(context.Context) (*Layer, error) { return d.layer(&folder, false) }})
 		}
 	}
 	return sources, nil
@@ -156,8 +153,8 @@ func (d *kmlDocument) schema(decoder *xml.Decoder, start *xml.StartElement) erro
 }
 
 // layer returns the placemarks of a folder, or with nil of all. Each fix of a track becomes a point with a time.
-func (d *kmlDocument) layer(name string, folder *string, withFolders bool) (*Layer, error) {
-	b := &builder{Layer: Layer{Name: name}}
+func (d *kmlDocument) layer(folder *string, withFolders bool) (*Layer, error) {
+	b := &builder{}
 	b.CRS, b.CRSError = geodesy.FromEPSG(4326)
 	for _, mark := range d.marks {
 		if folder != nil && *mark.folder != *folder {

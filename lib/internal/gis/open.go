@@ -32,6 +32,8 @@ type Source struct {
 	Name string
 	Part bool // it is a folder of a KML file, which is read whole unless one is asked for
 	Read func(context.Context) (*Layer, error)
+
+	linksOnly bool
 }
 
 // Open lists the layers of a file, which is known by its contents. They can be read until use returns.
@@ -91,7 +93,9 @@ func Read(ctx context.Context, file, name string) (layer *Layer, err error) {
 		} else if len(chosen) > 1 {
 			return fault.Errorf(fault.ErrBadOption, "it has %d layers, %s; choose one, as in lib.ShapesOptions{Layer: %q}", len(names), words.Quote(names), chosen[0].Name)
 		}
-		layer, err = chosen[0].Read(ctx)
+		if layer, err = chosen[0].Read(ctx); err == nil {
+			layer.Name = path.Base(chosen[0].Name)
+		}
 		return err
 	})
 	return layer, err
@@ -190,7 +194,7 @@ func (o *opener) open(in folder, name string) ([]Source, error) {
 		}
 		return o.openGeoPackage(copied.Name())
 	case bytes.HasPrefix(start, []byte("PK")) && onDisk:
-		return o.openZip(at, info.Size())
+		return o.openZip(at, info.Size(), stem(name))
 	case slices.Contains([]string{".dbf", ".shx", ".prj"}, strings.ToLower(path.Ext(name))):
 		return nil, errors.New("it is only a part of a shapefile; give the path of the .shp file")
 	case bytes.HasPrefix(start, []byte(shapefileMark)):
@@ -200,7 +204,7 @@ func (o *opener) open(in folder, name string) ([]Source, error) {
 			if _, err := r.Discard(len(start) - len(text)); err != nil {
 				return nil, err
 			}
-			return readGeoJSON(ctx, r, path.Base(stem(name)))
+			return readGeoJSON(ctx, r)
 		}}}, nil
 	case bytes.HasPrefix(text, []byte("<")), bytes.HasPrefix(start, []byte("\xff\xfe<")):
 		return openKML(o.ctx, r, stem(name))
@@ -215,7 +219,7 @@ func hidden(name string) bool {
 	return strings.HasPrefix(path.Base(name), ".") || strings.HasPrefix(name, "__MACOSX/")
 }
 
-func (o *opener) openZip(r io.ReaderAt, size int64) (sources []Source, err error) {
+func (o *opener) openZip(r io.ReaderAt, size int64, title string) (sources []Source, err error) {
 	archive, err := zip.NewReader(r, size)
 	if errors.Is(err, zip.ErrFormat) {
 		return nil, io.ErrUnexpectedEOF
@@ -236,11 +240,18 @@ func (o *opener) openZip(r io.ReaderAt, size int64) (sources []Source, err error
 			return err
 		}
 		found, err := o.open(folder{FS: archive}, name)
+		if len(found) > 0 && found[0].Name == "doc" { // the name inside every KMZ
+			found[0].Name = title
+		}
 		if sources = append(sources, found...); err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
 		return nil
 	})
+	// GDAL writes a KMZ whose first document only links to the others.
+	if linking := func(s Source) bool { return s.linksOnly }; slices.ContainsFunc(sources, func(s Source) bool { return !s.linksOnly }) {
+		sources = slices.DeleteFunc(sources, linking)
+	}
 	return sources, err
 }
 

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"path"
 	"strings"
 	"unicode/utf8"
 
@@ -41,7 +40,6 @@ func openShapefile(ctx context.Context, in folder, name string) (*Layer, error) 
 	if prj := bytes.TrimSpace(others[".prj"]); len(prj) > 0 {
 		layer.CRS, layer.CRSError = geodesy.Parse(string(prj))
 	}
-	layer.Name = path.Base(stem(name))
 	return layer, nil
 }
 

@@ -179,5 +179,16 @@ func (e *Edges) Crossings(from, to Point) (found []Crossing) {
 		}
 	})
 	slices.SortFunc(found, func(c, d Crossing) int { return cmp.Or(cmp.Compare(c.Share, d.Share), c.Feature-d.Feature) })
+	// To leave one part of a feature straight into another, as at the antimeridian, is no crossing.
+	const seam = 1e-3 // metres
+	for i := 0; i < len(found); i++ {
+		for j := i + 1; j < len(found) && (found[j].Share-found[i].Share)*step.norm() < seam; j++ {
+			if c, d := found[i], found[j]; c.Ring && d.Ring && c.Feature == d.Feature && c.Leftward != d.Leftward {
+				found = slices.Delete(slices.Delete(found, j, j+1), i, i+1)
+				i--
+				break
+			}
+		}
+	}
 	return found
 }

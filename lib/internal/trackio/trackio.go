@@ -188,7 +188,7 @@ func (r *reading) open(in io.Reader, name string, needPosition bool) ([]*tabular
 		options.Busy, options.SkipUnreadable, options.SkipAdvice = r.busy, r.SkipUnreadable, adviceOnSkipping
 	}
 	tables, err := tabular.Read(r.ctx, in, name, options)
-	if file, ok := in.(*os.File); ok && !slices.ContainsFunc(tables, func(t *tabular.Table) bool { return t.Wanted }) && gis.Recognised(file.Name()) {
+	if file, ok := in.(*os.File); ok && (err != nil || !slices.ContainsFunc(tables, func(t *tabular.Table) bool { return t.Wanted })) && gis.Recognised(file.Name()) {
 		tables, err = readLayers(r.ctx, file.Name(), name, options, r.CRS != nil)
 	}
 	if err != nil {

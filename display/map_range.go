@@ -17,7 +17,13 @@ func init() {
 	RegisterLayer(udLayer)
 	RegisterLayer(contoursLayers)
 	RegisterLayer(func(c *lib.Contour) ([]mapLayer, error) { return contoursLayers(lib.Contours{c}) })
-	RegisterPicture(func(u *lib.UD) *Figure { return Map(u) })
+	RegisterPicture(func(u *lib.UD) *Figure {
+		f := Map(u)
+		for _, note := range u.Notes {
+			f = f.Note(note)
+		}
+		return f
+	})
 }
 
 func udLayer(u *lib.UD) (mapLayer, error) {

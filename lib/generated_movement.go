@@ -19,6 +19,7 @@ type AKDEOptions = subject.AKDEOptions
 //
 // The interval of an area is the published chi-squared one, as in ctmm. It is too narrow: at 25 range
 // crossings it covers a Gaussian range 87% of the time, while that of [Fitted.Area] covers it 95% of the time.
+// The option Bootstrap corrects that.
 //
 // Time and memory grow in proportion to the number of fixes. For the fit of a population, the result
 // is the mean of the animals' ranges. [AKDEs] returns the range of each animal.
@@ -30,6 +31,41 @@ func AKDE(ctx context.Context, fit *Fitted, options ...AKDEOptions) (*UD, error)
 // population share one model, but the interval of each counts only the range crossings that it made itself.
 func AKDEs(ctx context.Context, fit *Fitted, options ...AKDEOptions) ([]*UD, error) {
 	return subject.AKDEs(ctx, fit, options...)
+}
+
+// BootstrapOptions changes what [Bootstrap] estimates.
+type BootstrapOptions = subject.BootstrapOptions
+
+// Bootstrapped is an estimate whose bias and interval were found by simulation.
+type Bootstrapped = subject.Bootstrapped
+
+// Bootstrap removes the bias from one estimate of a fit, and gives it a 95% interval that holds with
+// few data too. It simulates tracks from the fit, with the real times and location errors, and fits
+// each of them again. The name is any that [Fitted.Param] takes. It takes as long as about 1,000 fits.
+//
+// The area, the scale, the model's own parameters and estimated errors get their intervals by test
+// inversion. An end of such an interval is 0 or infinite if the data set no limit there. Other
+// estimates get a bootstrap-t interval. For an AKDE, use [AKDEOptions].Bootstrap.
+func Bootstrap(ctx context.Context, fit *Fitted, name string, options ...BootstrapOptions) (*Bootstrapped, error) {
+	return subject.Bootstrap(ctx, fit, name, options...)
+}
+
+// CalibrateOptions changes how [CalibrateError] divides the fixes.
+type CalibrateOptions = subject.CalibrateOptions
+
+// ErrorCalibration is the location error of a kind of collar, as measured while it lay still.
+type ErrorCalibration = subject.ErrorCalibration
+
+// ErrorClass is the location error of one class of fixes.
+type ErrorClass = subject.ErrorClass
+
+// CalibrateError measures location error from collars that were left in one place (Fleming et al.
+// 2020). Each track is one collar in one place, which need not be known. The collars share their
+// errors, so they should be of one make. Each class of fixes gets its own standard deviation, by
+// REML. HDOP is used if it explains the errors better than a constant does. To use the result in a
+// fit, call [ErrorCalibration.Apply].
+func CalibrateError(ctx context.Context, still Tracks, options ...CalibrateOptions) (*ErrorCalibration, error) {
+	return subject.CalibrateError(ctx, still, options...)
 }
 
 // FitMethod is how a movement model's parameters are estimated.
@@ -496,6 +532,17 @@ func SamplePaths(ctx context.Context, fit *Fitted, times []float64, options ...S
 	return subject.SamplePaths(ctx, fit, times, options...)
 }
 
+// InstantSpeeds estimates the animal's speed at some moments, given all its fixes. times is as for
+// [Predict], so nil means the times of the fixes. The frame has the columns id, time, x and y (and lon
+// and lat, if they are known), and speed, speed_low and speed_high in m/s.
+//
+// The speed is the expected length of the velocity, so its mean over time is that of [MeanSpeed]. The
+// length of the expected velocity, from a prediction's VX and VY, is smaller. The 95% interval takes
+// the model's parameters as known. The model must have a velocity, as OUF and IOU do.
+func InstantSpeeds(ctx context.Context, fit *Fitted, times []float64, options ...PredictOptions) (*Frame, error) {
+	return subject.InstantSpeeds(ctx, fit, times, options...)
+}
+
 // OccurrenceOptions changes what [Occurrence] estimates.
 type OccurrenceOptions = subject.OccurrenceOptions
 
@@ -575,6 +622,22 @@ func RegularTimes(from, to, step float64) []float64 {
 	return subject.RegularTimes(from, to, step)
 }
 
+// PlanOptions says what a study planned by [PlanStudy] should reach.
+type PlanOptions = subject.PlanOptions
+
+// StudyPlan says how long one animal must be tracked, for each of several schedules.
+type StudyPlan = subject.StudyPlan
+
+// PlanStudy tells how long and how often to track an animal, to estimate its range and its speed
+// with a wanted precision. tauH and tauF are guesses of the range crossing time and the velocity
+// persistence time, in seconds, from a similar species or a pilot study. A tauF of 0 plans for the range only.
+//
+// It uses the Fisher information of the OUF model with equal intervals and no location error. The
+// precision is that of the "area" and "speed" of [Fit]. An AKDE needs a somewhat longer track.
+func PlanStudy(tauH, tauF float64, options ...PlanOptions) (*StudyPlan, error) {
+	return subject.PlanStudy(tauH, tauF, options...)
+}
+
 // VariogramOptions sets the lags of a variogram.
 type VariogramOptions = subject.VariogramOptions
 
@@ -631,6 +694,16 @@ func LoadVariogramFit(path string, models ...Model) (*VariogramFit, error) {
 	return subject.LoadVariogramFit(path, models...)
 }
 
+// LoadBootstrapped opens a file that [Bootstrapped.Save] wrote.
+func LoadBootstrapped(path string) (*Bootstrapped, error) {
+	return subject.LoadBootstrapped(path)
+}
+
+// LoadErrorCalibration opens a file that [ErrorCalibration.Save] wrote.
+func LoadErrorCalibration(path string) (*ErrorCalibration, error) {
+	return subject.LoadErrorCalibration(path)
+}
+
 // LoadRatioTest opens a file that [RatioTest.Save] wrote.
 func LoadRatioTest(path string) (*RatioTest, error) {
 	return subject.LoadRatioTest(path)
@@ -674,6 +747,11 @@ func LoadPrediction(path string) (*Prediction, error) {
 // LoadTravel opens a file that [Travel.Save] wrote.
 func LoadTravel(path string) (*Travel, error) {
 	return subject.LoadTravel(path)
+}
+
+// LoadStudyPlan opens a file that [StudyPlan.Save] wrote.
+func LoadStudyPlan(path string) (*StudyPlan, error) {
+	return subject.LoadStudyPlan(path)
 }
 
 // LoadVariogram opens a file that [EmpiricalVariogram.Save] wrote.

@@ -42,6 +42,9 @@ type Contour = subject.Contour
 // Contours is a list of outlines, of one animal or several.
 type Contours = subject.Contours
 
+// AreaCorrection is what a bootstrap found at one level of a range.
+type AreaCorrection = subject.AreaCorrection
+
 // EncounterUD estimates where two animals are likely to meet, if they move independently of each
 // other (Noonan et al. 2021). Its density is proportional to the product of their home ranges.
 // The ranges may have different grids and projections. It returns an error if they share no ground.

@@ -30,6 +30,12 @@ type AKDEOptions struct {
 	// Within and Outside are hard boundaries, as in [ud.GridOptions]. If the animal often meets
 	// the boundary, the corrected areas are too small, and Uncorrected is nearer the truth.
 	Within, Outside *geo.Shapes
+
+	// Bootstrap removes the remaining bias of the areas, and gives intervals that cover 95% of the
+	// time even with few range crossings. It simulates tracks from the fit, on the track's own schedule.
+	Bootstrap  bool
+	Replicates int // of the bootstrap; by default 999, and down to 199 for a very long track
+	Seed       uint64
 }
 
 // AKDE estimates a home range by autocorrelated kernel density estimation (Fleming et al. 2015). The
@@ -40,6 +46,7 @@ type AKDEOptions struct {
 //
 // The interval of an area is the published chi-squared one, as in ctmm. It is too narrow: at 25 range
 // crossings it covers a Gaussian range 87% of the time, while that of [Fitted.Area] covers it 95% of the time.
+// The option Bootstrap corrects that.
 //
 // Time and memory grow in proportion to the number of fixes. For the fit of a population, the result
 // is the mean of the animals' ranges. [AKDEs] returns the range of each animal.
@@ -65,7 +72,7 @@ func AKDE(ctx context.Context, fit *Fitted, options ...AKDEOptions) (*ud.UD, err
 // population share one model, but the interval of each counts only the range crossings that it made itself.
 func AKDEs(ctx context.Context, fit *Fitted, options ...AKDEOptions) ([]*ud.UD, error) {
 	o, err := call.Options(options)
-	if err != nil {
+	if err = cmp.Or(err, o.checkBootstrap()); err != nil {
 		return nil, err
 	}
 	if err := fit.Check(); err != nil {
@@ -81,9 +88,16 @@ func AKDEs(ctx context.Context, fit *Fitted, options ...AKDEOptions) ([]*ud.UD, 
 	if err != nil {
 		return nil, err
 	}
-	member := func(i int) kriging { return kriging{fit, fit.Tracks[i], data.Series[i]} }
+	rangeOf := func(ctx context.Context, i int) (*ud.UD, error) {
+		k := kriging{fit, fit.Tracks[i], data.Series[i]}
+		u, err := o.estimate(ctx, k)
+		if err == nil && o.Bootstrap {
+			err = fit.failure(ctx, covariance.Checked(ctx, func() error { return o.bootstrap(ctx, k, data, u) }))
+		}
+		return u, err
+	}
 	if len(fit.Tracks) == 1 {
-		u, err := o.estimate(ctx, member(0))
+		u, err := rangeOf(ctx, 0)
 		if err != nil {
 			return nil, err
 		}
@@ -92,9 +106,9 @@ func AKDEs(ctx context.Context, fit *Fitted, options ...AKDEOptions) ([]*ud.UD, 
 	ctx, task := work.Start(ctx, "Estimating ranges", int64(len(fit.Tracks)))
 	defer task.End()
 	ranges := make([]*ud.UD, len(fit.Tracks))
-	err = work.For(ctx, len(ranges), func(_, i int) (err error) {
+	err = work.ForUnless(ctx, o.Bootstrap && fit.serial(), len(ranges), func(_, i int) (err error) {
 		defer task.Add(1)
-		ranges[i], err = o.estimate(ctx, member(i))
+		ranges[i], err = rangeOf(ctx, i)
 		return err
 	})
 	if err != nil {
@@ -135,6 +149,9 @@ func (o AKDEOptions) estimate(ctx context.Context, k kriging) (*ud.UD, error) {
 	u.DOFArea = fit.DOFArea
 	if len(fit.Tracks) > 1 {
 		u.DOFArea = min(fit.DOFArea, chosen.DOFCovariance)
+	}
+	if !o.Bootstrap && u.DOFArea > 0 && u.DOFArea < bootstrapMatters {
+		u.Notes = append(u.Notes, "With so few range crossings, the area tends to be too small and its interval too narrow. The option Bootstrap corrects both.")
 	}
 	// How long a heading persists hardly affects a range.
 	onHeading := func(warning string) bool { return strings.HasPrefix(warning, "tauF ") }

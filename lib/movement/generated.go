@@ -7,6 +7,50 @@ import (
 	"spoor/lib/table"
 )
 
+// LoadBootstrapped opens a file that [Bootstrapped.Save] wrote.
+func LoadBootstrapped(path string) (*Bootstrapped, error) { return result.LoadAs[*Bootstrapped](path) }
+
+func init() {
+	result.Register("Bootstrapped", 1, func(path string, _ []any) (*Bootstrapped, error) { return LoadBootstrapped(path) })
+}
+
+// String returns the table as plain text.
+func (r *Bootstrapped) String() string { return result.TableOf(r).String() }
+
+// HTML returns the table for a notebook.
+func (r *Bootstrapped) HTML() string { return result.TableOf(r).HTML() }
+
+// Param returns a number of the table by the name of its row, or by "row.column" if the row has
+// several. An unknown name panics with a list of the known ones, which stops a cell at that line.
+func (r *Bootstrapped) Param(name string) table.Estimate { return result.Param(r, name) }
+
+// Save writes the result to a file that lib.Load and [LoadBootstrapped] open. It replaces an earlier
+// result, and no other file. If it fails, the earlier file stays as it was.
+func (r *Bootstrapped) Save(path string) error { return result.Save(path, r) }
+
+// LoadErrorCalibration opens a file that [ErrorCalibration.Save] wrote.
+func LoadErrorCalibration(path string) (*ErrorCalibration, error) {
+	return result.LoadAs[*ErrorCalibration](path)
+}
+
+func init() {
+	result.Register("ErrorCalibration", 1, func(path string, _ []any) (*ErrorCalibration, error) { return LoadErrorCalibration(path) })
+}
+
+// String returns the table as plain text.
+func (c *ErrorCalibration) String() string { return result.TableOf(c).String() }
+
+// HTML returns the table for a notebook.
+func (c *ErrorCalibration) HTML() string { return result.TableOf(c).HTML() }
+
+// Param returns a number of the table by the name of its row, or by "row.column" if the row has
+// several. An unknown name panics with a list of the known ones, which stops a cell at that line.
+func (c *ErrorCalibration) Param(name string) table.Estimate { return result.Param(c, name) }
+
+// Save writes the result to a file that lib.Load and [LoadErrorCalibration] open. It replaces an earlier
+// result, and no other file. If it fails, the earlier file stays as it was.
+func (c *ErrorCalibration) Save(path string) error { return result.Save(path, c) }
+
 func init() {
 	result.Register("Individuals", 2, func(path string, given []any) (*Individuals, error) {
 		return LoadIndividuals(path, result.Given[Model](given)...)
@@ -236,6 +280,27 @@ func (r Ranking) String() string { return result.TableOf(r).String() }
 
 // HTML returns the table for a notebook.
 func (r Ranking) HTML() string { return result.TableOf(r).HTML() }
+
+// LoadStudyPlan opens a file that [StudyPlan.Save] wrote.
+func LoadStudyPlan(path string) (*StudyPlan, error) { return result.LoadAs[*StudyPlan](path) }
+
+func init() {
+	result.Register("StudyPlan", 1, func(path string, _ []any) (*StudyPlan, error) { return LoadStudyPlan(path) })
+}
+
+// String returns the table as plain text.
+func (p *StudyPlan) String() string { return result.TableOf(p).String() }
+
+// HTML returns the table for a notebook.
+func (p *StudyPlan) HTML() string { return result.TableOf(p).HTML() }
+
+// Param returns a number of the table by the name of its row, or by "row.column" if the row has
+// several. An unknown name panics with a list of the known ones, which stops a cell at that line.
+func (p *StudyPlan) Param(name string) table.Estimate { return result.Param(p, name) }
+
+// Save writes the result to a file that lib.Load and [LoadStudyPlan] open. It replaces an earlier
+// result, and no other file. If it fails, the earlier file stays as it was.
+func (p *StudyPlan) Save(path string) error { return result.Save(path, p) }
 
 // LoadVariogram opens a file that [EmpiricalVariogram.Save] wrote.
 func LoadVariogram(path string) (*EmpiricalVariogram, error) {

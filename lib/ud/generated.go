@@ -55,7 +55,7 @@ func (d *MoversDistance) Save(path string) error { return result.Save(path, d) }
 func LoadUD(path string) (*UD, error) { return result.LoadAs[*UD](path) }
 
 func init() {
-	result.Register("UD", 2, func(path string, _ []any) (*UD, error) { return LoadUD(path) })
+	result.Register("UD", 3, func(path string, _ []any) (*UD, error) { return LoadUD(path) })
 }
 
 // String returns the table as plain text.

@@ -19,7 +19,7 @@ import (
 // Home ranges, bridges, occurrence and habitat models all give one, with the same methods. In a
 // notebook it shows itself as a map.
 //
-//spoor:result UD 2
+//spoor:result UD 3
 type UD struct {
 	ID   string // the animal
 	Kind string // how it was estimated, such as "AKDE"
@@ -38,8 +38,12 @@ type UD struct {
 	Available float64
 	// Smoothing describes the kernel of an AKDE or a KDE; nil for other kinds.
 	Smoothing *Smoothing
+	// Bootstrap is nil unless a bootstrap has corrected the areas. The intervals then come from it,
+	// and not from DOFArea.
+	Bootstrap []AreaCorrection
 
 	Provenance result.Methods // what [UD.Methods] returns
+	Notes      []string
 	Warnings   []string
 }
 
@@ -143,7 +147,7 @@ func (u *UD) Check() error {
 	if !(u.DOFArea >= 0) || math.IsInf(u.DOFArea, 0) {
 		return fmt.Errorf("%s: DOFArea is %g; it is a sample size, or 0 for no interval", u.Name(), u.DOFArea)
 	}
-	return nil
+	return u.checkCorrections()
 }
 
 func (u *UD) checkGrid() error {
@@ -183,7 +187,10 @@ func (u *UD) areaOf(ranking udgrid.Ranking, level float64) table.Estimate {
 		cells = float64(len(ranking))
 	}
 	area := table.PointEstimate(cells*u.Cell*u.Cell, table.SquareMetres)
-	if u.DOFArea > 0 {
+	if len(u.Bootstrap) > 0 {
+		c := u.correctionAt(level)
+		area.Low, area.High = c.Low*area.Value, c.High*area.Value
+	} else if u.DOFArea > 0 {
 		area.Low, area.High = num.ChiSquaredInterval(area.Value, 2*u.DOFArea)
 	}
 	if u.Available > 0 {
@@ -245,7 +252,9 @@ func (u *UD) Table() *table.Table {
 		tab.Add(levelText(level), u.areaOf(ranking, level))
 	}
 	tab.Notes = []string{fmt.Sprintf("%s by %s cells of %s.", words.Count(u.Cols), words.Count(u.Rows), table.Metres.Format(u.Cell))}
-	if u.DOFArea > 0 {
+	if len(u.Bootstrap) > 0 {
+		tab.Notes = append(tab.Notes, fmt.Sprintf("95%% intervals, from a bootstrap. The effective sample size is %s.", table.FormatNumber(u.DOFArea)))
+	} else if u.DOFArea > 0 {
 		tab.Notes = append(tab.Notes, fmt.Sprintf("95%% intervals, from an effective sample size of %s.", table.FormatNumber(u.DOFArea)))
 	}
 	if u.Available > 0 {
@@ -254,7 +263,7 @@ func (u *UD) Table() *table.Table {
 			tab.Notes = append(tab.Notes, "The areas are corrected as in ctmm, which makes them too small if the animal often meets the boundary. Compare with AKDEOptions.Uncorrected.")
 		}
 	}
-	tab.Warnings = u.Warnings
+	tab.Notes, tab.Warnings = append(tab.Notes, u.Notes...), u.Warnings
 	return tab
 }
 

@@ -37,7 +37,7 @@ func TestLoopsRunAsMachineCodeAndGiveTheCompiledResults(t *testing.T) {
 }
 
 // A stack that had moved to the heap would have pointers written to it without the collector's knowledge.
-func TestMachineCodeKeepsItsFramesOnTheGoroutinesStack(t *testing.T) {
+func TestMachineCodeKeepsItsFramesOffTheHeap(t *testing.T) {
 	n := nativeNotebook(t)
 	values, err := n.Run(t.Context(), "In[1]", "func down(x float64) float64 { if x < 1 { return 0 }; return down(x-1) + 1 }\ndown")
 	if err != nil {

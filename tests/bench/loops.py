@@ -214,8 +214,8 @@ LOOPS: dict[str, tuple[Loop, Loop | None]] = {
 
 
 def best(loop: Loop | None) -> float:
-    """Return the best round in milliseconds."""
-    return min(timeit.repeat(loop, number=1, repeat=ROUNDS)) * 1000 if loop else math.nan
+    """Return the best round in milliseconds of processor time."""
+    return min(timeit.repeat(loop, timer=time.thread_time, number=1, repeat=ROUNDS)) * 1000 if loop else math.nan
 
 
 def with_numba() -> dict[str, tuple[float, float]]:
@@ -245,7 +245,8 @@ def with_numba() -> dict[str, tuple[float, float]]:
 
 def main() -> None:
     """Print the best round of each loop, in milliseconds."""
-    command = ["go", "test", "./kernel/cell", "-run", "^$", "-bench", "Loops|FirstRun", f"-benchtime={ROUNDS}x"]
+    benchmarks = "Loops/./native|Loops/./compiled|FirstRun"
+    command = ["go", "test", "./kernel/cell", "-run", "^$", "-bench", benchmarks, f"-benchtime={10 * ROUNDS}x"]
     output = subprocess.run(command, cwd=ROOT, check=True, capture_output=True, text=True).stdout
 
     def go(name: str, unit: str = "best-ns") -> float:
@@ -257,12 +258,12 @@ def main() -> None:
             want = go(f"Loops/{name}/native", "result") * 1e6
             assert all(math.isclose(loop(), want, rel_tol=1e-3) for loop in (plain, arrays) if loop), name
         rows[name] = [
-            *(go(f"Loops/{name}/{way}") for way in ("native", "compiled", "yaegi")),
+            *(go(f"Loops/{name}/{way}") for way in ("native", "compiled")),
             best(plain),
             best(arrays),
         ]
     numba = with_numba()
-    headings = ["cell", "Go", "yaegi", "CPython", "NumPy", "Numba", "its first", "cell / Go"]
+    headings = ["cell", "Go", "CPython", "NumPy", "Numba", "its first", "cell / Go"]
     print(f"{'Loop, ms':<11}" + "".join(f"{heading:>10}" for heading in headings))
     for name, row in rows.items():
         print(

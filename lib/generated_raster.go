@@ -139,6 +139,19 @@ func AttributeOf(attribute string, shapes *Shapes) *CovariateFunc {
 	return subject.AttributeOf(attribute, shapes)
 }
 
+// RasterStack is a [Covariate] that changes with time, such as snow depth or greenness. Make one with
+// [NewRasterStack]. lib.FitSSF and lib.FitRSF use it.
+type RasterStack = subject.RasterStack
+
+// NewRasterStack makes a covariate from two or more rasters and their dates, in rising order. Write a date
+// as "2008-04-01" or "2008-04-01 12:00:00", which are in UTC, or as "2008-04-01T12:00:00+02:00".
+//
+// Each raster applies from its date until the next date. The last one applies for as long as the longest
+// of the others. Before and after those times the covariate has no value.
+func NewRasterStack(name string, dates []string, rasters []*Raster) (*RasterStack, error) {
+	return subject.NewRasterStack(name, dates, rasters)
+}
+
 // LoadExtracted opens a file that [Extracted.Save] wrote.
 func LoadExtracted(path string) (*Extracted, error) {
 	return subject.LoadExtracted(path)

@@ -21,7 +21,7 @@ func Datasets() DatasetList {
 }
 
 // Dataset returns a public data set: "gazelle", "buffalo", "leroy", "fin-whales", "fur-seal-gps",
-// "fur-seal-dr" or "fur-seal-argos". See [Datasets] for their terms.
+// "fur-seal-dr", "fur-seal-argos" or "deer". See [Datasets] for their terms.
 //
 // It looks first in the folder that the environment variable SPOOR_DATA names, then in the user's
 // cache. If the file is in neither, it downloads the file once, as its authors published it. Wherever a file
@@ -29,6 +29,12 @@ func Datasets() DatasetList {
 // [SimulatedSeal] are example studies that need no network.
 func Dataset(ctx context.Context, name string) (Tracks, error) {
 	return subject.Dataset(ctx, name)
+}
+
+// DatasetRaster returns the raster that belongs to a public data set. Only "deer" has one: it is
+// called "forest", has cells of 25 m, and is 1 in forest and 0 elsewhere. The file is found as [Dataset] finds its files.
+func DatasetRaster(ctx context.Context, name string) (*Raster, error) {
+	return subject.DatasetRaster(ctx, name)
 }
 
 // WithDataset runs an analysis on a public data set, and returns its result. If the data set is not on

@@ -72,6 +72,9 @@ func NewLandscape(covariates []Covariate, site Site) (*Landscape, error) {
 		if err := CheckCovariate(c); err != nil {
 			return nil, fmt.Errorf("covariate %d: %w", j+1, err)
 		}
+		if _, ok := c.(*RasterStack); ok {
+			return nil, fault.Errorf(fault.ErrBadOption, "%s changes with time, and only lib.FitSSF and lib.FitRSF can use that; take one of its rasters with On", c.Name())
+		}
 		if err := h.place(j); err != nil {
 			return nil, fmt.Errorf("covariate %d: %w", j+1, err)
 		}
@@ -124,14 +127,18 @@ func (h *Landscape) newPart(j int) (LandscapePart, error) {
 			h.Warnings = append(h.Warnings, r.warnings(xs, ys)...)
 		}
 	}
-	var warp *gridded.Warp
-	if h.reprojects(first) {
-		x, y := h.Site.Extent.Centre()
-		place := func(x, y float64) (col, row float64) { return first.place(h.inRaster(first, x, y)) }
-		warp = gridded.NewWarp(first.cells, place, x, y, h.Site.Extent.LongerSide())
-	}
-	surface := gridded.NewSurface(warp, layers...)
+	surface := gridded.NewSurface(h.warp(first), layers...)
 	return LandscapePart{surface, j, surface}, nil
+}
+
+// warp places the site's points on a raster. It is nil if both have the same coordinates.
+func (h *Landscape) warp(r *Raster) *gridded.Warp {
+	if !h.reprojects(r) {
+		return nil
+	}
+	x, y := h.Site.Extent.Centre()
+	place := func(x, y float64) (col, row float64) { return r.place(h.inRaster(r, x, y)) }
+	return gridded.NewWarp(r.cells, place, x, y, h.Site.Extent.LongerSide())
 }
 
 // relate refuses a raster that cannot be placed in the site's coordinates.

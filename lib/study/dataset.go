@@ -2,17 +2,21 @@ package study
 
 import (
 	"bytes"
+	"compress/bzip2"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
 
 	"spoor/lib/atlas"
+	"spoor/lib/geo"
 	"spoor/lib/internal/download"
 	"spoor/lib/internal/fault"
+	"spoor/lib/internal/rdata"
 	"spoor/lib/internal/trackio"
 	"spoor/lib/internal/words"
 	"spoor/lib/internal/work"
+	"spoor/lib/raster"
 	"spoor/lib/table"
 	"spoor/lib/track"
 )
@@ -56,7 +60,7 @@ func (list DatasetList) String() string {
 }
 
 // Dataset returns a public data set: "gazelle", "buffalo", "leroy", "fin-whales", "fur-seal-gps",
-// "fur-seal-dr" or "fur-seal-argos". See [Datasets] for their terms.
+// "fur-seal-dr", "fur-seal-argos" or "deer". See [Datasets] for their terms.
 //
 // It looks first in the folder that the environment variable SPOOR_DATA names, then in the user's
 // cache. If the file is in neither, it downloads the file once, as its authors published it. Wherever a file
@@ -72,6 +76,34 @@ func Dataset(ctx context.Context, name string) (track.Tracks, error) {
 		return nil, fault.Errorf(fault.ErrUnknownName, "there is no data set %q; they are %s", name, words.Quote(names))
 	}
 	return publicDatasets[k].load(ctx)
+}
+
+// DatasetRaster returns the raster that belongs to a public data set. Only "deer" has one: it is
+// called "forest", has cells of 25 m, and is 1 in forest and 0 elsewhere. The file is found as [Dataset] finds its files.
+func DatasetRaster(ctx context.Context, name string) (*raster.Raster, error) {
+	if trackio.Key(name) != "deer" {
+		return nil, fault.Errorf(fault.ErrUnknownName, `there is no raster for the data set %q; only "deer" has one`, name)
+	}
+	data, _, err := deerForest.Obtain(ctx, `the forest of the data set "deer"`)
+	if err != nil {
+		return nil, err
+	}
+	objects, err := rdata.Read(bzip2.NewReader(bytes.NewReader(data)), func(_ string, text []byte) []byte { return text })
+	if err != nil {
+		return nil, err
+	}
+	const cols = 751 // the checksum fixes the file's layout
+	rows := slices.Collect(slices.Chunk(objects[0].Value.Attribute("values").Numbers, cols))
+	slices.Reverse(rows)
+	forest, err := raster.NewRaster("forest", 4304725, 3437725, 25, cols, slices.Concat(rows...))
+	if err != nil {
+		return nil, err
+	}
+	projection, err := geo.NewProjection("EPSG:3035")
+	if err != nil {
+		return nil, err
+	}
+	return forest.WithProjection(projection)
 }
 
 // WithDataset runs an analysis on a public data set, and returns its result. If the data set is not on
@@ -123,7 +155,7 @@ func (d publicDataset) load(ctx context.Context) (track.Tracks, error) {
 // FetchDatasets fills a folder with all the public data sets and the basemap, for use as SPOOR_DATA
 // where there is no network. Files that are there already, and have the right checksum, are left alone.
 func FetchDatasets(ctx context.Context, dir string) error {
-	var files []download.File
+	files := []download.File{deerForest}
 	for _, d := range publicDatasets {
 		files = append(files, d.file)
 	}

@@ -126,4 +126,26 @@ var publicDatasets = []publicDataset{
 		},
 		animal: "nfs_pup",
 	},
+	{
+		DatasetInfo: DatasetInfo{
+			Name:     "deer",
+			About:    "A red deer in northern Germany, 826 fixes about 6 hours apart. lib.DatasetRaster gives the forest around it",
+			Credit:   "Verein für Wildtierforschung Dresden und Göttingen e.V.; the forest is from the European Commission's Joint Research Centre (Pekkarinen, Reithmaier and Strobl 2007)",
+			Citation: "J. Signer, J. Fieberg and T. Avgar (2019). Animal movement tools (amt). Ecology and Evolution 9: 880–890",
+			Terms:    "GPL-3, as the R package amt",
+		},
+		file: download.File{
+			Name: "deer.rda", Size: 15041,
+			URL:    "https://raw.githubusercontent.com/cran/amt/9a5f56c348b37051f9ed75732f5dd5e633bf6a17/data/deer.rda",
+			SHA256: "04e94efe5ad7028411844c56dae8f79694de54140438ec9c0d637ada512f10a6",
+		},
+		animal: "deer",
+	},
+}
+
+// deerForest is a packed raster of R's terra: 751 by 720 cells of 25 m in EPSG:3035, from the north-west corner.
+var deerForest = download.File{
+	Name: "sh_forest.rda", Size: 15829,
+	URL:    "https://raw.githubusercontent.com/cran/amt/9a5f56c348b37051f9ed75732f5dd5e633bf6a17/data/sh_forest.rda",
+	SHA256: "60f5d8c836b5e3ff60dc53a511984b9fde31cf03c8edd52656a1e2b4b633fc24",
 }

@@ -16,6 +16,8 @@ import (
 
 	"spoor/internal/shared"
 	"spoor/lib/internal/download"
+	"spoor/lib/internal/expect"
+	"spoor/lib/raster"
 	"spoor/lib/track"
 )
 
@@ -27,7 +29,7 @@ func TestEachDatasetEqualsItsPlainTable(t *testing.T) {
 		t.Fatal(err)
 	}
 	plain := map[string]string{"gazelle": "gazelle.csv", "buffalo": "buffalo.csv.gz", "leroy": "leroy.csv", "fin-whales": "fin-whales.csv",
-		"fur-seal-gps": "furseal_trip1_gps_raw.csv", "fur-seal-dr": "furseal_trip1_dr_raw.csv", "fur-seal-argos": "northern_fur_seal_argos.csv"}
+		"fur-seal-gps": "furseal_trip1_gps_raw.csv", "fur-seal-dr": "furseal_trip1_dr_raw.csv", "deer": "deer.csv", "fur-seal-argos": "northern_fur_seal_argos.csv"}
 	for _, d := range publicDatasets {
 		// This also makes sure that the file is at hand, so that nothing is downloaded.
 		if _, err := d.file.In(upstream); err != nil || !strings.Contains(string(index), d.file.Name+"\t"+d.file.URL+"\t"+d.file.SHA256) {
@@ -37,7 +39,7 @@ func TestEachDatasetEqualsItsPlainTable(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		want, err := track.ReadTracks(shared.Path(t, "data/"+plain[d.Name]), track.ReadOptions{Animal: d.animal})
+		want, err := track.ReadTracks(shared.Path(t, "data/"+plain[d.Name]), track.ReadOptions{Animal: d.animal, CRS: map[string]string{"deer": "EPSG:3035"}[d.Name]})
 		if err != nil || !slices.Equal(got.IDs(), want.IDs()) {
 			t.Fatalf("%s: got %v, want %v, %v", d.Name, got, want, err)
 		}
@@ -157,5 +159,21 @@ func TestFetchedFolderServesWithNoNetwork(t *testing.T) {
 	}
 	if _, err := Dataset(t.Context(), "bufalo"); err == nil || !strings.Contains(err.Error(), `"buffalo"`) {
 		t.Errorf("a misspelt name gave %v", err)
+	}
+}
+
+func TestTheDeersForestEqualsItsGeoTIFF(t *testing.T) {
+	t.Setenv("SPOOR_DATA", shared.Path(t, "data/upstream"))
+	got, want := expect.Must(DatasetRaster(t.Context(), "deer")), expect.Must(raster.ReadRaster(shared.Path(t, "data/sh_forest.tif")))
+	e, deer := want.Extent(), expect.Must(Dataset(t.Context(), "deer"))[0]
+	if got.Extent() != e || !got.Projection().Equal(want.Projection()) || !got.Projection().Equal(deer.Projection) {
+		t.Fatalf("got %v for a deer in %v, want %v", got, deer.Projection, want)
+	}
+	for x := e.West + 12; x < e.East; x += 75 {
+		for y := e.South + 12; y < e.North; y += 75 {
+			if got.At(x, y) != want.At(x, y) {
+				t.Fatalf("at (%g, %g): got %g, want %g", x, y, got.At(x, y), want.At(x, y))
+			}
+		}
 	}
 }

@@ -58,6 +58,12 @@ func NewWarp(onto *Raster, exact func(x, y float64) (col, row float64), x, y, re
 	return w
 }
 
+// Place returns a point's column and row on the raster.
+func (w *Warp) Place(x, y float64) (col, row float64) {
+	across, down := w.locate(x, y)
+	return across.at, down.at
+}
+
 func (w *Warp) locate(x, y float64) (col, row linear) {
 	i, j := (x-w.left)/w.width, (y-w.bottom)/w.width
 	if i >= 0 && i < patchesASide && j >= 0 && j < patchesASide {

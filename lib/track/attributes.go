@@ -13,11 +13,11 @@ import (
 // animalColumn holds the ID of the track that a piece was cut from.
 const animalColumn = "animal"
 
-// label gives a new track a column with one value. A column that had the name is kept under another.
+// label gives a new track a column with one value. If the track has a column of that name, it keeps
+// its meaning, and the new one's name begins with "split_".
 func (t *Track) label(name, value string) {
-	names := t.ColumnNames()
-	for j := slices.Index(names, name); j >= 0 && slices.Contains(names, t.Columns[j].Name()); {
-		t.Columns[j].cells.Name = "original_" + t.Columns[j].Name()
+	for slices.Contains(t.ColumnNames(), name) {
+		name = "split_" + name
 	}
 	t.Columns = append(t.Columns, textColumn(name, slices.Repeat([]string{value}, t.Len())))
 }

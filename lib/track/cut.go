@@ -262,7 +262,7 @@ type Season struct {
 // years; none gives the quarters "DJF", "MAM", "JJA" and "SON".
 //
 // Each piece gets the columns "season", "season_year" and "animal"; see [Tracks.Attributes]. If the
-// track has a column "season" already, that is kept as "original_season".
+// track has a column "season" already, that stays as it is, and the new one is "split_season".
 func (t *Track) SplitBySeason(seasons ...Season) (Tracks, error) {
 	if err := t.checkDated(); err != nil {
 		return nil, err
@@ -303,6 +303,18 @@ func (t *Track) SplitBySeason(seasons ...Season) (Tracks, error) {
 		}
 	}
 	return pieces, nil
+}
+
+// SplitBySeason is [Track.SplitBySeason] for each track. It returns the pieces of all of them.
+func (tracks Tracks) SplitBySeason(seasons ...Season) (all Tracks, err error) {
+	for _, t := range tracks {
+		pieces, err := t.SplitBySeason(seasons...)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, pieces...)
+	}
+	return all, tracks.Require(1)
 }
 
 // Only returns the tracks of the given animals, in that order.

@@ -194,3 +194,22 @@ func (d *Diagnosis) Table() *table.Table {
 	}
 	return tab
 }
+
+// Clean returns the tracks without the wild fixes and the still periods that were found. Look at those
+// first, since a den or a nest is also still. The other findings need a decision of yours, and stay.
+func (d *Diagnosis) Clean() (Tracks, error) {
+	if err := d.Check(); err != nil {
+		return nil, err
+	}
+	return d.Tracks.Apply(func(t *Track) (*Track, error) {
+		bad := make([]bool, t.Len())
+		for _, finding := range d.Of(t.ID) {
+			for _, span := range finding.Spans {
+				for i := max(span[0], 0); i < min(span[1], t.Len()) && (finding.Cause == WildFixes || finding.Cause == StillPeriod && finding.Serious); i++ {
+					bad[i] = true
+				}
+			}
+		}
+		return Where(t, func(i int) bool { return !bad[i] }), nil
+	})
+}

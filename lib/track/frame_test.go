@@ -66,7 +66,7 @@ func TestAnyFrameBecomesTracks(t *testing.T) {
 
 func TestSeasonsAndAttributesAreColumns(t *testing.T) {
 	pieces := sure(twoAnimals(t)[0].SplitBySeason())
-	if again := sure(pieces[1].SplitBySeason(Season{"all", time.January, 1}))[0]; sure(again.Text("season"))[0] != "all" || sure(again.Text("original_season"))[0] != "JJA" {
+	if again := sure(pieces[1].SplitBySeason(Season{"all", time.January, 1}))[0]; sure(again.Text("split_season"))[0] != "all" || sure(again.Text("season"))[0] != "JJA" {
 		t.Error(again.Frame())
 	}
 	animals := sure(table.NewFrame("name", []string{"12", "007"}, "sex", []string{"M", "F"}))

@@ -68,6 +68,21 @@ var publicDatasets = []publicDataset{
 	},
 	{
 		DatasetInfo: DatasetInfo{
+			Name:     "elk",
+			About:    "4 elk in Canada, 735 fixes, with the metres to water in dist_water. The file has no times and no projection, so the fixes are set one day apart",
+			Credit:   "J. M. Morales, D. T. Haydon, J. Frair, K. E. Holsinger and J. M. Fryxell",
+			Citation: "Morales et al. (2004). Extracting more out of relocation data: building movement models as mixtures of random walks. Ecology 85: 2436–2445",
+			Terms:    "GPL-3, as the R package moveHMM",
+		},
+		file: download.File{
+			Name: "elk_data.RData", Size: 6616,
+			URL:    "https://raw.githubusercontent.com/cran/moveHMM/93dc250933f2096f18aeb3fe04ebc6047662bfac/data/elk_data.RData",
+			SHA256: "2a90f13fc5d5ecb80813b4783efaad954f0cf560bfd58305c17650af05c46248",
+		},
+		reshape: numberDays,
+	},
+	{
+		DatasetInfo: DatasetInfo{
 			Name:     "fin-whales",
 			About:    "8 fin whales in the Gulf of California, 314 daily positions, in days since each one's first",
 			Credit:   "J. H. Ramírez-González and Y. Sun, from the tagging study of Jiménez López et al. (2019)",

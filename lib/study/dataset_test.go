@@ -1,6 +1,7 @@
 package study
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -28,7 +29,7 @@ func TestEachDatasetEqualsItsPlainTable(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	plain := map[string]string{"gazelle": "gazelle.csv", "buffalo": "buffalo.csv.gz", "leroy": "leroy.csv", "fin-whales": "fin-whales.csv",
+	plain := map[string]string{"gazelle": "gazelle.csv", "buffalo": "buffalo.csv.gz", "leroy": "leroy.csv", "elk": "elk.csv", "fin-whales": "fin-whales.csv",
 		"fur-seal-gps": "furseal_trip1_gps_raw.csv", "fur-seal-dr": "furseal_trip1_dr_raw.csv", "deer": "deer.csv", "fur-seal-argos": "northern_fur_seal_argos.csv"}
 	for _, d := range publicDatasets {
 		// This also makes sure that the file is at hand, so that nothing is downloaded.
@@ -39,7 +40,11 @@ func TestEachDatasetEqualsItsPlainTable(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		want, err := track.ReadTracks(shared.Path(t, "data/"+plain[d.Name]), track.ReadOptions{Animal: d.animal, CRS: map[string]string{"deer": "EPSG:3035"}[d.Name]})
+		text := expect.Must(os.ReadFile(shared.Path(t, "data/"+plain[d.Name])))
+		if d.Name == "elk" {
+			text = expect.Must(numberDays(text))
+		}
+		want, err := track.ReadTracksFrom(t.Context(), bytes.NewReader(text), plain[d.Name], track.ReadOptions{Animal: d.animal, CRS: map[string]string{"deer": "EPSG:3035"}[d.Name]})
 		if err != nil || !slices.Equal(got.IDs(), want.IDs()) {
 			t.Fatalf("%s: got %v, want %v, %v", d.Name, got, want, err)
 		}

@@ -15,6 +15,7 @@ func ExampleDatasets() {
 	// gazelle
 	// buffalo
 	// leroy
+	// elk
 	// fin-whales
 }
 

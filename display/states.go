@@ -84,7 +84,7 @@ func stateProbabilities(fit *lib.StatesFit, state int) (byTrack [][]float64) {
 }
 
 // StatesInTime draws a panel for each animal, in which the probabilities of the states are stacked through
-// time. It draws the animals that are named, or else the first twelve.
+// time. Gaps are white. It draws the animals that are named, or else the first twelve.
 func StatesInTime(fit *lib.StatesFit, ids ...string) *Figure {
 	if err := fit.Check(); err != nil {
 		return failed(err)
@@ -100,19 +100,34 @@ func StatesInTime(fit *lib.StatesFit, ids ...string) *Figure {
 	for _, t := range tracks {
 		p := canvas.NewPanel(t.ID, clockAxis(t.Elapsed), canvas.Axis{Label: "Probability", Low: 0, High: 1})
 		p.X.Tight, p.Aspect = true, 0.14
-		back, below := slices.Clone(t.T), make([]float64, t.Len())
-		slices.Reverse(back)
+		below := make([]float64, t.Len())
 		for i, probability := range fit.Probability[slices.Index(fit.Tracks, t)] {
 			above, pen := floats.AddTo(make([]float64, t.Len()), below, probability), statePen(i+1)
-			if slices.Reverse(below); len(panels) > 0 {
+			if len(panels) > 0 {
 				pen.Label = ""
 			}
-			p.Polygon(slices.Concat(t.T, back), slices.Concat(above, below), pen)
+			x, y := layerBetween(t.T, below, above, 2.5*fit.Options.Interval)
+			p.Polygon(x, y, pen)
 			below = above
 		}
 		panels = append(panels, p)
 	}
 	return gridFigure(1, panels...).warn(fit.Warnings...)
+}
+
+// layerBetween returns the rings that lie between two curves, with a break at each longer gap in t.
+func layerBetween(t, below, above []float64, gap float64) (x, y []float64) {
+	for from, to := 0, 1; to <= len(t); to++ {
+		if to < len(t) && t[to]-t[to-1] <= gap {
+			continue
+		}
+		x, y = append(x, t[from:to]...), append(y, above[from:to]...)
+		for i := to - 1; i >= from; i-- {
+			x, y = append(x, t[i]), append(y, below[i])
+		}
+		x, y, from = append(x, math.NaN()), append(y, math.NaN()), to
+	}
+	return x, y
 }
 
 // Persistence draws an animal's move persistence through time, with its 95% interval. For a map that is

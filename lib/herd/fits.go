@@ -148,7 +148,8 @@ func (h *HerdFits) Table() *table.Table {
 	for j, name := range attributes.Columns {
 		reserved := slices.ContainsFunc(estimates, func(c estimateColumn) bool { return c.name == name || strings.HasPrefix(name, c.name+"_") })
 		alike := len(tracks) > 1 && !slices.ContainsFunc(attributes.Rows, func(row []any) bool { return row[j] != attributes.Rows[0][j] })
-		if !reserved && !alike && name != animalColumn {
+		repeatsID := !slices.ContainsFunc(tracks, func(t *track.Track) bool { return attributes.Rows[slices.Index(tracks, t)][j] != animalOf(t) })
+		if !reserved && !alike && !repeatsID && name != animalColumn {
 			column(name, func(i int) any { return attributes.Rows[i][j] })
 		}
 	}

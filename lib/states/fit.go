@@ -190,7 +190,7 @@ func (f *StatesFit) finish(d *observations, best *hmm.Fit, decoded []int, poster
 		}
 	}
 	if !best.Converged {
-		f.Warnings = append(f.Warnings, "The search for the states did not settle, so the estimates may not be the best. Fit fewer states or fewer terms.")
+		f.Warnings = append(f.Warnings, "The search for the states did not settle, so the estimates may not be the best. That happens if a term predicts a change of state perfectly. Fit fewer states or fewer terms.")
 	}
 	if best.Reached == 1 && best.Starts > 1 {
 		f.Warnings = append(f.Warnings, fmt.Sprintf("Only one of the %d searches found this fit, so there may be a better one. Set StatesOptions.Starts to %d.", best.Starts, 5*best.Starts))

@@ -16,7 +16,6 @@ func ExampleDatasets() {
 	// buffalo
 	// leroy
 	// elk
-	// fin-whales
 }
 
 // This example has no recorded output, since it would download the data when run as a test.

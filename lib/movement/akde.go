@@ -151,7 +151,7 @@ func (o AKDEOptions) estimate(ctx context.Context, k kriging) (*ud.UD, error) {
 		u.DOFArea = min(fit.DOFArea, chosen.DOFCovariance)
 	}
 	if !o.Bootstrap && u.DOFArea > 0 && u.DOFArea < bootstrapMatters {
-		u.Notes = append(u.Notes, "With so few range crossings, the area tends to be too small and its interval too narrow. The option Bootstrap corrects both.")
+		u.Notes = append(u.Notes, "With so few range crossings, the area is biased and its interval is too narrow. The option Bootstrap corrects both.")
 	}
 	// How long a heading persists hardly affects a range.
 	onHeading := func(warning string) bool { return strings.HasPrefix(warning, "tauF ") }

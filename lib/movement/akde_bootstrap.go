@@ -23,6 +23,9 @@ var bootstrapLevels = []float64{0.25, 0.5, 0.75, 0.9, 0.95, 0.99}
 // bootstrapMatters is the effective sample size from which the published interval covers about 90% of the time.
 const bootstrapMatters = 50
 
+// chanceShape is how far, as a logarithm, the kernel area of a Gaussian range may differ from the fit's by chance.
+const chanceShape = 0.15
+
 const usualLevel = 4 // the place of 0.95
 
 func (o AKDEOptions) checkBootstrap() error {
@@ -72,11 +75,30 @@ func (o AKDEOptions) bootstrap(ctx context.Context, k kriging, data fitData, u *
 	if math.IsNaN(observed[0]) {
 		return fault.Errorf(fault.ErrBadTrack, "the fixes lie on one straight line, so they have no area to correct; leave out Bootstrap")
 	}
-	// Below, the search ends early: a far smaller area is due to the range's shape, and not to more crossings.
-	// Above, the search ends at a range that was crossed about once, or at ten times the fit's area.
-	index, step := fit.Model.spec.Size(), 1/math.Sqrt(max(u.DOFArea, 1))
-	size, above := fit.estimate.X[index], math.Log(max(u.DOFArea, 10))
-	trials, central, err := b.invert(ctx, data, inversion{index, min(step, widestStep), trialSteps[0] * step, above, observed})
+	central, err := b.simulate(ctx, fit.estimate.X)
+	if err != nil {
+		return err
+	}
+	index := fit.Model.spec.Size()
+	size, step := fit.estimate.X[index], min(1/math.Sqrt(u.DOFArea), widestStep)
+	above := math.Log(max(u.DOFArea, 10)) // a range that was crossed about once, or ten times the fit's
+	values, shapes := make([]float64, len(observed)), make([]float64, len(observed))
+	for j := range observed {
+		ratios := statistic(central, j)
+		for i := range ratios {
+			ratios[i] = math.Exp(ratios[i] - size)
+		}
+		bias, sd := stat.MeanStdDev(ratios, nil)
+		if j == usualLevel {
+			u.DOFArea = min(u.DOFArea, bias*bias/(sd*sd))
+		}
+		// An area far from the fit's is due to the range's shape. It is no sign of more or fewer
+		// crossings, so the inversion is done without that part of the difference.
+		values[j] = observed[j] - math.Log(bias)
+		shapes[j] = min(values[j]-size+chanceShape, 0) + max(values[j]-size-chanceShape, 0)
+		observed[j] -= shapes[j]
+	}
+	trials, err := b.invert(ctx, data, inversion{index, step, above, observed}, central)
 	if err != nil {
 		return err
 	}
@@ -89,27 +111,17 @@ func (o AKDEOptions) bootstrap(ctx context.Context, k kriging, data fitData, u *
 	ranking := ud.SurfaceOf(free).Rank()
 	corrections := make([]ud.AreaCorrection, len(bootstrapLevels))
 	for j, level := range bootstrapLevels {
-		ratios := statistic(central, j)
-		for i := range ratios {
-			ratios[i] = math.Exp(ratios[i] - size)
-		}
-		bias, sd := stat.MeanStdDev(ratios, nil)
-		value := observed[j] - math.Log(bias)
+		value := values[j] - shapes[j]
 		low, _ := crossing(trials, func(t trial) float64 { return t.high[j] }, observed[j])
 		high, bounded := crossing(trials, func(t trial) float64 { return t.low[j] }, observed[j])
-		open := !bounded && high >= size+above
-		if open {
-			high = value + above
-		}
-		corrections[j] = ud.AreaCorrection{Level: level, Factor: math.Exp(value) * ellipseArea(level) / (ranking.Cells(level) * free.Cell * free.Cell),
-			Low: math.Exp(min(low-value, 0)), High: math.Exp(min(max(high-value, 0), above))}
-		if j == usualLevel {
-			u.DOFArea = min(u.DOFArea, bias*bias/(sd*sd))
-			if open {
+		if !bounded && high >= size+above {
+			if high = value + above; j == usualLevel {
 				u.Warnings = append(u.Warnings, fmt.Sprintf("The track of %s sets no upper limit to the range. The interval was cut off at %s times the estimate, so report only its lower limit.",
 					k.track.Name(), table.FormatNumber(math.Exp(above))))
 			}
 		}
+		corrections[j] = ud.AreaCorrection{Level: level, Factor: math.Exp(values[j]) * ellipseArea(level) / (ranking.Cells(level) * free.Cell * free.Cell),
+			Low: math.Exp(min(low-value, 0)), High: math.Exp(max(high-value, 0))}
 	}
 	u.Kind, u.Provenance = "bootstrapped "+u.Kind, b.inversionMethods(u.Provenance, "The remaining bias of the areas was removed")
 	return ud.CorrectAreas(ctx, u, corrections)

@@ -65,6 +65,8 @@ func Bootstrap(ctx context.Context, fit *Fitted, name string, options ...Bootstr
 			return nil, fault.Mark(fault.ErrUnknownName, result.UnknownParam(fit.Name(), name, names))
 		case fit.Parameters[i].Fixed:
 			return nil, fault.Errorf(fault.ErrBadOption, "%s was fixed and not estimated, so it has no interval; fit again without fixing it", name)
+		case (name == elongationName || name == angleName) && fit.Param(elongationName).Low <= 1:
+			return nil, fault.Errorf(fault.ErrBadOption, "the range of %s may be round, and a bootstrap of its %s does not work then; use the fit's own interval", fit.subject(), name)
 		}
 		of = func(f *Fitted) table.Estimate { return f.Param(name) }
 	}
@@ -89,8 +91,11 @@ func Bootstrap(ctx context.Context, fit *Fitted, name string, options ...Bootstr
 func (b bootstrap) byInversion(ctx context.Context, data fitData, c fitCoordinate, r *Bootstrapped) error {
 	estimate := b.fit.estimate
 	x, step := estimate.X[c.index], estimate.StandardError(c.index)
-	if !(step > 0) || estimate.Limit[c.index] != 0 || b.fit.endless() {
-		return fault.Errorf(fault.ErrBadOption, "%s or the range is at the limit of its possible values, where a bootstrap does not work; use the fit's own interval, which allows for that", c.name)
+	if b.fit.endless() {
+		return fault.Errorf(fault.ErrNoRange, "the fit found no limit to the range, so there is no range to simulate; fit lib.IOU or lib.BM")
+	}
+	if !(step > 0) || estimate.Limit[c.index] != 0 {
+		return fault.Errorf(fault.ErrBadOption, "%s is at the limit of its possible values, where a bootstrap does not work; use the fit's own interval, which allows for that", c.name)
 	}
 	if c.logarithmic {
 		step = min(step, widestStep)
@@ -102,7 +107,11 @@ func (b bootstrap) byInversion(ctx context.Context, data fitData, c fitCoordinat
 		}
 		return again[c.index : c.index+1], nil
 	}
-	trials, central, err := b.invert(ctx, data, inversion{c.index, step, math.Inf(1), math.Inf(1), []float64{x}})
+	central, err := b.simulate(ctx, estimate.X)
+	if err != nil {
+		return err
+	}
+	trials, err := b.invert(ctx, data, inversion{c.index, step, math.Inf(1), []float64{x}}, central)
 	if err != nil {
 		return err
 	}

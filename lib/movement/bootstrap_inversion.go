@@ -112,34 +112,30 @@ const widestStep = 0.4
 // not be unusual (Carpenter 1999). Each statistic estimates that coordinate. Under each trial value,
 // the other parameters are those that fit the real data best.
 type inversion struct {
-	index        int
-	step         float64 // about a standard error
-	below, above float64 // how far from the estimate to search
-	observed     []float64
+	index    int
+	step     float64 // about a standard error
+	above    float64 // how far above the estimate to search
+	observed []float64
 }
 
-// invert returns the trials in ascending order, and the replicates at the estimates themselves.
-func (b bootstrap) invert(ctx context.Context, data fitData, in inversion) (trials []trial, central [][]float64, err error) {
+// invert returns the trials in ascending order. central holds the replicates at the estimates themselves.
+func (b bootstrap) invert(ctx context.Context, data fitData, in inversion, central [][]float64) ([]trial, error) {
 	estimate := b.fit.estimate
-	try := func(x gauss.Point) (trial, [][]float64, error) {
+	trialOf := func(x gauss.Point, replicates [][]float64) trial {
 		t := trial{value: x[in.index]}
-		replicates, err := b.simulate(ctx, x)
-		for j := 0; j < len(in.observed) && err == nil; j++ {
+		for j := range in.observed {
 			low, high := tails(statistic(replicates, j))
 			t.low, t.high = append(t.low, low), append(t.high, high)
 		}
-		return t, replicates, err
-	}
-	middle, central, err := try(estimate.X)
-	if err != nil {
-		return nil, nil, err
+		return t
 	}
 	profiler, err := gauss.NewProfiler(ctx, data.Problem, estimate)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	trials = []trial{middle}
-	for _, limit := range []float64{-in.below, in.above} {
+	middle := trialOf(estimate.X, central)
+	trials := []trial{middle}
+	for _, limit := range []float64{math.Inf(-1), in.above} {
 		last := middle
 		for _, steps := range trialSteps {
 			if last.rejects(in.observed, limit) {
@@ -147,19 +143,21 @@ func (b bootstrap) invert(ctx context.Context, data fitData, in inversion) (tria
 			}
 			distance := min(steps*in.step, math.Abs(limit))
 			x, err := profiler.Likeliest(ctx, in.index, middle.value+math.Copysign(distance, limit))
-			if err == nil {
-				last, _, err = try(x)
-			}
 			if err != nil {
-				return nil, nil, err
+				return nil, err
 			}
+			replicates, err := b.simulate(ctx, x)
+			if err != nil {
+				return nil, err
+			}
+			last = trialOf(x, replicates)
 			if trials = append(trials, last); distance == math.Abs(limit) {
 				break
 			}
 		}
 	}
 	slices.SortFunc(trials, func(a, b trial) int { return cmp.Compare(a.value, b.value) })
-	return trials, central, nil
+	return trials, nil
 }
 
 // rejects reports whether the trial's value is too low (side < 0) or too high for every statistic.

@@ -122,6 +122,7 @@ func TestBootstrapRefusesWhatItCannotDo(t *testing.T) {
 	animal := residentTrack(t, RegularTimes(0, 10*table.Day, 4*table.Hour), 1)
 	fit := fitOrFail(t, animal, OU(), FitOptions{Fixed: Params{"tauH": table.Day}})
 	expect.Refusal(Bootstrap(t.Context(), fit, "tauH"))(t, "fixed")
+	expect.Refusal(Bootstrap(t.Context(), fit, "elongation"))(t, "round")
 	expect.Refusal(Bootstrap(t.Context(), nil, "tauH"))(t, "empty")
 	expect.Refusal(Bootstrap(t.Context(), fit, "area", BootstrapOptions{Replicates: 10}))(t, "39")
 	expect.Refusal(AKDE(t.Context(), fit, AKDEOptions{Bootstrap: true, Uncorrected: true}))(t, "only one")

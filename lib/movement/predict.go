@@ -172,7 +172,7 @@ func (p *Prediction) Table() *table.Table {
 	}
 	table := p.Path.Table()
 	if p.VX != nil {
-		table.Notes = append(table.Notes, "Velocities are in VX and VY. The expected path is smoother than the real one: for the distance travelled, use lib.MeanSpeed.")
+		table.Notes = append(table.Notes, "Velocities are in VX and VY. The expected path is smoother than the real one: for the distance travelled, use lib.MeanSpeed, and for the speed at each moment, lib.InstantSpeeds.")
 	}
 	return table
 }

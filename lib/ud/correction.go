@@ -3,7 +3,10 @@ package ud
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/interp"
 
 	"spoor/lib/internal/num"
 )
@@ -16,6 +19,7 @@ type AreaCorrection struct {
 }
 
 // CorrectAreas changes the levels of a distribution's contours, so that their areas are corrected.
+// There are at least three corrections.
 //
 //spoor:support
 func CorrectAreas(ctx context.Context, u *UD, corrections []AreaCorrection) error {
@@ -23,18 +27,29 @@ func CorrectAreas(ctx context.Context, u *UD, corrections []AreaCorrection) erro
 	if err := u.Check(); err != nil {
 		return err
 	}
-	return SurfaceOf(u).Stretch(ctx, func(level float64) float64 { return u.correctionAt(level).Factor })
+	// The factor is a smooth curve against the area of a normal range, since a kink would roughen a contour.
+	size := func(level float64) float64 { return -math.Log1p(-min(level, 1-1e-12)) }
+	var sizes, factors []float64
+	for _, c := range corrections {
+		sizes, factors = append(sizes, size(c.Level)), append(factors, c.Factor)
+	}
+	var curve interp.ClampedCubic
+	if err := curve.Fit(sizes, factors); err != nil {
+		return err
+	}
+	return SurfaceOf(u).Stretch(ctx, func(level float64) float64 { return curve.Predict(size(level)) })
 }
 
-// correctionAt interpolates between the corrections, of which there is at least one.
-func (u *UD) correctionAt(level float64) AreaCorrection {
+// boundsAt interpolates the interval between the corrections, of which there is at least one.
+func (u *UD) boundsAt(level float64) (low, high float64) {
 	k := slices.IndexFunc(u.Bootstrap, func(c AreaCorrection) bool { return c.Level >= level })
 	if k <= 0 {
-		return u.Bootstrap[(k+len(u.Bootstrap))%len(u.Bootstrap)]
+		end := u.Bootstrap[(k+len(u.Bootstrap))%len(u.Bootstrap)]
+		return end.Low, end.High
 	}
 	a, b := u.Bootstrap[k-1], u.Bootstrap[k]
 	share := (level - a.Level) / (b.Level - a.Level)
-	return AreaCorrection{level, a.Factor + share*(b.Factor-a.Factor), a.Low + share*(b.Low-a.Low), a.High + share*(b.High-a.High)}
+	return a.Low + share*(b.Low-a.Low), a.High + share*(b.High-a.High)
 }
 
 func (u *UD) checkCorrections() error {

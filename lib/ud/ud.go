@@ -188,8 +188,8 @@ func (u *UD) areaOf(ranking udgrid.Ranking, level float64) table.Estimate {
 	}
 	area := table.PointEstimate(cells*u.Cell*u.Cell, table.SquareMetres)
 	if len(u.Bootstrap) > 0 {
-		c := u.correctionAt(level)
-		area.Low, area.High = c.Low*area.Value, c.High*area.Value
+		low, high := u.boundsAt(level)
+		area.Low, area.High = low*area.Value, high*area.Value
 	} else if u.DOFArea > 0 {
 		area.Low, area.High = num.ChiSquaredInterval(area.Value, 2*u.DOFArea)
 	}

@@ -1,5 +1,5 @@
 // Package lib is the one name that a notebook needs: it reads tracks, fits and compares movement
-// models, and estimates where an animal was and where it will range.
+// models, and estimates where animals range, which habitat they select and how they behave.
 //
 //	tracks, err := lib.ReadTracks("buffalo.csv")
 //	fit, err := lib.Fit(ctx, tracks[0], lib.OUF())
@@ -10,15 +10,20 @@
 // Each subject is a package below this one, with its own overview and examples. lib repeats their
 // names, so lib.Track and track.Track are one type. The main ones, in the order of an analysis, are:
 //
-//   - track reads, checks, cuts and saves fixes ([ReadTracks], [Diagnose]), and geo places them on Earth.
+//   - track reads, checks, cuts and saves fixes ([ReadTracks], [Diagnose]), and geo places them on Earth
+//     and reads parks, coasts and fences ([ReadShapes]).
 //   - movement fits movement models, and estimates home ranges and paths ([Fit], [AKDE], [Predict]).
 //   - bridge fits Brownian bridges.
 //   - ud measures and compares utilisation distributions ([UD], [Overlap]).
-//   - raster reads the habitat ([ReadRaster]), and habitat relates movement to it.
+//   - herd goes from single animals to groups and populations ([HomeRanges], [Meta], [Proximity]).
+//   - raster reads the habitat ([ReadRaster]). selection fits step- and resource-selection functions to
+//     it, and habitat fits Langevin diffusions and potential fields ([FitLangevin]).
+//   - states tells behaviours apart ([FitStates], [MovePersistence]).
+//   - regress has model formulas, and linear and generalised linear models ([Regress]).
 //   - atlas gives the backgrounds of maps ([Basemap], [Tiles]).
 //   - tag makes a path from a tag's sensors, and corrects it with GPS fixes ([DeadReckon], [Meld]).
 //   - study has public and simulated data ([Dataset], [SimulatedHerd]).
-//   - table and result hold what all results share ([Estimate], [Table], [Result]).
+//   - table has data frames ([Frame]). With result, it holds what all results share ([Estimate], [Table], [Result]).
 //
 // # Conventions
 //

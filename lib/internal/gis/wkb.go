@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"spoor/lib/internal/fault"
 	"spoor/lib/internal/shape"
 )
 
@@ -15,6 +16,8 @@ type cursor struct {
 	data  []byte
 	order binary.ByteOrder
 	err   error
+
+	arcPoints int // that arcs may have become
 }
 
 var errShort = errors.New("its geometry is cut short, so the file is damaged")
@@ -122,7 +125,12 @@ func (c *cursor) geometry(f *shape.Feature, extra *measures, depth int) {
 	case kind == wkbLine:
 		f.Lines = append(f.Lines, path(c.uint32()))
 	case kind == wkbArcs:
-		f.Lines = append(f.Lines, alongArcs(path(c.uint32())))
+		given := path(c.uint32())
+		if c.arcPoints += 180 * len(given); c.arcPoints > mostPoints {
+			c.err = fault.Errorf(fault.ErrTooLarge, "it has too many circular arcs; convert them to straight lines in a GIS")
+			return
+		}
+		f.Lines = append(f.Lines, alongArcs(given))
 	case kind == wkbPolygon:
 		var polygon shape.Polygon
 		for n := c.uint32(); n > 0 && c.err == nil; n-- {
@@ -150,7 +158,7 @@ func (c *cursor) geometry(f *shape.Feature, extra *measures, depth int) {
 // alongArcs returns points, a degree apart, along circular arcs. Each arc is given by its start, a point
 // on it and its end.
 func alongArcs(given []shape.Point) (points []shape.Point) {
-	for i := 0; i+2 < len(given) && len(points) <= mostPoints/10; i += 2 {
+	for i := 0; i+2 < len(given); i += 2 {
 		a := given[i]
 		b, c := complex(given[i+1].X-a.X, given[i+1].Y-a.Y), complex(given[i+2].X-a.X, given[i+2].Y-a.Y)
 		side := real(b)*imag(c) - imag(b)*real(c)

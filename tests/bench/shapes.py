@@ -111,8 +111,9 @@ def main() -> None:
     metres = geod.inv(lon[at_sea], lat[at_sea], *to_degrees(*ends.T))[2]
     measures = [coast.area, geod.line_length(*to_degrees(*ring.T)), *shapely.area(overlays)]
     errors = abs(our_measures / measures - 1)
-    worst = abs(our_metres[at_sea] / metres - 1).max()
-    print(f"inside differs at {(our_inside != on_land).sum()} fixes; distances differ by at most {worst:.1e}")
+    # PROJ's inverse of this projection is itself off by up to 1.6 mm, which matters at the water's edge.
+    worst = ((abs(our_metres[at_sea] - metres) - 0.002) / metres).max()
+    print(f"inside differs at {(our_inside != on_land).sum()} fixes, and distances by at most 2 mm + {worst:.1e}")
     print("area, length, intersection, union and buffer differ by", *(f"{error:.1e}" for error in errors))
     if (our_inside != on_land).any() or worst > 1e-3 or errors.max() > 1e-4:
         raise SystemExit("the answers differ")

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 
 	"spoor/lib/internal/column"
@@ -81,20 +82,19 @@ func (b *builder) jsonFeatures(ctx context.Context, decoder *json.Decoder) error
 	if token, err := decoder.Token(); err != nil || token != json.Delim('[') {
 		return errors.Join(errors.New(`"features" is not a list`), err)
 	}
-	for decoder.More() && ctx.Err() == nil {
-		var object jsonObject
-		if err := decoder.Decode(&object); err != nil {
-			return b.fail(err)
+	return relay(func(emit func(*jsonObject) bool) error {
+		for n := 0; decoder.More(); n++ {
+			object := new(jsonObject)
+			if err := decoder.Decode(object); err != nil {
+				return fmt.Errorf("feature %d: %w", n, err)
+			}
+			if !emit(object) || ctx.Err() != nil {
+				return ctx.Err()
+			}
 		}
-		if err := b.jsonFeature(&object); err != nil {
-			return err
-		}
-	}
-	if ctx.Err() != nil {
-		return ctx.Err()
-	}
-	_, err := decoder.Token()
-	return err
+		_, err := decoder.Token()
+		return err
+	}, b.jsonFeature)
 }
 
 func (b *builder) jsonFeature(object *jsonObject) error {
@@ -116,7 +116,7 @@ func (b *builder) jsonFeature(object *jsonObject) error {
 			return b.fail(err)
 		}
 	}
-	c := coordinates{extra: noMeasures}
+	c := coordinates{extra: noMeasures, scratch: make([]shape.Point, 0, 32)}
 	if err := c.geometry(geometry); err != nil {
 		return b.fail(err)
 	}
@@ -140,9 +140,10 @@ func (b *builder) setJSON(name string, value json.RawMessage) {
 // package json does. After an error it reads nothing more.
 type coordinates struct {
 	shape.Feature
-	extra measures
-	text  []byte
-	err   error
+	extra   measures
+	text    []byte
+	scratch []shape.Point
+	err     error
 }
 
 func (c *coordinates) geometry(g *jsonObject) error {
@@ -206,8 +207,10 @@ func (c *coordinates) list(item func()) {
 }
 
 func (c *coordinates) path() (path []shape.Point) {
+	path = c.scratch[:0]
 	c.list(func() { path = c.position(path) })
-	return path
+	c.scratch = path
+	return slices.Clone(path)
 }
 
 func (c *coordinates) position(path []shape.Point) []shape.Point {

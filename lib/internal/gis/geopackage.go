@@ -118,22 +118,32 @@ func readFeatureTable(ctx context.Context, db *sql.DB, table, geometry string) (
 		return nil, err
 	}
 	cells, targets := make([]any, len(selected)), make([]any, len(selected))
-	var blob sql.RawBytes
 	for i := range cells {
 		targets[i] = &cells[i]
 	}
-	targets[0] = &blob
-	if err := eachRow(ctx, db, "SELECT "+strings.Join(selected, ", ")+" FROM "+quoted(table), targets, func() error {
-		for i, cell := range cells[1:] {
-			switch name := b.fields[i].name; value := cell.(type) {
+	if err := relay(func(emit func([]any) bool) error {
+		return eachRow(ctx, db, "SELECT "+strings.Join(selected, ", ")+" FROM "+quoted(table), targets, func() error {
+			if !emit(slices.Clone(cells)) {
+				return context.Canceled
+			}
+			return nil
+		})
+	}, func(row []any) error {
+		for i, cell := range row[1:] {
+			switch field := b.fields[i]; value := cell.(type) {
 			case string:
-				b.set(name, column.Texts, strings.ToValidUTF8(value, "\ufffd"))
-			case int64:
-				b.set(name, kinds[i], strconv.FormatInt(value, 10))
+				b.set(field.name, column.Texts, strings.ToValidUTF8(value, "\ufffd"))
 			case float64:
-				b.set(name, column.Numbers, strconv.FormatFloat(value, 'g', -1, 64))
+				b.setNumber(field, value)
+			case int64:
+				if kinds[i] == column.Numbers && math.Abs(float64(value)) < 1<<53 {
+					b.setNumber(field, float64(value))
+				} else {
+					b.set(field.name, kinds[i], strconv.FormatInt(value, 10))
+				}
 			}
 		}
+		blob, _ := row[0].([]byte) // nil for a feature without geometry
 		f, extra, err := readBlob(blob)
 		if err != nil {
 			return b.fail(err)

@@ -1,6 +1,7 @@
 package gis
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -51,6 +52,8 @@ type attribute struct {
 	name  string
 	kind  column.Type
 	cells []string
+
+	numbers []float64 // in place of cells, as long as only setNumber has given any
 }
 
 func (b *builder) field(name string) *attribute {
@@ -70,6 +73,10 @@ func (b *builder) set(name string, kind column.Type, cell string) {
 	if cell == "" || len(b.fields) > mostColumns {
 		return
 	}
+	for _, number := range f.numbers {
+		f.cells = append(f.cells, column.Format(number))
+	}
+	f.numbers = nil
 	if f.cells == nil {
 		f.kind = kind
 	} else if f.kind != kind {
@@ -77,6 +84,59 @@ func (b *builder) set(name string, kind column.Type, cell string) {
 	}
 	f.cells = append(f.cells, make([]string, row+1-len(f.cells))...)
 	f.cells[row] = cell
+}
+
+// setNumber is set for a number, which it need not spell out.
+func (b *builder) setNumber(f *attribute, value float64) {
+	if f.cells != nil {
+		b.set(f.name, column.Numbers, column.Format(value))
+		return
+	}
+	f.kind, f.numbers = column.Numbers, append(padded(f.numbers, len(b.Features)), value)
+}
+
+func padded(numbers []float64, n int) []float64 {
+	for len(numbers) < n {
+		numbers = append(numbers, math.NaN())
+	}
+	return numbers
+}
+
+// relay runs produce beside consume, which gets what produce emits, in order. emit returns false when no more is wanted.
+func relay[T any](produce func(emit func(T) bool) error, consume func(T) error) (err error) {
+	const size = 256
+	batches, stop := make(chan []T, 2), make(chan struct{})
+	var failure error
+	go func() {
+		batch := make([]T, 0, size)
+		defer func() {
+			if cause := recover(); cause != nil { // on this goroutine it would end the kernel
+				failure = fmt.Errorf("it is damaged (%v)", cause)
+			}
+			batches <- batch
+			close(batches)
+		}()
+		failure = produce(func(item T) bool {
+			if batch = append(batch, item); len(batch) < size {
+				return true
+			}
+			select {
+			case batches <- batch:
+				batch = make([]T, 0, size)
+				return true
+			case <-stop:
+				return false
+			}
+		})
+	}()
+	for batch := range batches {
+		for i := 0; i < len(batch) && err == nil; i++ {
+			if err = consume(batch[i]); err != nil {
+				close(stop)
+			}
+		}
+	}
+	return cmp.Or(err, failure)
 }
 
 // measures are the Z and M of a feature's last point, or NaN.
@@ -96,6 +156,9 @@ func (b *builder) add(f shape.Feature, extra measures) error {
 	} else if math.Abs(extra.z) > 0 || math.Abs(extra.m) > 0 {
 		b.dropped = true
 	}
+	if len(b.Features) == cap(b.Features) { // append would grow it by a quarter, and copy far more
+		b.Features = slices.Grow(b.Features, len(b.Features))
+	}
 	b.Features = append(b.Features, f)
 	if b.points > mostPoints || len(b.fields) > mostColumns || len(b.Features)*max(10, len(b.fields)) > mostCells {
 		return fault.Errorf(fault.ErrTooLarge, "the layer is too large: the limits are %s points, %s features, %s attributes and %s attribute values; cut out your study area in a GIS",
@@ -110,8 +173,7 @@ func (b *builder) fail(err error) error { return fmt.Errorf("feature %d: %w", le
 func (b *builder) finish() *Layer {
 	var last []column.Column
 	for _, f := range b.fields {
-		f.cells = append(f.cells, make([]string, max(0, len(b.Features)-len(f.cells)))...)[:len(b.Features)]
-		if c := f.column(); c.Name != "" && c.Name[0] == 0 {
+		if c := f.column(len(b.Features)); c.Name != "" && c.Name[0] == 0 {
 			if c.Name = c.Name[1:]; slices.ContainsFunc(c.Values, func(v float64) bool { return math.Abs(v) > 0 }) {
 				last = append(last, c)
 			}
@@ -137,7 +199,11 @@ func (b *builder) finish() *Layer {
 
 // column gives the cells their type. Text that is all dates becomes times, and a column with a
 // cell that does not fit its type stays text.
-func (f *attribute) column() column.Column {
+func (f *attribute) column(rows int) column.Column {
+	if f.numbers != nil {
+		return column.OfValues(f.name, column.Numbers, "", padded(f.numbers, rows))
+	}
+	f.cells = append(f.cells, make([]string, rows-len(f.cells))...)
 	at := func(i int) string { return f.cells[i] }
 	if f.kind == column.Raw {
 		return column.Collect(f.name, len(f.cells), at)

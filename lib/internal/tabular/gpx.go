@@ -87,7 +87,7 @@ func (g *gpxReader) start(element xml.StartElement) error {
 	}
 	switch {
 	case len(g.path) == 0 && strings.EqualFold(name, "kml"):
-		return g.rows.table.foreign("KML, not GPX or a table; export its points as GPX, GeoJSON or CSV, for instance with QGIS")
+		return g.rows.table.foreign("KML, not GPX or a table; read it by its path, with ReadTracks or ReadShapes")
 	case len(g.path) == 0 && !strings.EqualFold(name, "gpx"):
 		return notTableError{fmt.Errorf("%s is a <%s> document, not GPX or a table; export it as GPX or CSV", g.rows.table.Name(), name)}
 	case len(g.path) > 32 || len(g.point)+len(g.track) > 2*maxColumns:

@@ -20,7 +20,7 @@ const parks = `{"type":"FeatureCollection","features":[
 {"type":"Feature","properties":{"name":"Réserve <1>","code":"007","size":12.5,"since":"1926-05-31"},"geometry":{"type":"MultiPolygon","coordinates":[
  [[[31,-25,5],[31.1,-25,5],[31.1,-24.9,5],[31,-24.9,5],[31,-25,5]],[[31.02,-24.98,5],[31.02,-24.92,5],[31.08,-24.92,5],[31.08,-24.98,5],[31.02,-24.98,5]]],
  [[[31.04,-24.96,5],[31.06,-24.96,5],[31.06,-24.94,5],[31.04,-24.94,5],[31.04,-24.96,5]]]]}},
-{"type":"Feature","properties":{"name":"none","code":"8","size":null,"since":null},"geometry":null},
+{"type":"Feature","properties":{ "note" : {"a\"}":[1, "]"]}, "name":"n\u006fne","code":"8","size":null,"since":null},"geometry":null},
 {"type":"Feature","properties":{"name":"B","code":"9","size":3,"since":"2001-02-03"},"geometry":{"type":"Polygon","coordinates":[[[32,-25],[32.1,-25],[32.1,-24.9],[32,-24.9],[32,-25]]]}}]}`
 
 func isParks(t *testing.T, path string) {

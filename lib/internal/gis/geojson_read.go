@@ -9,6 +9,7 @@ import (
 	"io"
 	"slices"
 	"strconv"
+	"unicode/utf8"
 
 	"spoor/lib/internal/column"
 	"spoor/lib/internal/geodesy"
@@ -106,14 +107,10 @@ func (b *builder) jsonFeature(object *jsonObject) error {
 		b.setJSON("id", object.ID)
 	}
 	if bytes.HasPrefix(object.Properties, []byte("{")) {
-		decoder := json.NewDecoder(bytes.NewReader(object.Properties))
-		var value json.RawMessage
-		if err := eachMember(decoder, func(key string) error {
-			err := decoder.Decode(&value)
-			b.setJSON(key, value)
-			return err
-		}); err != nil {
-			return b.fail(err)
+		for key, rest := nextValue(object.Properties[1:]); len(key) > 0; key, rest = nextValue(rest) {
+			var value []byte
+			value, rest = nextValue(rest)
+			b.setJSON(unquoted(key), value)
 		}
 	}
 	c := coordinates{extra: noMeasures, scratch: make([]shape.Point, 0, 32)}
@@ -129,11 +126,42 @@ func (b *builder) setJSON(name string, value json.RawMessage) {
 		b.field(name)
 	case text == "true" || text == "false":
 		b.set(name, column.Booleans, text)
-	case text[0] == '"' && json.Unmarshal(value, &text) == nil, text[0] == '[', text[0] == '{':
+	case text[0] == '"':
+		b.set(name, column.Texts, unquoted(value))
+	case text[0] == '[', text[0] == '{':
 		b.set(name, column.Texts, text)
 	default:
 		b.set(name, column.Numbers, text)
 	}
+}
+
+// nextValue splits the next key or value off the members of an object that is known to be JSON. It is empty at the object's end.
+func nextValue(text []byte) (value, rest []byte) {
+	text = bytes.TrimLeft(text, " \t\r\n,:")
+	depth, quoted := 0, false
+	for i := 0; i < len(text); i++ {
+		switch c := text[i]; {
+		case c == '\\':
+			i++
+		case c == '"':
+			quoted = !quoted
+		case quoted:
+		case depth == 0 && (c <= ' ' || c == ',' || c == ':' || c == '}'):
+			return text[:i], text[i:]
+		case c == '[' || c == '{':
+			depth++
+		case c == ']' || c == '}':
+			depth--
+		}
+	}
+	return text, nil
+}
+
+func unquoted(literal []byte) (text string) {
+	if bytes.IndexByte(literal, '\\') < 0 && utf8.Valid(literal) || json.Unmarshal(literal, &text) != nil {
+		return string(literal[1 : len(literal)-1])
+	}
+	return text
 }
 
 // coordinates reads nested lists of numbers that are known to be JSON, several times faster than

@@ -97,7 +97,8 @@ type Positions = subject.Positions
 type ReadOptions = subject.ReadOptions
 
 // ReadTracks reads a file as it came from Movebank, a collar's vendor, R or a spreadsheet: CSV or
-// other delimited text, GPX, GeoJSON, xlsx, Parquet, .rda or .rds, compressed or not. The path may be a
+// other delimited text, GPX, GeoJSON, xlsx, Parquet, .rda or .rds, compressed or not, or the timed points
+// of a GeoPackage, a shapefile or KML. The path may be a
 // pattern such as "collars/*.csv".
 //
 // It finds the columns by their names, drops flagged rows and failed fixes, keeps the best of fixes

@@ -21,10 +21,12 @@ type Point = shape.Point
 //
 //	Points   []Point
 //	Lines    [][]Point
-//	Polygons [][][]Point // for each part its outer ring, anticlockwise, and then its holes, clockwise
-//
-// A ring ends with its first point.
+//	Polygons []Rings
 type Feature = shape.Feature
+
+// Rings is one polygon of a [Feature]: its outer ring, anticlockwise, and then its holes, clockwise.
+// Each ring is a slice of [Point] that ends with its first point.
+type Rings = shape.Polygon
 
 // Shapes is a layer of points, lines or polygons with their attributes. Get it from [ReadShapes] or
 // [NewShape]. Its methods accept tracks and other shapes in any coordinate system, and measure on

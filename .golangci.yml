@@ -9,9 +9,13 @@ linters:
     - revive
     - unconvert
   settings:
+    misspell:
+      ignore-rules: [latitudine] # the Italian name of a column
     revive:
       rules:
+        # A subject's names are also those of lib, so bridge.BridgeOptions cannot be bridge.Options.
         - name: exported
+          arguments: [disableStutteringCheck]
         - name: package-comments
         - name: context-as-argument
         - name: error-return

@@ -37,7 +37,7 @@ func TestADiagnosisShowsEachFindingOnItsAnimalsLine(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, label := range []string{"migrant", "Wild fix", "Still", "In another range", "Gap", "New schedule", "Close fixes"} {
-		if !strings.Contains(string(svg), label) {
+		if !strings.Contains(svg, label) {
 			t.Errorf("the picture lacks %q", label)
 		}
 	}

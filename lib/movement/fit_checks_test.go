@@ -123,7 +123,7 @@ func TestACauseThatMovesAnEstimateIsWarnedOf(t *testing.T) {
 		t.Run(string(cause), func(t *testing.T) {
 			var moved, warned [2]int // for the area, and for the area or tauH
 			for trial := range expect.Trials(6, 400) {
-				random := work.Rand(uint64(k+1), uint64(trial))
+				random := work.Rand(uint64(k+1), trial)
 				clean, model := cleanTrial(t, random, cause == track.CloseFixes)
 				spoilt, sound := spoil(cause, clean, random)
 				truth, fit := expect.Must(FitOptions{}.fit(t.Context(), track.Tracks{sound}, model)), fitOrFail(t, spoilt, model)
@@ -148,7 +148,7 @@ func TestACauseThatMovesAnEstimateIsWarnedOf(t *testing.T) {
 func TestCleanTracksAreSeldomWarnedOf(t *testing.T) {
 	count, inFit, inDiagnosis := expect.Trials(25, 1000), 0, 0
 	for trial := range count {
-		random := work.Rand(9, uint64(trial))
+		random := work.Rand(9, trial)
 		animal, model := cleanTrial(t, random, trial%5 == 0)
 		fit := fitOrFail(t, animal, model)
 		for cause := range causePhrases {

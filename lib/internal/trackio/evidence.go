@@ -21,23 +21,23 @@ type suspect struct {
 
 // beats prefers the column that leaves the fewest signs of several animals, and then the coarser:
 // an animal's trips explain its rows as well as it does.
-func (a *suspect) beats(b *suspect) bool {
-	rank := func(c *suspect) int {
-		_, numeric := decimal(c.column.First())
-		return slices.Index([]bool{c.likely && !c.episode, !c.episode && !numeric, !c.episode, true}, true)
+func (c *suspect) beats(b *suspect) bool {
+	rank := func(one *suspect) int {
+		_, numeric := decimal(one.column.First())
+		return slices.Index([]bool{one.likely && !one.episode, !one.episode && !numeric, !one.episode, true}, true)
 	}
-	mixed := func(c, other *suspect) bool { // its labels still hold several animals each
-		return c.labels < other.labels && c.own*float64(other.returns) > 3*other.own*float64(c.returns)
+	mixed := func(one, other *suspect) bool { // its labels still hold several animals each
+		return one.labels < other.labels && one.own*float64(other.returns) > 3*other.own*float64(one.returns)
 	}
 	switch {
-	case a.verdict != b.verdict:
-		return a.verdict > b.verdict
-	case a.animal == b.animal && a.left+a.twins != b.left+b.twins && rank(a) == rank(b):
-		return a.left+a.twins < b.left+b.twins
-	case a.animal == b.animal && mixed(a, b) != mixed(b, a):
-		return mixed(b, a)
+	case c.verdict != b.verdict:
+		return c.verdict > b.verdict
+	case c.animal == b.animal && c.left+c.twins != b.left+b.twins && rank(c) == rank(b):
+		return c.left+c.twins < b.left+b.twins
+	case c.animal == b.animal && mixed(c, b) != mixed(b, c):
+		return mixed(b, c)
 	}
-	return cmp.Or(rank(a)-rank(b), a.labels-b.labels) < 0
+	return cmp.Or(rank(c)-rank(b), c.labels-b.labels) < 0
 }
 
 // reason says what the rows show.
@@ -71,7 +71,7 @@ func (s *sheet) settleAnimals(p *part, ids *column.Column) error {
 	lines := p.timelines()
 	best := s.findSuspect(p, lines, ids, !chosen && rank >= rankTag)
 	if open && best != nil && best.verdict == several && !best.episode {
-		ids, open = best.column, false
+		ids = best.column
 		s.report.Columns = append(s.report.Columns, fmt.Sprintf("the rows are of several animals, since %s where %q changes", best.reason(), ids.Name))
 		if err := s.numberAnimals(p, ids); err != nil {
 			return err

@@ -71,7 +71,10 @@ const (
 // integers, then all the floats. Go gives arguments their registers in order, whatever their types,
 // so one function type serves for every function that needs no more, and that returns at most
 // DirectResults of each and no pointer.
-const DirectWords, DirectResults = 6, 2
+const (
+	DirectWords   = 6
+	DirectResults = 2
+)
 
 type direct func(a, b, c, d, e, f uint64, u, v, w, x, y, z float64) (uint64, uint64, float64, float64)
 

@@ -30,7 +30,7 @@ var ErrCollapsed = errors.New("every search ended with a state that is empty or 
 
 const (
 	searchRows = 12_000 // the search from many starts looks at a sample of about this many rows
-	sameHeight = 0.01   // maxima whose log-likelihoods differ by less count as one
+	sameHeight = 0.1    // maxima whose log-likelihoods differ by less count as one
 	flat       = 1e-6   // the curvature that is given to a direction which the data leave open
 )
 
@@ -42,7 +42,7 @@ func Search(ctx context.Context, m Model, d *Data, starts int, done func()) (*Fi
 	err := work.For(ctx, starts, func(_, k int) error {
 		defer done()
 		p := NewPass(m, sample)
-		if end := p.climb(ctx, p.start(k), nil, 1e-3); !p.degenerate(ctx, end.Theta) {
+		if end := p.climb(ctx, p.start(k), nil, 1e-2); !p.degenerate(ctx, end.Theta) {
 			ends[k] = end
 		}
 		return ctx.Err()
@@ -91,11 +91,11 @@ func Refine(ctx context.Context, m Model, d *Data, theta []float64) (*Fit, error
 }
 
 // climb runs BFGS on y, where the parameters are from + root·y, until no derivative exceeds the tolerance.
-// With no root, y is scaled by the number of rows.
+// With no root, y is in rough standard errors.
 func (p *Pass) climb(ctx context.Context, from []float64, root *mat.Dense, tolerance float64) *Fit {
 	size := len(from)
 	if root == nil {
-		root = mat.DenseCopyOf(mat.NewDiagDense(size, slices.Repeat([]float64{4 / math.Sqrt(float64(p.Len()))}, size)))
+		root = mat.DenseCopyOf(mat.NewDiagDense(size, p.roughErrors()))
 	}
 	best := &Fit{Theta: from, LogLik: math.Inf(-1)}
 	theta, gradient, slope := mat.NewVecDense(size, nil), mat.NewVecDense(size, nil), mat.NewVecDense(size, nil)
@@ -120,10 +120,25 @@ func (p *Pass) climb(ctx context.Context, from []float64, root *mat.Dense, toler
 	}
 	problem := optimize.Problem{Func: evaluate, Grad: func(into, y []float64) { evaluate(y); copy(into, slope.RawVector().Data) },
 		Status: func() (optimize.Status, error) { return optimize.NotTerminated, ctx.Err() }}
-	settings := &optimize.Settings{GradientThreshold: tolerance, FuncEvaluations: 100 * size, Converger: &optimize.FunctionConverge{Absolute: tolerance / 100, Iterations: 5}}
+	settings := &optimize.Settings{GradientThreshold: tolerance, FuncEvaluations: 100 * size, Converger: &optimize.FunctionConverge{Absolute: 30 * tolerance * tolerance, Iterations: 5}}
 	// A line search fails where rounding hides any further gain. Converged tells that from a real failure.
 	_, _ = optimize.Minimize(problem, make([]float64, size), settings, &optimize.BFGS{Linesearcher: &optimize.Backtracking{}})
 	return best
+}
+
+// roughErrors guesses each parameter's standard error. Transitions and zeros are rare, so theirs are larger.
+func (p *Pass) roughErrors() []float64 {
+	usual := math.Sqrt(float64(p.States) / float64(p.Len()))
+	sizes := slices.Repeat([]float64{5 * usual}, p.Size())
+	for s, stream := range p.Streams {
+		for i := range p.States {
+			own := sizes[p.Place(s, i):][:stream.size()]
+			if copy(own, []float64{usual, usual, 15 * usual}); stream.Law.Angular() {
+				floats.Scale(1.5, own)
+			}
+		}
+	}
+	return sizes
 }
 
 // degenerate reports whether a state is all but empty, or has shrunk onto one value.

@@ -156,7 +156,7 @@ func (c *Client) try(ctx context.Context, query url.Values, to io.Writer) (*refu
 	defer response.Body.Close()
 	body := bufio.NewReader(response.Body)
 	head, err := body.Peek(512)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, fmt.Errorf("the connection was cut (%w); try again", err)
 	}
 	// A table begins with names of columns. Messages have tags or spaces, and some come with the status 200.

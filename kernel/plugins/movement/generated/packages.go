@@ -13,6 +13,7 @@ import (
 func Packages() []*plugin.Package {
 	return []*plugin.Package{
 		{Path: "context", Declarations: declarationsOfContext},
+		{Path: "image/color", Declarations: declarationsOfImageColor},
 		{Path: "io", Declarations: declarationsOfIo},
 		{Path: "iter", Declarations: declarationsOfIter},
 		{Path: "math/rand/v2", Declarations: declarationsOfMathRandV2},
@@ -24,6 +25,9 @@ func Packages() []*plugin.Package {
 
 //go:embed context.txt
 var declarationsOfContext string
+
+//go:embed image-color.txt
+var declarationsOfImageColor string
 
 //go:embed io.txt
 var declarationsOfIo string

@@ -297,12 +297,12 @@ func (r SSFRanking) Table() *table.Table {
 		t.Warnings = []string{err.Error()}
 		return t
 	}
-	total := 0.0
+	total, twoPlaces := 0.0, func(x float64) table.Decimal { return table.Decimal{Value: x, Places: 2} }
 	for _, s := range r {
 		total += math.Exp((r[0].AIC - s.AIC) / 2)
 	}
 	for _, s := range r {
-		t.Add(s.Formula, string(s.Step), len(s.Terms)*len(s.fits()), table.Decimal(s.LogLik), table.Decimal(s.AIC), table.Decimal(s.AIC-r[0].AIC), math.Exp((r[0].AIC-s.AIC)/2)/total)
+		t.Add(s.Formula, string(s.Step), len(s.Terms)*len(s.fits()), twoPlaces(s.LogLik), twoPlaces(s.AIC), twoPlaces(s.AIC-r[0].AIC), math.Exp((r[0].AIC-s.AIC)/2)/total)
 		t.Warnings = words.AppendDistinct(t.Warnings, s.Warnings...)
 	}
 	if slices.ContainsFunc(r, func(s *SSF) bool { return s.Clusters > 0 }) {

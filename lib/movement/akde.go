@@ -33,6 +33,7 @@ type AKDEOptions struct {
 
 	// Bootstrap removes the remaining bias of the areas, and gives intervals that cover 95% of the
 	// time even with few range crossings. It simulates tracks from the fit, on the track's own schedule.
+	// It does not mend the overestimate of a range with separate lobes or sharp edges.
 	Bootstrap  bool
 	Replicates int // of the bootstrap; by default 999, and down to 199 for a very long track
 	Seed       uint64

@@ -23,8 +23,9 @@ var bootstrapLevels = []float64{0.25, 0.5, 0.75, 0.9, 0.95, 0.99}
 // bootstrapMatters is the effective sample size from which the published interval covers about 90% of the time.
 const bootstrapMatters = 50
 
-// chanceShape is how far, as a logarithm, the kernel area of a Gaussian range may differ from the fit's by chance.
-const chanceShape = 0.15
+// These say how far, as logarithms, the kernel area of a Gaussian range may lie below and above the
+// fit's by chance. It is further above, because a fit underestimates a range that was crossed few times.
+const chanceBelow, chanceAbove = 0.15, 0.5
 
 const usualLevel = 4 // the place of 0.95
 
@@ -95,7 +96,7 @@ func (o AKDEOptions) bootstrap(ctx context.Context, k kriging, data fitData, u *
 		// An area far from the fit's is due to the range's shape. It is no sign of more or fewer
 		// crossings, so the inversion is done without that part of the difference.
 		values[j] = observed[j] - math.Log(bias)
-		shapes[j] = min(values[j]-size+chanceShape, 0) + max(values[j]-size-chanceShape, 0)
+		shapes[j] = min(values[j]-size+chanceBelow, 0) + max(values[j]-size-chanceAbove, 0)
 		observed[j] -= shapes[j]
 	}
 	trials, err := b.invert(ctx, data, inversion{index, step, above, observed}, central)
@@ -123,6 +124,7 @@ func (o AKDEOptions) bootstrap(ctx context.Context, k kriging, data fitData, u *
 		corrections[j] = ud.AreaCorrection{Level: level, Factor: math.Exp(values[j]) * ellipseArea(level) / (ranking.Cells(level) * free.Cell * free.Cell),
 			Low: math.Exp(min(low-value, 0)), High: math.Exp(max(high-value, 0))}
 	}
+	u.Notes = append(u.Notes, "The bootstrap simulates an elliptical range. If the real range has separate lobes or sharp edges, its area is too large, and the interval does not allow for that.")
 	u.Kind, u.Provenance = "bootstrapped "+u.Kind, b.inversionMethods(u.Provenance, "The remaining bias of the areas was removed")
 	return ud.CorrectAreas(ctx, u, corrections)
 }

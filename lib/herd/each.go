@@ -47,7 +47,7 @@ func HomeRanges(ctx context.Context, tracks track.Tracks, options ...HerdOptions
 			return m, fault.Errorf(fault.ErrNoRange, "none of the models has a home range; add one to Models, such as lib.OUF()")
 		}
 		m.fit = ranking[best]
-		o.AKDE.Weights = o.AKDE.Weights || !o.EqualWeights && unevenlySampled(m.fit)
+		o.AKDE.Weights = o.AKDE.Weights || !o.EqualWeights && UnevenlySampled(m.fit)
 		m.ud, err = movement.AKDE(ctx, m.fit, o.AKDE)
 		return m, err
 	})
@@ -121,9 +121,11 @@ func forEach(ctx context.Context, doing string, tracks track.Tracks, usual []mov
 	return all, nil
 }
 
-// unevenlySampled reports whether some range crossings have so many more fixes than others that equal
+// UnevenlySampled reports whether some range crossings have so many more fixes than others that equal
 // weights would waste a fifth of the crossings. Crossings without any fix do not count.
-func unevenlySampled(fit *movement.Fitted) bool {
+//
+//spoor:support
+func UnevenlySampled(fit *movement.Fitted) bool {
 	animal := fit.Tracks[0]
 	width := max(animal.Duration()/max(fit.DOFArea, 10), 10*animal.MedianInterval())
 	periods := math.Ceil(animal.Duration() / width)

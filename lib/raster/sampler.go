@@ -225,14 +225,22 @@ func (s *Sampler) fill(source *sampled, x, y, t, values []float64) (err error) {
 		if values[i], err = s.cell(l, x[i], y[i]); err != nil {
 			return fmt.Errorf("cannot read the raster %s: %w", l.name, err)
 		}
-		if l.codes != nil && !math.IsNaN(values[i]) {
-			code, listed := l.codes[values[i]]
-			if values[i] = code; !listed {
-				values[i] = float64(len(source.levels) - 1)
-			}
+		if l.codes != nil {
+			values[i] = l.code(values[i], source.levels)
 		}
 	}
 	return nil
+}
+
+// code returns the level of a cell's value, or the value itself if the raster has no classes.
+func (l *layer) code(value float64, levels []string) float64 {
+	if l.codes == nil || math.IsNaN(value) {
+		return value
+	}
+	if code, listed := l.codes[value]; listed {
+		return code
+	}
+	return float64(len(levels) - 1)
 }
 
 func (s *Sampler) cell(l *layer, x, y float64) (float64, error) {

@@ -8,5 +8,7 @@ import (
 
 func init() {
 	RegisterLayer(func(fit *lib.RSFFit) (*lib.Raster, error) { return fit.Suitability(context.Background()) })
-	RegisterPicture(func(fit *lib.RSFFit) *Figure { return Map(fit) })
+	RegisterPicture(func(fit *lib.RSFFit) *Figure {
+		return Map(fit).Note("The colours show how much a place is used, relative to the mean of the map, if all places are equally available.")
+	})
 }

@@ -50,6 +50,16 @@ func FitLangevin(ctx context.Context, tracks Tracks, covariates []Covariate, opt
 	return subject.FitLangevin(ctx, tracks, covariates, options...)
 }
 
+// FitLangevinFormula is [FitLangevin] for a formula over the covariates, written as for lib.FitRSF and lib.FitSSF:
+//
+//	fit, err := lib.FitLangevinFormula(ctx, tracks, covariates, "cover + depth + I(depth^2)")
+//
+// Each column of the formula becomes one of the fit's Covariates. The model has one landscape for all
+// times, so the formula cannot use a column of the tracks or a stack of rasters.
+func FitLangevinFormula(ctx context.Context, tracks Tracks, covariates []Covariate, formula string, options ...LangevinOptions) (*LangevinFit, error) {
+	return subject.FitLangevinFormula(ctx, tracks, covariates, formula, options...)
+}
+
 // SimulateLangevin draws paths of the Langevin diffusion at the given times, in seconds, by short
 // Euler steps. A path never enters a place where a covariate has no value.
 //

@@ -8,6 +8,31 @@ import (
 	subject "spoor/lib/selection"
 )
 
+// RSFOptions changes what [FitRSF] takes as available, and how it treats autocorrelation.
+type RSFOptions = subject.RSFOptions
+
+// RSFFit is a fitted resource selection function. In a notebook it shows its table and its suitability map.
+type RSFFit = subject.RSFFit
+
+// RSFRange is the Gaussian range that an animal would have if it did not select habitat.
+type RSFRange = subject.RSFRange
+
+// FitRSF estimates a resource selection function: the density of an animal's fixes is proportional to
+//
+//	available(x) · exp(Σ βⱼ termⱼ(x))
+//
+// A term of the formula names a covariate, or crosses one with a column of the tracks, as in
+// "forest * night". The likelihood sums over every cell of the finest raster, so it needs no random points.
+//
+// By default the fixes are weighted for autocorrelation (Alston et al. 2023), and the intervals come from
+// how much selection varies along the track. Several animals share the coefficients. With five or more,
+// the intervals come from the variation among animals, and so describe their population.
+//
+// The cells, multiplied by the different values of the tracks' columns and the dates of stacks, may number 500 million.
+func FitRSF(ctx context.Context, tracks Tracks, covariates []Covariate, formula string, options ...RSFOptions) (*RSFFit, error) {
+	return subject.FitRSF(ctx, tracks, covariates, formula, options...)
+}
+
 // SSFOptions adjusts [FitSSF].
 type SSFOptions = subject.SSFOptions
 
@@ -48,6 +73,11 @@ func RankSSF(fits ...*SSF) (SSFRanking, error) {
 
 // StepCounts says what became of the fixes. The fields after Fixes add up to it.
 type StepCounts = subject.StepCounts
+
+// LoadRSFFit opens a file that [RSFFit.Save] wrote.
+func LoadRSFFit(path string) (*RSFFit, error) {
+	return subject.LoadRSFFit(path)
+}
 
 // LoadSSF opens a file that [SSF.Save] wrote.
 func LoadSSF(path string) (*SSF, error) {

@@ -7,6 +7,23 @@ import (
 	"spoor/lib/table"
 )
 
+// LoadRSFFit opens a file that [RSFFit.Save] wrote.
+func LoadRSFFit(path string) (*RSFFit, error) { return result.LoadAs[*RSFFit](path) }
+
+func init() {
+	result.Register("RSFFit", 1, func(path string, _ []any) (*RSFFit, error) { return LoadRSFFit(path) })
+}
+
+// String returns the table as plain text.
+func (f *RSFFit) String() string { return result.TableOf(f).String() }
+
+// HTML returns the table for a notebook.
+func (f *RSFFit) HTML() string { return result.TableOf(f).HTML() }
+
+// Save writes the result to a file that lib.Load and [LoadRSFFit] open. It replaces an earlier
+// result, and no other file. If it fails, the earlier file stays as it was.
+func (f *RSFFit) Save(path string) error { return result.Save(path, f) }
+
 // LoadSSF opens a file that [SSF.Save] wrote.
 func LoadSSF(path string) (*SSF, error) { return result.LoadAs[*SSF](path) }
 

@@ -133,7 +133,7 @@ func (f *RSFFit) relativeUse(ctx context.Context, d *rsfData, area *rsfArea, fix
 }
 
 // HomeRange returns the AKDE of one animal's movement fit, shaped by the habitat. Each kernel is multiplied by the
-// suitability and keeps its mass, so use moves from poor habitat to good habitat nearby. Places where a covariate has no
+// suitability and divided by its mean under the kernel, so use moves from poor habitat to good habitat nearby. Places where a covariate has no
 // value get no use. The interval of the area does not include the uncertainty of the coefficients.
 func (f *RSFFit) HomeRange(ctx context.Context, fit *movement.Fitted) (*ud.UD, error) {
 	if err := cmp.Or(f.Check(), fit.Check()); err != nil {
@@ -154,7 +154,7 @@ func (f *RSFFit) HomeRange(ctx context.Context, fit *movement.Fitted) (*ud.UD, e
 		}
 		animal = &track.Track{ID: animal.ID, T: animal.T, X: smoothed.X, Y: smoothed.Y, Projection: animal.Projection}
 	}
-	methods := plain.Provenance.FollowedBy(f.Provenance.Text+" Each kernel was multiplied by the fitted suitability, and scaled to keep its mass.", f.Provenance.Citations...)
+	methods := plain.Provenance.FollowedBy(f.Provenance.Text+" Each kernel was multiplied by the fitted suitability, and divided by the mean suitability under it.", f.Provenance.Citations...)
 	options := ud.GridOptions{Cell: min(plain.Cell, max(f.Cell, ud.SurfaceOf(plain).Extent().CellFor(0, rsfMapCells)))}
 	kernel.Bias = 1
 	u, err := ud.SumKernels(ctx, &kernel, animal, "AKDE with habitat", options, methods)
@@ -169,6 +169,7 @@ func (f *RSFFit) HomeRange(ctx context.Context, fit *movement.Fitted) (*ud.UD, e
 	if kernel.Weights, err = rsfKernelWeights(ctx, kernel, animal, grid, suitability); err != nil {
 		return nil, err
 	}
+	kernel.Bias = plain.Smoothing.Bias // correcting the areas after the product would change the contrast between habitats
 	if u, err = ud.SumKernels(ctx, &kernel, animal, u.Kind, options, methods); err != nil {
 		return nil, err
 	}
@@ -177,7 +178,7 @@ func (f *RSFFit) HomeRange(ctx context.Context, fit *movement.Fitted) (*ud.UD, e
 		x, y := surface.Centre(i%surface.Cols, i/surface.Cols)
 		surface.P[i] *= rsfValueAt(grid, suitability, x, y)
 	}
-	if err := cmp.Or(surface.Normalise(), surface.Shrink(ctx, plain.Smoothing.Bias)); err != nil {
+	if err := surface.Normalise(); err != nil {
 		return nil, fmt.Errorf("%s: %w", animal.Name(), err)
 	}
 	u.DOFArea, u.Smoothing, u.Warnings = plain.DOFArea, plain.Smoothing, words.AppendDistinct(plain.Warnings, f.Warnings...)

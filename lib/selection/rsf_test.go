@@ -80,24 +80,29 @@ func TestWeightedRSFAgreesWithCtmm(t *testing.T) {
 	expect.Near(t, "log-likelihood of a fix", fit.LogLik/fit.Effective, want.LogLik/18.9981163303, 1e-4)
 	expect.Near(t, "the range's distance from ctmm's, in SD", math.Hypot(fit.Ranges[0].X-want.Mean[0], fit.Ranges[0].Y-want.Mean[1])/fit.Ranges[0].SD, 0, 1e-3)
 	expect.Near(t, "the range's variance", fit.Ranges[0].SD*fit.Ranges[0].SD/want.Variance, 1, 1e-3)
-	t.Log(fit, fit.Beta[0].Value, fit.SE, expect.Must(FitRSF(t.Context(), deer, forest, "forest")))
 
-	suitability, use := expect.Must(fit.Suitability(t.Context())), expect.Value(fit.HomeRange(t.Context(), ou))(t)
+	suitability := expect.Must(fit.Suitability(t.Context()))
 	var value [2]float64
 	for i, x := range deer[0].X {
 		value[int(forest[0].At(x, deer[0].Y[i]))] = suitability.At(x, deer[0].Y[i])
 	}
 	expect.Near(t, "the map's contrast", math.Log(value[1]/value[0]), want.Forest, 1e-4)
-	inForest := func(u *ud.UD) (share float64) {
-		for i, p := range u.P {
-			if forest[0].At(ud.SurfaceOf(u).Centre(i%u.Cols, i/u.Cols)) == 1 {
-				share += p
-			}
-		}
-		return share
+}
+
+func TestHabitatBringsAHomeRangeCloserToTheTruth(t *testing.T) {
+	ctx := t.Context()
+	habitat := expect.Must(raster.Rasterise(ctx, raster.Perlin("habitat", 1.0/600, raster.PerlinOptions{Amplitude: 3, Octaves: 1}), geo.Extent{West: -6000, South: -6000, East: 6000, North: 6000}, 60))
+	animal, density := rsfAnimalIn(habitat, 100, 1), make([]float64, 200*200)
+	for i := range density {
+		x, y := 60*float64(i%200)-5970, 60*float64(i/200)-5970
+		density[i] = math.Exp(habitat.At(x, y) - (x*x+y*y)/2e6)
 	}
-	if plain := inForest(expect.Must(movement.AKDE(t.Context(), ou))); math.Abs(inForest(use)-0.322) > math.Abs(plain-0.322)/2 {
-		t.Errorf("32%% of the fixes are in forest, but %.2f of the shaped range and %.2f of the plain one", inForest(use), plain)
+	truth, ou := expect.Must(ud.NewUD("", -6000, -6000, 60, 200, density)), expect.Must(movement.Fit(ctx, animal, movement.OU()))
+	fit := expect.Must(FitRSF(ctx, track.Tracks{animal}, []raster.Covariate{habitat}, "habitat", RSFOptions{Movement: []*movement.Fitted{ou}}))
+	miss := func(u *ud.UD) float64 { return 1 - expect.Must(ud.Overlap(ctx, u, truth)).Uncorrected }
+	use := expect.Value(fit.HomeRange(ctx, ou))(t)
+	if shaped, plain := miss(use), miss(expect.Must(movement.AKDE(ctx, ou))); shaped > plain/2 || !use.Area(0.95).Covers(truth.Area(0.95).Value) {
+		t.Errorf("the overlap with the truth misses 1 by %.3f, and by %.3f without habitat; the area is %v, and truly %v", shaped, plain, use.Area(0.95), truth.Area(0.95))
 	}
 }
 

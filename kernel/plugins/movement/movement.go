@@ -76,14 +76,21 @@ func renderFigure(value any) (*plugin.Output, error) {
 		}
 	}
 	png, err := figure.PNG()
-	if err != nil {
+	if fit, ok := value.(*lib.RSFFit); ok && err != nil && fit != nil && fit.Covariates == nil { // a loaded fit has its table only
+		return nil, nil
+	} else if err != nil {
 		return nil, err
 	}
 	width, height := figure.Size()
 	output := &plugin.Output{PNG: png, Width: width, Height: height}
-	if diagnosis, ok := value.(*lib.Diagnosis); ok { // its table is as much the result as its picture
-		output.HTML = fmt.Sprintf(`<img alt="What the checks found" width="%d" style="max-width:100%%" src="data:image/png;base64,%s">%s`,
-			width, base64.StdEncoding.EncodeToString(png), diagnosis.HTML())
+	image := func(alt string) string {
+		return fmt.Sprintf(`<img alt="%s" width="%d" style="max-width:100%%" src="data:image/png;base64,%s">`, alt, width, base64.StdEncoding.EncodeToString(png))
+	}
+	switch v := value.(type) { // the tables of these are as much the result as their pictures
+	case *lib.Diagnosis:
+		output.HTML = image("What the checks found") + v.HTML()
+	case *lib.RSFFit:
+		output.HTML = v.HTML() + image("The suitability map")
 	}
 	return output, nil
 }

@@ -144,7 +144,7 @@ func (m *rsfModel) evaluate(ctx context.Context, at []float64) (*rsfPoint, error
 // maximise climbs by Newton's method. The log-likelihood is concave, so there is one maximum, unless a
 // coefficient runs to infinity. Then the steps stay large, although they gain next to nothing.
 func (m *rsfModel) maximise(ctx context.Context) (*rsfPoint, error) {
-	const mostSteps, longest, settled = 40, 3.0, 1e-7
+	const mostSteps, longest, settled = 30, 3.0, 1e-7
 	ctx, task := work.Start(ctx, "Fitting resource selection", 0)
 	defer task.End()
 	start := make([]float64, len(m.columns))
@@ -158,7 +158,7 @@ func (m *rsfModel) maximise(ctx context.Context) (*rsfPoint, error) {
 	step := make([]float64, len(start))
 	for range mostSteps {
 		var root mat.Cholesky
-		if !root.Factorize(p.information) || root.InverseTo(&p.inverse) != nil {
+		if !root.Factorize(p.information) || root.InverseTo(&p.inverse) != nil || p.inverse.Trace()*m.fit.Effective > 1e12 {
 			break
 		}
 		mat.NewVecDense(len(step), step).MulVec(&p.inverse, mat.NewVecDense(len(step), p.gradient))

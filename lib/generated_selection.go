@@ -62,6 +62,33 @@ func FitSSF(ctx context.Context, tracks Tracks, covariates []Covariate, formula 
 	return subject.FitSSF(ctx, tracks, covariates, formula, options...)
 }
 
+// RandomStepOptions adjusts [RandomSteps].
+type RandomStepOptions = subject.RandomStepOptions
+
+// RandomSteps returns the table of classic step selection, for [FitConditionalLogit] or for other tools. Each
+// observed step (case 1) shares a stratum with random steps (case 0) from the same start. These are drawn from
+// a movement kernel that is fitted to each animal without selection, and the frame's notes give its parameters.
+//
+// The columns are id, stratum, case, time, x, y, sl, log_sl, ta and cos_ta, each covariate at the step's end and
+// (with "_start") at its start, and the tracks' own columns at its end. [FitSSF] is more exact, and needs no such table.
+func RandomSteps(ctx context.Context, tracks Tracks, covariates []Covariate, options ...RandomStepOptions) (*Frame, error) {
+	return subject.RandomSteps(ctx, tracks, covariates, options...)
+}
+
+// ConditionalLogit is a fitted conditional logistic regression.
+type ConditionalLogit = subject.ConditionalLogit
+
+// FitConditionalLogit fits conditional logistic regression to a frame with one case in each stratum, as R's clogit does:
+//
+//	lib.FitConditionalLogit(ctx, steps, "case ~ forest + log_sl + sl + cos_ta + strata(stratum)")
+//
+// Several columns may name a stratum together, as in strata(id, step). Rows with a gap are left out, and so are
+// strata that then have no case or no control. With random steps, the coefficients of log_sl, sl and cos_ta are
+// corrections to the kernel that the steps were drawn from.
+func FitConditionalLogit(ctx context.Context, frame *Frame, formula string) (*ConditionalLogit, error) {
+	return subject.FitConditionalLogit(ctx, frame, formula)
+}
+
 // SSFRanking is step-selection fits in order of AIC, the best first.
 type SSFRanking = subject.SSFRanking
 
@@ -71,8 +98,23 @@ func RankSSF(fits ...*SSF) (SSFRanking, error) {
 	return subject.RankSSF(fits...)
 }
 
+// SSFSimulateOptions adjusts [SSF.Simulate].
+type SSFSimulateOptions = subject.SSFSimulateOptions
+
+// SSFUDOptions adjusts [SSF.UD].
+type SSFUDOptions = subject.SSFUDOptions
+
 // StepCounts says what became of the fixes. The fields after Fixes add up to it.
 type StepCounts = subject.StepCounts
+
+// SSFValidateOptions adjusts [SSF.Validate].
+type SSFValidateOptions = subject.SSFValidateOptions
+
+// SSFValidation says how well a step-selection function predicts steps that it was not fitted to.
+type SSFValidation = subject.SSFValidation
+
+// SSFHabitatBin is the share of held-out steps that end in one class, or one range of values, of a covariate.
+type SSFHabitatBin = subject.SSFHabitatBin
 
 // LoadRSFFit opens a file that [RSFFit.Save] wrote.
 func LoadRSFFit(path string) (*RSFFit, error) {
@@ -84,7 +126,17 @@ func LoadSSF(path string) (*SSF, error) {
 	return subject.LoadSSF(path)
 }
 
+// LoadConditionalLogit opens a file that [ConditionalLogit.Save] wrote.
+func LoadConditionalLogit(path string) (*ConditionalLogit, error) {
+	return subject.LoadConditionalLogit(path)
+}
+
 // LoadSSFRanking opens a file that [SSFRanking.Save] wrote.
 func LoadSSFRanking(path string) (SSFRanking, error) {
 	return subject.LoadSSFRanking(path)
+}
+
+// LoadSSFValidation opens a file that [SSFValidation.Save] wrote.
+func LoadSSFValidation(path string) (*SSFValidation, error) {
+	return subject.LoadSSFValidation(path)
 }

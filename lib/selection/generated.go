@@ -41,6 +41,25 @@ func (s *SSF) HTML() string { return result.TableOf(s).HTML() }
 // result, and no other file. If it fails, the earlier file stays as it was.
 func (s *SSF) Save(path string) error { return result.Save(path, s) }
 
+// LoadConditionalLogit opens a file that [ConditionalLogit.Save] wrote.
+func LoadConditionalLogit(path string) (*ConditionalLogit, error) {
+	return result.LoadAs[*ConditionalLogit](path)
+}
+
+func init() {
+	result.Register("ConditionalLogit", 1, func(path string, _ []any) (*ConditionalLogit, error) { return LoadConditionalLogit(path) })
+}
+
+// String returns the table as plain text.
+func (c *ConditionalLogit) String() string { return result.TableOf(c).String() }
+
+// HTML returns the table for a notebook.
+func (c *ConditionalLogit) HTML() string { return result.TableOf(c).HTML() }
+
+// Save writes the result to a file that lib.Load and [LoadConditionalLogit] open. It replaces an earlier
+// result, and no other file. If it fails, the earlier file stays as it was.
+func (c *ConditionalLogit) Save(path string) error { return result.Save(path, c) }
+
 // LoadSSFRanking opens a file that [SSFRanking.Save] wrote.
 func LoadSSFRanking(path string) (SSFRanking, error) { return result.LoadAs[SSFRanking](path) }
 
@@ -61,3 +80,26 @@ func (r SSFRanking) Param(name string) table.Estimate { return result.Param(r, n
 // Save writes the result to a file that lib.Load and [LoadSSFRanking] open. It replaces an earlier
 // result, and no other file. If it fails, the earlier file stays as it was.
 func (r SSFRanking) Save(path string) error { return result.Save(path, r) }
+
+// LoadSSFValidation opens a file that [SSFValidation.Save] wrote.
+func LoadSSFValidation(path string) (*SSFValidation, error) {
+	return result.LoadAs[*SSFValidation](path)
+}
+
+func init() {
+	result.Register("SSFValidation", 1, func(path string, _ []any) (*SSFValidation, error) { return LoadSSFValidation(path) })
+}
+
+// String returns the table as plain text.
+func (v *SSFValidation) String() string { return result.TableOf(v).String() }
+
+// HTML returns the table for a notebook.
+func (v *SSFValidation) HTML() string { return result.TableOf(v).HTML() }
+
+// Param returns a number of the table by the name of its row, or by "row.column" if the row has
+// several. An unknown name panics with a list of the known ones, which stops a cell at that line.
+func (v *SSFValidation) Param(name string) table.Estimate { return result.Param(v, name) }
+
+// Save writes the result to a file that lib.Load and [LoadSSFValidation] open. It replaces an earlier
+// result, and no other file. If it fails, the earlier file stays as it was.
+func (v *SSFValidation) Save(path string) error { return result.Save(path, v) }

@@ -72,6 +72,35 @@ type stepModel struct {
 	habitat []bool // for each kept column, whether it depends on where the step ends
 	// unused marks, for a categorical covariate, the classes in which no step ends.
 	unused map[string][]unusedClass
+	// products holds the factors of each kept column, if all are plain variables and classes. Such a model
+	// skips the formula's evaluator, which would take half of the time.
+	products [][]stepFactor
+}
+
+// stepFactor is a variable, or the indicator of one of its levels if level is not negative.
+type stepFactor struct {
+	name  string
+	level float64
+}
+
+// plainProducts returns nil unless each kept column is a product of variables and indicators.
+func (m *stepModel) plainProducts(f *regress.Formula) (products [][]stepFactor) {
+	for k, j := range m.keep {
+		names, parts := strings.Split(f.Terms[m.design.Assign[j]], ":"), strings.Split(m.names[k], ":")
+		if len(names) != len(parts) || f.HasOffset() {
+			return nil
+		}
+		var product []stepFactor
+		for i, name := range names {
+			column, plain := m.observed[name]
+			if !plain {
+				return nil
+			}
+			product = append(product, stepFactor{name, float64(slices.Index(column.Levels, strings.TrimPrefix(parts[i], name)))})
+		}
+		products = append(products, product)
+	}
+	return products
 }
 
 // unusedClass is a class that the animal never used. Its coefficient would be −∞, which is the same as making it unavailable.
@@ -115,10 +144,13 @@ func newStepModel(d *stepData, f *regress.Formula, law regress.Family) (m *stepM
 			}
 		}
 	}
+	m.products = m.plainProducts(f)
 	return m, nil
 }
 
-func (d *stepData) isHabitat(name string) bool { return d.atEnd[name] != "" || name == "x" || name == "y" }
+func (d *stepData) isHabitat(name string) bool {
+	return d.atEnd[name] != "" || name == "x" || name == "y"
+}
 
 // termVariables returns the variables of one term of a formula that has been read.
 func termVariables(term string) []string {
@@ -165,15 +197,14 @@ type stepBlock struct {
 	t, weight          []float64
 	rows               *regress.Rows
 	matrix, offset     []float64
-	chosen             []float64
-	stratum            choice.Stratum
+	chosen, kept       []float64
 	fixed, fixedSource [][]float64 // the columns that are the same for all ends of a step, and their observed values
 }
 
 func (m *stepModel) newBlock(size int) (b *stepBlock, err error) {
 	room := func(width int) []float64 { return make([]float64, size*width) }
 	b = &stepBlock{stepModel: m, columns: regress.Columns{}, t: room(1), weight: room(1), matrix: room(len(m.design.Names)), offset: room(1),
-		chosen: make([]float64, len(m.design.Names)), stratum: choice.Stratum{X: room(len(m.keep)), Offset: room(1)}}
+		chosen: make([]float64, len(m.design.Names)), kept: room(len(m.keep))}
 	for name, column := range m.observed {
 		b.columns[name] = regress.Values{Numbers: room(1), Levels: column.Levels}
 		if m.own[name] != "" || m.atStart[name] != "" {
@@ -193,16 +224,16 @@ func (m *stepModel) newBlock(size int) (b *stepBlock, err error) {
 func (b *stepBlock) spread(row, n int, set lattice.Set, i int, x, y, heading float64) {
 	sin, cos := math.Sincos(heading)
 	_, _, t := b.place(b.steps[i], false)
-	g := &b.geometry
+	g, times, weights := &b.geometry, b.t[row:][:n], b.weight[row:][:n]
+	lengths, logs, squares, turns, cosines, xs, ys := g[0][row:][:n], g[1][row:][:n], g[2][row:][:n], g[3][row:][:n], g[4][row:][:n], g[5][row:][:n], g[6][row:][:n]
 	for k := range n {
 		length, turn := set.Point(k)
-		r := row + k
-		g[0][r], g[1][r], g[2][r], g[3][r], g[4][r] = length.Metres, length.Log, length.Log*length.Log, turn.Angle, turn.Cos
-		g[5][r], g[6][r] = x+length.Metres*(cos*turn.Cos-sin*turn.Sin), y+length.Metres*(sin*turn.Cos+cos*turn.Sin)
-		b.t[r], b.weight[r] = t, set.LogWeight+length.LogWidth+turn.LogWidth
+		lengths[k], logs[k], squares[k], turns[k], cosines[k] = length.Metres, length.Log, length.Log*length.Log, turn.Angle, turn.Cos
+		xs[k], ys[k] = x+length.Metres*(cos*turn.Cos-sin*turn.Sin), y+length.Metres*(sin*turn.Cos+cos*turn.Sin)
+		times[k], weights[k] = t, set.LogWeight+length.LogWidth+turn.LogWidth
 	}
 	if b.law == regress.Exponential { // a gamma density whose shape is fixed at 1
-		floats.Add(b.weight[row:row+n], g[1][row:row+n])
+		floats.Add(weights, logs)
 	}
 	for j, column := range b.fixed {
 		for k := range n {
@@ -225,6 +256,13 @@ func (b *stepBlock) evaluate(n int) error {
 			}
 		}
 	}
+	if b.products != nil {
+		copy(b.offset, b.weight[:n])
+		for name := range b.atEnd {
+			floats.AddScaled(b.offset[:n], 0, b.columns[name].Numbers[:n]) // NaN where there is no value
+		}
+		return nil
+	}
 	if err := b.rows.Fill(0, n, b.matrix, b.offset); err != nil {
 		return fmt.Errorf("at a place that the animal could have reached, %w", err)
 	}
@@ -232,9 +270,37 @@ func (b *stepBlock) evaluate(n int) error {
 	return nil
 }
 
+// take returns n of the evaluated rows, from a row on.
+func (b *stepBlock) take(row, n int) choice.Stratum {
+	s := choice.Stratum{X: b.kept[:n*len(b.keep)], Offset: b.offset[row : row+n]}
+	if b.products == nil {
+		s.Take(b.matrix[row*len(b.chosen):], len(b.chosen), b.keep)
+	}
+	for j, product := range b.products {
+		column := s.Column(j)
+		for k, factor := range product {
+			values := b.columns[factor.name].Numbers[row : row+n]
+			if factor.level >= 0 {
+				indicator := b.matrix[:n]
+				for i, code := range values {
+					if indicator[i] = 0; code == factor.level {
+						indicator[i] = 1
+					}
+				}
+				values = indicator
+			}
+			if k == 0 {
+				copy(column, values)
+			} else {
+				floats.Mul(column, values)
+			}
+		}
+	}
+	return s
+}
+
 // strata visits the steps, each with two sets of n points. While it does, the step's points begin at `row` in the block.
 func (b *stepBlock) strata(ctx context.Context, steps []int, points *lattice.Lattice, n int, visit func(i, row int, s choice.Stratum)) error {
-	s, width := choice.Stratum{X: b.stratum.X[:2*n*len(b.keep)], Offset: b.stratum.Offset[:2*n]}, len(b.chosen)
 	for part := range slices.Chunk(steps, len(b.t)/(2*n)) {
 		for k, i := range part {
 			x, y, _ := b.place(b.steps[i], true)
@@ -255,7 +321,8 @@ func (b *stepBlock) strata(ctx context.Context, steps []int, points *lattice.Lat
 			if b.law != regress.Exponential { // so that the likelihood is a density of length, not of its logarithm
 				offset[0] -= math.Log(b.steps[i].length)
 			}
-			s.Set(b.matrix[2*k*n*width:], b.offset[2*k*n:], b.chosen, offset[0], b.keep)
+			s := b.take(2*k*n, 2*n)
+			s.Centre(b.chosen, offset[0], b.keep)
 			visit(i, 2*k*n, s)
 		}
 	}
@@ -271,7 +338,7 @@ const (
 
 // problem returns the likelihood of some steps, with two sets of n points for each.
 func (m *stepModel) problem(ctx context.Context, steps []int, points *lattice.Lattice, n int) *choice.Problem {
-	const cacheNumbers = 16 << 20
+	const cacheNumbers = 2 << 20
 	p := &choice.Problem{Names: m.names, Halves: true, Keep: 2*n*len(steps)*(len(m.keep)+1) < cacheNumbers}
 	var chunks [][]int
 	for animal, own := range m.byAnimal(steps) {
@@ -302,9 +369,9 @@ func (m *stepModel) fit(ctx context.Context, steps []int) (fit *choice.Fit, n in
 	for j, name := range m.names {
 		beta[j] = guess[name]
 	}
-	// enough returns the points that would bring a fit's error below the limit. At the sharp edges of a raster it falls as n^(−3/4).
+	// enough returns the points that would bring a fit's error below the limit. At the sharp edges of a raster it falls as about n^(−0.7).
 	enough := func(fit *choice.Fit, n int) int {
-		return int(min(maxPoints, max(2*few, float64(n)*math.Pow(fit.Error/(0.85*maxIntegrationError), 4.0/3))))
+		return int(min(maxPoints, max(2*few, float64(n)*math.Pow(fit.Error/(0.85*maxIntegrationError), 1.45))))
 	}
 	// A sample of the steps, and then few points, bring the coefficients near the maximum cheaply. Either
 	// may miss a rare class and fail, which says nothing about the whole.
@@ -318,7 +385,7 @@ func (m *stepModel) fit(ctx context.Context, steps []int) (fit *choice.Fit, n in
 		}
 	}
 	if fit, err = m.problem(ctx, steps, points, few).Maximise(ctx, beta, rough); err == nil {
-		beta, n = fit.Beta, cmp.Or(n, min(8*few, enough(fit, few)))
+		beta, n = fit.Beta, cmp.Or(n, min(32*few, enough(fit, few)))
 	} else if !errors.As(err, new(choice.Unidentified)) {
 		return nil, 0, err
 	}

@@ -166,13 +166,17 @@ func (s *SSF) Param(name string) table.Estimate {
 	if err := s.Check(); err != nil {
 		panic(err)
 	}
-	sorted := func(term string) []string { return slices.Sorted(strings.SplitSeq(term, ":")) }
 	for _, p := range s.parameters() {
-		if slices.Equal(sorted(p.name), sorted(name)) {
+		if sameTerm(p.name, name) {
 			return p.estimate(s.infer(p.of))
 		}
 	}
 	return result.Param(s, name)
+}
+
+// sameTerm ignores the order of the parts of an interaction.
+func sameTerm(a, b string) bool {
+	return slices.Equal(slices.Sorted(strings.SplitSeq(a, ":")), slices.Sorted(strings.SplitSeq(b, ":")))
 }
 
 // Table gives the coefficients and the movement parameters. For a population it adds their standard

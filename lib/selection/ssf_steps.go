@@ -237,16 +237,21 @@ func stepVariable(name string, length, turn, x, y float64) float64 {
 	return y
 }
 
+// firstRows returns where each track begins in the tracks' frame.
+func (d *stepData) firstRows() []int32 {
+	first := make([]int32, len(d.tracks)+1)
+	for k, t := range d.tracks {
+		first[k+1] = first[k] + int32(t.Len())
+	}
+	return first
+}
+
 func (d *stepData) readColumn(fixes *table.Frame, name, source string, start bool) error {
 	columns, err := regress.ColumnsOf(fixes, []string{source})
 	if err != nil {
 		return err
 	}
-	first := make([]int32, len(d.tracks)+1)
-	for k, t := range d.tracks {
-		first[k+1] = first[k] + int32(t.Len())
-	}
-	column := columns[source]
+	column, first := columns[source], d.firstRows()
 	d.own[name], d.observed[name] = source, regress.Values{Levels: column.Levels, Numbers: d.each(func(s step) float64 {
 		if start {
 			return column.Numbers[first[s.animal]+s.from]

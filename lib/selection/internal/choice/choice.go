@@ -28,22 +28,27 @@ type Stratum struct {
 // Column returns one column of X.
 func (s Stratum) Column(j int) []float64 { return s.X[j*len(s.Offset):][:len(s.Offset)] }
 
-// Set writes rows of a model matrix into the stratum, which must have their number. It takes the
-// columns `keep` of each row, less those of the chosen row. A row whose offset is NaN cannot be chosen.
-func (s Stratum) Set(rows, offsets, chosen []float64, chosenOffset float64, keep []int) {
-	n, width := len(s.Offset), len(chosen)
+// Centre subtracts the chosen row, of which it takes the columns `keep`. A row whose offset is NaN cannot be chosen.
+func (s Stratum) Centre(chosen []float64, chosenOffset float64, keep []int) {
 	for j, k := range keep {
-		column, base := s.Column(j), chosen[k]
-		for i := range column {
-			column[i] = rows[i*width+k] - base
-		}
+		floats.AddConst(-chosen[k], s.Column(j))
 	}
-	for i, offset := range offsets[:n] {
-		if s.Offset[i] = offset - chosenOffset; math.IsNaN(offset) {
+	for i, offset := range s.Offset {
+		if s.Offset[i] -= chosenOffset; math.IsNaN(offset) {
 			s.Offset[i] = math.Inf(-1)
 			for j := range keep {
-				s.X[j*n+i] = 0
+				s.X[j*len(s.Offset)+i] = 0
 			}
+		}
+	}
+}
+
+// Take fills X with the columns `keep` of a matrix that is row after row.
+func (s Stratum) Take(rows []float64, width int, keep []int) {
+	for j, k := range keep {
+		column := s.Column(j)
+		for i := range column {
+			column[i] = rows[i*width+k]
 		}
 	}
 }
@@ -202,7 +207,7 @@ func (u Unidentified) Error() string { return u.Cause.Error() }
 func (u Unidentified) Unwrap() error { return u.Cause }
 
 // Maximise runs Newton's method from start. It takes its last step without evaluating the result, once that step
-// changes the linear predictor by less than tolerance and leaves an error of less than that many standard errors.
+// changes the linear predictor little, and leaves an error of less than `tolerance` standard errors.
 func (p *Problem) Maximise(ctx context.Context, start []float64, tolerance float64) (*Fit, error) {
 	n := len(start)
 	beta, step, last := slices.Clone(start), make([]float64, n), math.Inf(-1)
@@ -232,7 +237,7 @@ func (p *Problem) Maximise(ctx context.Context, start []float64, tolerance float
 		}
 		floats.Scale(min(1, 5/reach), step)
 		floats.Add(beta, step)
-		if reach < min(tolerance, 0.15) && reach*math.Sqrt(max(promise, 0)) < tolerance {
+		if reach < min(4*tolerance, 0.15) && reach*math.Sqrt(max(promise, 0)) < tolerance {
 			fit := &Fit{Beta: beta, Covariance: covariance, LogLik: last + promise/2, Empty: total.empty, total: total, clusters: clusters}
 			for j := range n {
 				row := mat.NewVecDense(n, mat.Row(nil, j, covariance))

@@ -58,7 +58,7 @@ func UsedHabitat(v *lib.SSFValidation) *Figure {
 		panels, rest = append(panels, habitatPanel(rest[:n])), rest[n:]
 	}
 	if len(panels) > 1 {
-		return Grid(2, panels...).warn(v.Warnings...)
+		return Panels(2, panels...).warn(v.Warnings...)
 	}
 	return panels[0].warn(v.Warnings...)
 }

@@ -57,6 +57,9 @@ func newRSFData(ctx context.Context, tracks track.Tracks, covariates []raster.Co
 	if d.own != nil {
 		frame := tracks.Frame()
 		for _, name := range d.own {
+			if slices.Contains([]string{"x", "y", "lon", "lat"}, name) {
+				return d, fault.Errorf(fault.ErrBadOption, "the formula uses %s, which is the place of a fix and not of a cell; make a covariate of it with lib.NewCovariate", name)
+			}
 			if !frame.Has(name) {
 				return d, fault.Errorf(fault.ErrUnknownName, "the formula uses %q, which is neither a covariate (%s) nor a column of the tracks (%s)",
 					name, words.Quote(names), words.Quote(frame.Names()))

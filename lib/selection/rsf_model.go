@@ -176,7 +176,7 @@ func (m *rsfModel) findArea(ctx context.Context, k int) error {
 	return err
 }
 
-// sample returns the variables and the places of the fixes, and of up to about 20,000 cells, stratum by stratum.
+// sample returns the variables and the places of the fixes, and of up to about 10,000 cells, stratum by stratum.
 func (m *rsfModel) sample() (data regress.Columns, x, y []float64, ends []int, err error) {
 	data = regress.Columns{}
 	add := func(from regress.Columns, rows []int) {
@@ -194,9 +194,10 @@ func (m *rsfModel) sample() (data regress.Columns, x, y []float64, ends []int, e
 			x, y = append(x, m.x[i]), append(y, m.y[i])
 		}
 		area := m.animals[s.animal].area
-		n := min(len(area.X), 20_000/len(m.strata)+10)
+		n := min(len(area.X), 10_000/len(m.strata)+10)
 		for j := range n {
-			i := int(float64(len(area.X)) * math.Mod(float64(j)*math.Phi, 1))
+			_, place := math.Modf(float64(j) * math.Phi) // spread evenly, and not in step with the rows
+			i := int(float64(len(area.X)) * place)
 			if n == len(area.X) {
 				i = j
 			}
@@ -226,6 +227,7 @@ func (m *rsfModel) findTerms() error {
 		return err
 	}
 	m.fit.Design, m.fit.Names, m.columns = design, nil, nil
+	var crossed []string
 	for j, t := range design.Assign {
 		if t < 0 {
 			continue
@@ -237,10 +239,16 @@ func (m *rsfModel) findTerms() error {
 		// A term without a covariate is the same in every cell, so it cancels, as the intercept does.
 		if slices.ContainsFunc(term.Variables(), func(name string) bool { return !slices.Contains(m.own, name) }) {
 			m.columns, m.fit.Names = append(m.columns, j), append(m.fit.Names, design.Names[j])
+			crossed = append(crossed, term.Variables()...)
 		}
 	}
 	if m.columns == nil {
 		return fault.Errorf(fault.ErrBadOption, `the formula %q has no covariate; name one, as in "forest" or "forest * night"`, design.Formula)
+	}
+	for _, name := range m.own {
+		if !slices.Contains(crossed, name) {
+			return fault.Errorf(fault.ErrBadOption, `%s is a column of the tracks, so it has no value in the available cells; give it as a raster, or cross it with a covariate, as in "forest * %s"`, name, name)
+		}
 	}
 	matrix, offsets, err := design.Matrix(data, len(x))
 	if err != nil {

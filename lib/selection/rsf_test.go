@@ -147,7 +147,8 @@ func TestRSFNamesWhatCannotBeEstimated(t *testing.T) {
 		raster.NewCovariate("east", func(x, _ float64) float64 { return x }), raster.NewCovariate("west", func(x, _ float64) float64 { return 5 - 2*x })}
 	for formula, words := range map[string]string{
 		"cover": `"marsh" of cover is available but never used`, "east + flat": "flat does not vary", "east + west": `"west" can be computed from "east"`,
-		"I(east > 200)": "runs to infinity", "light": "has no covariate", "forest": "neither a covariate", "y ~ east": "left side",
+		"I(east > 200)": "runs to infinity", "light": "has no covariate", "east + light": "cross it with a covariate", "east * x": "the place of a fix",
+		"forest": "neither a covariate", "y ~ east": "left side",
 	} {
 		expect.Refusal(FitRSF(t.Context(), tracks, covariates, formula, o))(t, words)
 	}
@@ -188,26 +189,31 @@ func TestRSFIntervalsCoverOnAutocorrelatedTracks(t *testing.T) {
 		settings = append(settings, setting{300, 50, 1}, setting{3000, 50, 1}, setting{1000, 20, 1}, setting{1000, 20, 6})
 	}
 	for _, s := range settings {
-		var weighted, conservative, independent, sum, squares float64
-		n := trials / min(s.animals, 3)
-		for trial := range n {
-			habitat := expect.Must(raster.Rasterise(t.Context(), raster.Perlin("habitat", 1/s.patch, raster.PerlinOptions{Seed: uint64(trial % 8), Amplitude: 2, Octaves: 1}),
-				geo.Extent{West: -6000, South: -6000, East: 6000, North: 6000}, 55))
-			var tracks track.Tracks
-			for k := range s.animals {
-				tracks = append(tracks, rsfAnimalIn(habitat, s.crossings, uint64(trial*s.animals+k)))
+		t.Run(fmt.Sprint(s.patch, "m_", s.crossings, "crossings_", s.animals, "animals"), func(t *testing.T) {
+			var weighted, conservative, independent, sum, squares float64
+			n := trials / min(s.animals, 3)
+			for trial := range n {
+				habitat := expect.Must(raster.Rasterise(t.Context(), raster.Perlin("habitat", 1/s.patch, raster.PerlinOptions{Seed: uint64(trial % 8), Amplitude: 2, Octaves: 1}),
+					geo.Extent{West: -6000, South: -6000, East: 6000, North: 6000}, 55))
+				var tracks track.Tracks
+				for k := range s.animals {
+					tracks = append(tracks, rsfAnimalIn(habitat, s.crossings, uint64(trial*s.animals+k)))
+				}
+				fit := expect.Value(FitRSF(t.Context(), tracks, []raster.Covariate{habitat}, "habitat"))(t)
+				covers := func(f *RSFFit) float64 { return map[bool]float64{true: 1}[f.Beta[0].Covers(1)] / float64(n) }
+				weighted, sum, squares = weighted+covers(fit), sum+fit.Beta[0].Value-1, squares+math.Pow(fit.Beta[0].Value-1, 2)
+				if s == settings[0] && trials > 12 {
+					independent += covers(expect.Must(FitRSF(t.Context(), tracks, fit.Covariates, "habitat", RSFOptions{Independent: true})))
+					conservative += covers(expect.Must(FitRSF(t.Context(), tracks, fit.Covariates, "habitat", RSFOptions{Conservative: true})))
+				}
 			}
-			fit := expect.Value(FitRSF(t.Context(), tracks, []raster.Covariate{habitat}, "habitat"))(t)
-			covers := func(f *RSFFit) float64 { return map[bool]float64{true: 1}[f.Beta[0].Covers(1)] / float64(n) }
-			weighted, sum, squares = weighted+covers(fit), sum+fit.Beta[0].Value-1, squares+math.Pow(fit.Beta[0].Value-1, 2)
-			if s == settings[0] && trials > 12 {
-				independent += covers(expect.Must(FitRSF(t.Context(), tracks, fit.Covariates, "habitat", RSFOptions{Independent: true})))
-				conservative += covers(expect.Must(FitRSF(t.Context(), tracks, fit.Covariates, "habitat", RSFOptions{Conservative: true})))
+			t.Logf("%+v: bias %.3f ± %.3f; coverage %.3f", s, sum/float64(n), math.Sqrt(squares)/float64(n), weighted)
+			if conservative > 0 {
+				t.Logf("conservative intervals cover %.3f, and independent ones %.3f", conservative, independent)
 			}
-		}
-		t.Logf("%+v: bias %.3f ± %.3f; coverage %.3f, conservative %.3f, independent %.3f", s, sum/float64(n), math.Sqrt(squares)/float64(n), weighted, conservative, independent)
-		expect.Near(t, "coverage", weighted, 0.95, 3*math.Sqrt(0.95*0.05/float64(n)))
-		expect.Near(t, "bias", sum/float64(n), 0, 3.5*math.Sqrt(squares)/float64(n))
+			expect.Near(t, "coverage", weighted, 0.95, 3*math.Sqrt(0.95*0.05/float64(n)))
+			expect.Near(t, "bias", sum/float64(n), 0, 3.5*math.Sqrt(squares)/float64(n))
+		})
 	}
 }
 

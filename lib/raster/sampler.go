@@ -214,6 +214,12 @@ func (s *Sampler) fill(source *sampled, x, y, t, values []float64) (err error) {
 		return CheckCovariate(source.function)
 	}
 	l := source.layers[0]
+	if source.edges == nil && l.fillPlain(x, y, values) {
+		for i := 0; l.codes != nil && i < len(values); i++ {
+			values[i] = l.code(values[i], source.levels)
+		}
+		return nil
+	}
 	for i := range values {
 		if source.edges != nil {
 			k := period(source.edges, t[i])
@@ -230,6 +236,24 @@ func (s *Sampler) fill(source *sampled, x, y, t, values []float64) (err error) {
 		}
 	}
 	return nil
+}
+
+// fillPlain is a faster loop for the usual raster: one in memory, not rotated, and in the tracks' coordinates. It reports false for any other.
+func (l *layer) fillPlain(x, y, values []float64) bool {
+	g := l.cells
+	memory, ok := g.Source.(gridded.Memory)
+	if !ok || l.warp != nil || g.Periodic || g.XRow != 0 || g.YCol != 0 {
+		return false
+	}
+	x0, y0, width, height, cols, rows := g.X0, g.Y0, g.XCol, g.YRow, float64(g.Cols), float64(g.Rows)
+	for i := range values {
+		if across, down := (x[i]-x0)/width, (y[i]-y0)/height; across >= 0 && across < cols && down >= 0 && down < rows {
+			values[i] = memory.Values[int(down)*memory.Cols+int(across)]
+		} else {
+			values[i] = math.NaN()
+		}
+	}
+	return true
 }
 
 // code returns the level of a cell's value, or the value itself if the raster has no classes.

@@ -242,7 +242,9 @@ func (s *SSF) review() {
 	if silent != nil {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("No step of %s could be used. Check that the Interval suits their schedule, and that the covariates cover them.", words.Quote(silent)))
 	}
-	if by := s.interacting(kernelTerms[s.Step]...); by != nil {
+	if others := s.otherStepTerms(); others != nil {
+		s.Notes = append(s.Notes, fmt.Sprintf("The movement parameters leave out %s, so they describe the steps only in part.", words.Quote(others)))
+	} else if by := s.interacting(kernelTerms[s.Step]...); by != nil {
 		s.Notes = append(s.Notes, fmt.Sprintf("Movement depends on %s. The movement parameters here hold where these are 0 or at their first level; Movement gives the others.", strings.Join(by, ", ")))
 	} else if slices.ContainsFunc(s.movementParameters(s.baseline()), func(p stepParameter) bool { return math.IsNaN(s.infer(p.of).value) }) {
 		s.Warnings = append(s.Warnings, "The fitted step lengths are not a proper distribution. Try another Step, or take terms in the step's length out of the formula.")

@@ -169,7 +169,15 @@ func (s *SSF) RSS(covariate string) (*table.Frame, error) {
 			t.Add(slices.Concat([]any{v.cell(value)}, cells[k], []any{table.LogNormalEstimate(math.Exp(e.Value), e.High-e.Value, "")})...)
 		}
 	}
-	return t.Frame(), nil
+	frame := t.Frame()
+	for _, name := range append(by, covariate) {
+		if levels := s.Design.Levels[name]; levels != nil && frame.Type(name) == table.TextColumn {
+			if frame, err = frame.WithLevels(name, levels...); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return frame, nil
 }
 
 // LogRSS returns the logarithm of the relative selection strength of each row of a frame against a reference, which has
@@ -237,11 +245,32 @@ func (s *SSF) conditionsOf(frame *table.Frame) ([]stepCondition, error) {
 	return conditions, nil
 }
 
+// otherStepTerms returns the terms in a step's length or turn that do not simply shift one natural parameter of the kernel.
+func (s *SSF) otherStepTerms() (others []string) {
+	f, err := regress.ParseFormula(s.Design.Formula)
+	if err != nil {
+		return nil
+	}
+	for _, term := range f.Terms {
+		parts := slices.DeleteFunc(strings.Split(term, ":"), func(part string) bool {
+			return !slices.ContainsFunc(termVariables(part), func(name string) bool { return slices.Contains(stepVariables[:5], name) })
+		})
+		if len(parts) > 1 || len(parts) == 1 && !slices.Contains(kernelTerms[s.Step], parts[0]) {
+			others = append(others, term)
+		}
+	}
+	return others
+}
+
 // Movement returns the parameters of the movement kernel, with a row for each combination of the variables that they
 // depend on. A variable with many values takes its 1st percentile, its median and its 99th percentile.
 func (s *SSF) Movement() (*table.Table, error) {
 	if err := s.Check(); err != nil {
 		return nil, err
+	}
+	if others := s.otherStepTerms(); others != nil {
+		return nil, fault.Errorf(fault.ErrBadOption, "with %s, the steps no longer follow the distribution that these parameters describe; "+
+			"write the terms with %s alone, or look at paths from Simulate", words.Quote(others), words.Quote(kernelTerms[s.Step]))
 	}
 	by := s.interacting(kernelTerms[s.Step]...)
 	conditions, cells, err := s.conditions(by)

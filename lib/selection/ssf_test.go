@@ -294,6 +294,23 @@ func TestSSFNamesWhatIsWrong(t *testing.T) {
 	}
 }
 
+func TestSSFThinsAndReadsDatedRasters(t *testing.T) {
+	animal, ctx := walk(6, 960, 1), t.Context()
+	area := track.Tracks{animal}.Extent().Widen(3000)
+	opposite := raster.NewCovariate("wood", func(x, y float64) float64 { return -stripes.At(x, y) })
+	before, after := expect.Must(raster.Rasterise(ctx, stripes, area, 50)), expect.Must(raster.Rasterise(ctx, opposite, area, 50))
+	stack := expect.Must(raster.NewRasterStack("wood", []string{"1970-01-01", "1970-01-21"}, []*raster.Raster{before, after}))
+	s := expect.Value(FitSSF(ctx, track.Tracks{animal}, []raster.Covariate{stack}, "wood:I(time < 1728000) + I(sl^2)"))(t)
+	if s.Counts.OffRaster != 1 || !(s.Param("wood:I(time < 1728000)TRUE").Low > 0.5 && s.Param("wood:I(time < 1728000)FALSE").High < -0.5) {
+		t.Error(s)
+	}
+	expect.Refusal(s.Movement())(t, "I(sl^2)")
+	s = expect.Value(FitSSF(ctx, track.Tracks{animal}, nil, "1", SSFOptions{Interval: 3 * table.Hour}))(t)
+	if s.Counts != (StepCounts{Fixes: 961, Thinned: 640, Bursts: 1, NoTurn: 1, Used: 319}) {
+		t.Error(s.Counts)
+	}
+}
+
 func BenchmarkSSFOfAMillionSteps(b *testing.B) {
 	tracks := track.Tracks{walk(1, 1_000_000, 0)}
 	var covariates []raster.Covariate

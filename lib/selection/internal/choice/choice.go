@@ -60,7 +60,12 @@ func (s Stratum) Weights(beta, w []float64) (logSum float64) {
 	for j, b := range beta {
 		floats.AddScaled(w, b, s.Column(j))
 	}
-	top, sum := floats.Max(w), 0.0
+	top, sum := math.Inf(-1), 0.0
+	for _, eta := range w {
+		if eta > top { // much faster than floats.Max or max, which look for NaN
+			top = eta
+		}
+	}
 	if math.IsInf(top, -1) {
 		return top
 	}

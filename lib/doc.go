@@ -17,7 +17,7 @@
 //   - ud measures and compares utilisation distributions ([UD], [Overlap]).
 //   - herd goes from single animals to groups and populations ([HomeRanges], [Meta], [Proximity]).
 //   - raster reads the habitat ([ReadRaster]). selection fits step- and resource-selection functions to
-//     it, and habitat fits Langevin diffusions and potential fields ([FitLangevin]).
+//     it ([FitSSF], [FitRSF]), and habitat fits Langevin diffusions and potential fields ([FitLangevin]).
 //   - states tells behaviours apart ([FitStates], [MovePersistence]).
 //   - regress has model formulas, and linear and generalised linear models ([Regress]).
 //   - atlas gives the backgrounds of maps ([Basemap], [Tiles]).

@@ -198,7 +198,7 @@ func (m *stepModel) withConditions(path, animal *track.Track, like []int) (*trac
 type SSFUDOptions struct {
 	// Within keeps the simulated animals inside polygons. The default is the rectangle around the tracks, with a margin of a tenth.
 	Within *geo.Shapes
-	Cell   float64 // the side of a cell in metres; the default gives 100 to 250 cells across
+	Cell   float64 // the side of a cell in metres; the default gives about 100 cells across
 	Steps  int     // simulated in all; the default is 400,000
 	Seed   uint64
 }

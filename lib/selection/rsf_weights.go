@@ -134,10 +134,13 @@ func (m *rsfModel) sandwich(top *rsfPoint) (parts [][]float64, dof float64) {
 			continue
 		}
 		cosines := min(max(math.Round(a.dofMean/2), 2), 100)
+		// Fitting a coefficient and the range uses up some of the crossings, as a mean uses up one of n values.
+		spent := float64(1 + len(m.places(0)) - p)
+		factor := math.Sqrt(2 / cosines / max(1-spent/weight, 0.5))
 		for c := 1.0; c <= cosines; c++ {
 			part, passed := make([]float64, p), 0.0
 			for i := a.from; i < a.to; i++ {
-				floats.AddScaled(part, math.Sqrt(2/cosines)*math.Cos(math.Pi*c*(passed+m.weights[i]/2)/weight), influence[i*p:][:p])
+				floats.AddScaled(part, factor*math.Cos(math.Pi*c*(passed+m.weights[i]/2)/weight), influence[i*p:][:p])
 				passed += m.weights[i]
 			}
 			parts = append(parts, part)

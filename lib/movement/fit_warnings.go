@@ -131,7 +131,7 @@ func (f *Fitted) reviewParameters(data fitData) (notes, warnings []string) {
 
 func (f *Fitted) errorWarnings(sources *errorSources) []string {
 	if sources.none() && slices.ContainsFunc(f.Tracks, track.FromArgos) {
-		return []string{"Argos fixes are taken as exact, which makes the movement look fast and rough. Set FitOptions.Error to lib.LocationError{PerFix: true}."}
+		return []string{"Argos fixes are taken as exact, which makes the movement look fast and rough. Set FitOptions.LocationError to lib.LocationError{PerFix: true}."}
 	}
 	var guessed []string
 	for _, source := range sortedSources(sources.known) {

@@ -81,7 +81,7 @@ func (t *Track) findings() (all []Finding) {
 // FitErrorOption is how a movement model is made to allow for location error.
 //
 //spoor:support
-const FitErrorOption = "FitOptions.Error to lib.LocationError{Estimate: true}"
+const FitErrorOption = "FitOptions.LocationError to lib.LocationError{Estimate: true}"
 
 func (t *Track) rests(rests []chain.Stay, offset int) Finding {
 	f := Finding{Cause: StillPeriod, Effect: "rest and travel are averaged"}

@@ -211,7 +211,7 @@ type ConditionalLogit struct {
 	Warnings, Notes []string
 }
 
-var strataTerm = regexp.MustCompile("\\s*\\+\\s*strata\\(\\s*([^()]+?)\\s*\\)|\\bstrata\\(\\s*([^()]+?)\\s*\\)\\s*\\+")
+var strataTerm = regexp.MustCompile(`\s*\+\s*strata\(\s*([^()]+?)\s*\)|\bstrata\(\s*([^()]+?)\s*\)\s*\+`)
 
 // FitConditionalLogit fits conditional logistic regression to a frame with one case in each stratum, as R's clogit does:
 //

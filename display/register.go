@@ -8,7 +8,7 @@ var (
 )
 
 // RegisterPicture makes draw the picture by which values of type T show themselves. It never gets a
-// nil pointer. A plugin calls RegisterPicture from an init function.
+// nil pointer, and may return nil for a value that has no picture. A plugin calls RegisterPicture from an init function.
 func RegisterPicture[T any](draw func(T) *Figure) {
 	ownPictures[reflect.TypeFor[T]()] = func(v any) *Figure { return draw(v.(T)) }
 }
@@ -27,7 +27,8 @@ func Of(v any) (*Figure, bool) {
 	if !ok || isNilPointer(v) {
 		return nil, false
 	}
-	return draw(v), true
+	figure := draw(v)
+	return figure, figure != nil
 }
 
 func isNilPointer(v any) bool {

@@ -35,6 +35,12 @@ func TestReadTracksHoldsEverySharedCase(t *testing.T) {
 					})
 				}
 				tracks, err := ReadTracks(shared.Path(t, folder+c.File))
+				if c.File == "zipped_gis.kmz" { // the case allows a refusal, or reading the file properly
+					if err != nil || len(tracks) != 1 || tracks[0].ID != "s9" || tracks[0].Len() != 4 || tracks[0].Duration() != 3*3600 || tracks[0].Lat[3] != 57.58596 {
+						t.Fatalf("got %v, %v", tracks, err)
+					}
+					return
+				}
 				if c.Mentions != nil {
 					if err == nil || !says(strings.ReplaceAll(err.Error(), c.File, ""), c.Mentions) {
 						t.Fatalf("got %v, want a mention of one of %q", err, c.Mentions)

@@ -76,9 +76,7 @@ func renderFigure(value any) (*plugin.Output, error) {
 		}
 	}
 	png, err := figure.PNG()
-	if fit, ok := value.(*lib.RSFFit); ok && err != nil && fit != nil && fit.Covariates == nil { // a loaded fit has its table only
-		return nil, nil
-	} else if err != nil {
+	if err != nil {
 		return nil, err
 	}
 	width, height := figure.Size()
